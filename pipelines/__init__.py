@@ -1,0 +1,1 @@
+"""What users run: one module per stage, and the command line."""

@@ -1,0 +1,29 @@
+"""Resistance and load-slip curves of headed shear studs.
+
+The public interface is the names in ``__all__`` here and those that docs/python.md lists.
+Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from surrogate.connection import Connection
+    from surrogate.errors import InputError, ModelError
+    from surrogate.predictor import Predictor
+
+__all__ = ["Connection", "InputError", "ModelError", "Predictor"]
+
+_HOMES = {
+    "Connection": "connection",
+    "InputError": "errors",
+    "ModelError": "errors",
+    "Predictor": "predictor",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `studslip --help` does not wait for pandas.
+    if name in _HOMES:
+        return getattr(import_module(f"surrogate.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'surrogate' has no attribute {name!r}")

@@ -1,0 +1,11 @@
+"""Where the shipped data and model are: inside the wheel, or at the root of a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+_ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
+
+PUSH_TESTS = _ROOT / "data" / "experiments" / "push_tests.csv"
+PUBLISHED_FE = _ROOT / "data" / "published_fe" / "published_fe.csv"
+CAMPAIGN = _ROOT / "data" / "fe"
+RELEASE_MODEL = _ROOT / "models" / "release"

@@ -1,0 +1,37 @@
+"""Errors that are the user's to fix. The command line prints them without a traceback."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_PROBLEMS_SHOWN = 50
+
+
+class Problem(NamedTuple):
+    """One fault in an input. Rows count from 1; None means the input as a whole."""
+
+    row: int | None
+    column: str | None
+    cause: str
+
+    def __str__(self) -> str:
+        place = [f"row {self.row}"] if self.row is not None else []
+        place += [f"column {self.column}"] if self.column else []
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class InputError(ValueError):
+    """Bad input. ``problems`` holds every fault that was found."""
+
+    def __init__(self, problems: str | Iterable[Problem]) -> None:
+        self.problems = [Problem(None, None, problems)] if isinstance(problems, str) else list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_PROBLEMS_SHOWN]]
+        if len(self.problems) > _PROBLEMS_SHOWN:
+            lines.append(f"and {len(self.problems) - _PROBLEMS_SHOWN} more")
+        return "\n".join(lines)
+
+
+class ModelError(InputError):
+    """A model folder that is missing, damaged or of a newer format."""
