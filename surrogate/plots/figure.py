@@ -1,0 +1,52 @@
+"""The colours that all figures share, and saving a figure to a file or into a page."""
+
+import base64
+import io
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from surrogate.atomic import replacing
+from surrogate.errors import InputError
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#666666",
+)
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
+
+_FORMATS = (".png", ".svg", ".pdf")
+
+
+def new_figure(width_in: float = 7.0, height_in: float = 4.5) -> Figure:
+    return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")
+
+
+def plain(text: object) -> str:
+    """Users' text as a label: dollar signs would otherwise start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def check_plot_path(path: Path) -> None:
+    """Refuse a file type that we cannot draw, before the work that leads to the plot."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a plot's name must end in {', '.join(_FORMATS)}")
+
+
+def save(figure: Figure, path: Path) -> None:
+    check_plot_path(path)
+    with replacing(path) as draft:
+        figure.savefig(draft)
+
+
+def data_uri(figure: Figure) -> str:
+    """The figure as the ``src`` of an image in a self-contained page."""
+    png = io.BytesIO()
+    figure.savefig(png, format="png")
+    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
