@@ -1,0 +1,85 @@
+"""The list of commands, and how each becomes part of ``studslip``.
+
+A command NAME is the function NAME in ``pipelines/cli/NAME.py``, written as for Typer. A parameter whose
+type is an ``OptionGroup`` (``Source``, ``Reading``, ``Output``) stands for all of that group's options.
+The module imports nothing heavy at its top, because ``studslip --help`` imports every one.
+"""
+
+import inspect
+from collections.abc import Callable
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from pipelines.cli.failures import reporting
+from pipelines.cli.groups import with_groups_expanded
+
+# Each command, in the order of the help, with the extra that it needs beyond the base install.
+COMMANDS: dict[str, str | None] = {
+    # "name": "extra",
+}
+
+
+def _function(name: str) -> Callable[..., None]:
+    return getattr(import_module(f"pipelines.cli.{name}"), name)
+
+
+class _Commands(TyperGroup):
+    """Builds only the command that runs: a connection's options need pydantic, which is slow to import."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            return None
+        return _build(cmd_name, lambda: None)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name = args[0]
+        if name not in COMMANDS:
+            ctx.fail(f"No such command {name!r}. The commands are {', '.join(COMMANDS)}.")
+        function = reporting(COMMANDS[name])(with_groups_expanded(_function(name)))
+        return name, _build(name, function), args[1:]
+
+
+def _build(name: str, function: Callable[..., None]) -> Any:
+    single = typer.Typer(add_completion=False, rich_markup_mode="markdown")
+    single.command(name, help=inspect.getdoc(_function(name)))(function)
+    return typer.main.get_command(single)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            typer.echo(f"studslip {version('studslip')}")
+        except PackageNotFoundError:
+            typer.echo("studslip (not installed)")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    cls=_Commands,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback()
+def _studslip(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Resistance and load-slip curves of headed shear studs. Units are mm, MPa and kN; loads are per stud."""
+
+
+def main() -> None:
+    app(prog_name="studslip")

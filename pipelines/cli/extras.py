@@ -1,0 +1,61 @@
+"""The pip line that brings a missing library, for the way that studslip was installed."""
+
+import json
+from pathlib import Path
+
+_PLOT = {"jinja2", "matplotlib"}
+# The modules that each extra in pyproject.toml brings, smallest extra first.
+MODULES = {
+    "plot": _PLOT,
+    "serve": {"fastapi", "starlette", "uvicorn"},
+    "study": _PLOT | {"SALib", "scipy"},
+    "fe": _PLOT | {"dask", "distributed", "filelock", "meshio", "numba", "pyarrow", "scipy"},
+    "train": _PLOT
+    | {
+        "filelock",
+        "mlflow",
+        "onnx",
+        "onnxscript",
+        "optuna",
+        "pyarrow",
+        "scipy",
+        "sklearn",
+        "torch",
+        "xgboost",
+    },
+}
+
+
+def missing_extra(error: ImportError, preferred: str | None) -> str | None:
+    """Advice for ``error``, or None if no extra brings the module. ``preferred`` is the command's extra."""
+    module = (error.name or "").partition(".")[0]
+    extras = [extra for extra, modules in MODULES.items() if module in modules]
+    if not extras or not isinstance(error, ModuleNotFoundError):
+        return None
+    extra = preferred if preferred in extras else extras[0]
+    return f"this needs {module}, which comes with the extra '{extra}':\n  {pip_line(extra, _origin())}"
+
+
+def pip_line(extra: str, origin: dict) -> str:
+    """``origin`` is pip's record of where the package came from (direct_url.json), or empty."""
+    from urllib.parse import urlsplit
+    from urllib.request import url2pathname
+
+    url = origin.get("url", "")
+    if vcs := origin.get("vcs_info"):
+        return f'pip install "studslip[{extra}] @ {vcs["vcs"]}+{url}@{vcs["commit_id"]}"'
+    if url and not url.startswith("file:"):
+        return f'pip install "studslip[{extra}] @ {url}"'
+    if url and (path := Path(url2pathname(urlsplit(url).path))).exists():
+        editable = "-e " if origin.get("dir_info", {}).get("editable") else ""
+        return f'pip install {editable}"{path}[{extra}]"'
+    return f'pip install ".[{extra}]"    # in a clone of studslip'
+
+
+def _origin() -> dict:
+    from importlib.metadata import PackageNotFoundError, distribution
+
+    try:
+        return json.loads(distribution("studslip").read_text("direct_url.json") or "{}")
+    except (PackageNotFoundError, ValueError):
+        return {}

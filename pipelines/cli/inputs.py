@@ -1,0 +1,119 @@
+"""The options that say what to read: FILE or one connection, and how a table is to be understood."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from inspect import Parameter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import typer
+
+from pipelines.cli.groups import OptionGroup
+from surrogate.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from surrogate.tables.reader import Chunk
+
+_PANEL = "Reading a table"
+
+
+def _option(*names: str, **settings: Any) -> Any:
+    return typer.Option(*names, rich_help_panel=_PANEL, show_default=False, **settings)
+
+
+@dataclass
+class Reading(OptionGroup):
+    """How to read a user's table. For a command that names its files itself."""
+
+    renames: Annotated[
+        list[str] | None,
+        _option("--map", metavar="THEIRS=OURS", help="Read a column as one of ours; `THEIRS=` as none."),
+    ] = None
+    skip_invalid: Annotated[bool, _option("--skip-invalid", help="Go on with the rows that are valid.")] = (
+        False
+    )
+    sheet: Annotated[str | None, _option(help="The sheet of a workbook.")] = None
+    encoding: Annotated[str | None, _option(help="The encoding of a text file, such as cp1250.")] = None
+    decimal: Annotated[
+        str | None, _option(metavar="point|comma", help="The decimal mark, where 1,250 could be either.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """These options as keyword arguments of ``read_table`` and ``read_tests``."""
+        columns = {}
+        for rename in self.renames or []:
+            theirs, equals, ours = rename.rpartition("=")
+            if not equals or not theirs.strip():
+                raise InputError(f"--map {rename}: write THEIRS=OURS, such as --map Dia=d_mm")
+            columns[theirs] = ours
+        return {
+            "columns": columns,
+            "skip_invalid": self.skip_invalid,
+            "sheet": self.sheet,
+            "encoding": self.encoding,
+            "decimal": self.decimal,
+        }
+
+
+@dataclass
+class ConnectionOptions(Reading):
+    """``Reading``, and an option for each field of ``Connection``."""
+
+    given: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def parameters(cls) -> list[Parameter]:
+        from surrogate.connection import CHOICES, Connection
+
+        options = [parameter for parameter in super().parameters() if parameter.name != "given"]
+        for name, definition in Connection.model_fields.items():
+            option = typer.Option(
+                "--" + name.replace("_", "-"),
+                help=f"{definition.description}."
+                + (f" ({', '.join(CHOICES[name])})" if name in CHOICES else ""),
+                metavar="WORD" if name in CHOICES else "NUMBER",
+                rich_help_panel="One connection, or a column that the table lacks",
+                show_default=False,
+            )
+            # Text, so that an option takes whatever a cell does: 0.75in, C30/37, strong.
+            annotation = Annotated[str | None, option]
+            options.append(Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+        return options
+
+    @classmethod
+    def from_values(cls, values: dict[str, Any]) -> Self:
+        from surrogate.connection import INPUT_COLUMNS
+
+        given = {name: value for name in INPUT_COLUMNS if (value := values.pop(name)) is not None}
+        return cls(**values, given=given)
+
+    def keywords(self) -> dict[str, Any]:
+        return {**super().keywords(), "constants": self.given}
+
+
+@dataclass
+class Source(ConnectionOptions):
+    """FILE, or one connection as options."""
+
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]", help="A CSV, TSV, xlsx or JSON table, or - for stdin.", show_default=False
+        ),
+    ] = None
+
+    def chunks(self, tests: bool = False) -> Iterator["Chunk"]:
+        """The checked rows, some thousands at a time. Bad rows raise ``InputError`` unless they are skipped."""
+        from surrogate.tables.reader import ReadOptions, read_chunks
+
+        if self.file is None and not self.given:
+            raise InputError("give a FILE, or one connection such as --d-mm 19 --h-sc-mm 100 --f-c-mpa 30")
+        return read_chunks(self.file, ReadOptions(**self.keywords()), tests=tests)
+
+    def frame(self) -> "pd.DataFrame":
+        """All valid rows at once. The index is the data row, from 0."""
+        from surrogate.tables.reader import valid_rows
+
+        return valid_rows(self.chunks())

@@ -1,0 +1,80 @@
+"""The options that say where a result goes, and the body of a command that turns a table into a table."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipelines.cli.failures import say
+from pipelines.cli.groups import OptionGroup
+from pipelines.cli.inputs import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PANEL = "Output"
+_ROWS_WORTH_PROGRESS = 100_000
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class Units(StrEnum):
+    si = "si"
+    us = "us"
+
+
+@dataclass
+class Output(OptionGroup):
+    """Where a table goes, and in what form."""
+
+    path: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", help="Write to a .csv, .tsv, .json, .xlsx or .txt file.", rich_help_panel=_PANEL
+        ),
+    ] = None
+    format: Annotated[
+        Format | None,
+        typer.Option(
+            help="Default: by the file's suffix; table on a terminal; else csv.", rich_help_panel=_PANEL
+        ),
+    ] = None
+    units: Annotated[
+        Units, typer.Option(help="Results in mm, MPa and kN, or in, ksi and kips.", rich_help_panel=_PANEL)
+    ] = Units.si
+
+    def write(self, frames: "pd.DataFrame | Iterable[pd.DataFrame]") -> None:
+        """Write one table, whole or in pieces. Nothing appears unless every piece does."""
+        from surrogate.tables.writer import write_table
+
+        write_table(frames, self.path, format=self.format, units=self.units)
+
+
+def run_table(
+    source: Source, output: Output, compute: "Callable[[pd.DataFrame], pd.DataFrame]", tests: bool = False
+) -> None:
+    """Write each input row followed by its results.
+
+    ``compute`` gets valid rows, with only the columns that we know and indexed by data row from 0, and
+    returns a row of results for each. Inputs that it repeats are dropped.
+    """
+    from surrogate.tables.results import with_results
+
+    output.write(_with_progress(with_results(source.chunks(tests), compute)))
+
+
+def _with_progress(frames: "Iterable[pd.DataFrame]") -> "Iterator[pd.DataFrame]":
+    rows = 0
+    for frame in frames:
+        yield frame
+        before, rows = rows, rows + len(frame)
+        if rows // _ROWS_WORTH_PROGRESS > before // _ROWS_WORTH_PROGRESS and sys.stderr.isatty():
+            say(f"{rows:,} rows done")
