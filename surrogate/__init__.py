@@ -11,14 +11,16 @@ if TYPE_CHECKING:
     from surrogate.connection import Connection
     from surrogate.errors import InputError, ModelError
     from surrogate.predictor import Predictor
+    from surrogate.rules import apply_rules
 
-__all__ = ["Connection", "InputError", "ModelError", "Predictor"]
+__all__ = ["Connection", "InputError", "ModelError", "Predictor", "apply_rules"]
 
 _HOMES = {
     "Connection": "connection",
     "InputError": "errors",
     "ModelError": "errors",
     "Predictor": "predictor",
+    "apply_rules": "rules",
 }
 
 

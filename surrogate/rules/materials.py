@@ -1,0 +1,46 @@
+"""The strengths, moduli and stud measures that the rules share. N, mm and MPa."""
+
+import math
+
+import numpy as np
+
+from surrogate.connection import STAGGERED, Design
+from surrogate.rules.rule import Values
+
+MEAN_OVER_CHARACTERISTIC_MPA = 8.0
+NORMAL_DENSITY_KG_M3 = 2400.0
+
+
+def f_c_mpa(c: Design, basis: str) -> Values:
+    """Cylinder strength: f_cm on the mean basis, else f_ck = f_cm - 8."""
+    return c.f_cm_mpa if basis == "mean" else c.f_cm_mpa - MEAN_OVER_CHARACTERISTIC_MPA
+
+
+def f_u_mpa(c: Design, basis: str, cap_mpa: Values) -> Values:
+    """Stud tensile strength, capped on every basis but the mean."""
+    return c.f_u_mpa if basis == "mean" else np.minimum(c.f_u_mpa, cap_mpa)
+
+
+def e_cm_mpa(f_cm_mpa: Values) -> Values:
+    """Secant modulus E_cm, EN 1992-1-1 Table 3.1."""
+    return 22_000 * (f_cm_mpa / 10) ** 0.3
+
+
+def f_ctm_mpa(f_cm_mpa: Values) -> Values:
+    """Mean tensile strength f_ctm, EN 1992-1-1:2004 Table 3.1."""
+    f_ck = f_cm_mpa - MEAN_OVER_CHARACTERISTIC_MPA
+    return np.where(f_ck <= 50, 0.30 * f_ck ** (2 / 3), 2.12 * np.log(1 + f_cm_mpa / 10))
+
+
+def e_c_aisc_mpa(f_c: Values) -> Values:
+    """Modulus E_c of normal-weight concrete, AISC 360-05."""
+    return 0.043 * NORMAL_DENSITY_KG_M3**1.5 * f_c**0.5
+
+
+def shank_area_mm2(d_mm: Values) -> Values:
+    return math.pi / 4 * d_mm**2
+
+
+def nearest_e_mm(c: Design) -> Values:
+    """e of the stud nearest the web it bears towards: the unfavourable one of a staggered pair."""
+    return c.e_mm - 2 * c.offset_mm * (c.position == STAGGERED)

@@ -1,0 +1,37 @@
+"""Every rule for a single stud, in the order of the result's columns."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from surrogate.rules import (
+    aisc,
+    beta,
+    bonilla,
+    degtyarev_hicks,
+    ec4,
+    ec4_annex_g,
+    grant,
+    hicks,
+    johnson_yuan,
+    lawson,
+    ollgaard,
+    qureshi,
+)
+from surrogate.rules.rule import Rule
+
+RULES: Mapping[str, Rule] = MappingProxyType(
+    {
+        "ec4": ec4.RULE,
+        "beta": beta.RULE,
+        "aisc": aisc.RULE,
+        "johnson_yuan": johnson_yuan.RULE,
+        "qureshi": qureshi.RULE,
+        "bonilla": bonilla.RULE,
+        "ollgaard": ollgaard.RULE,
+        "grant": grant.RULE,
+        "lawson": lawson.RULE,
+        "hicks": hicks.RULE,
+        "ec4_annex_g": ec4_annex_g.RULE,
+        "degtyarev_hicks": degtyarev_hicks.RULE,
+    }
+)

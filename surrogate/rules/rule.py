@@ -1,0 +1,86 @@
+"""What every design rule has in common: its bases, its result and its range of validity."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surrogate.connection import SOLID, Design
+from surrogate.errors import InputError
+
+# A float, or an array with one entry per connection.
+Values: TypeAlias = Any
+
+BASES = ("mean", "characteristic", "design")
+GAMMA_V = 1.25
+
+
+class Reason(NamedTuple):
+    """Something that is true of the connections marked in ``rows``."""
+
+    rows: Values
+    text: str
+
+
+class RuleResult(NamedTuple):
+    """One rule's resistance per stud, for each connection."""
+
+    kn: NDArray[np.float64]  # NaN where the rule does not apply
+    in_range: NDArray[np.bool_]  # it applies, and no limit is broken
+    empty: tuple[Reason, ...]  # why it does not apply: one reason for each such connection
+    outside: tuple[Reason, ...]  # the limits that are broken where it does apply
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A design rule. Call it with a ``Design`` and a basis."""
+
+    label: str
+    resistance_n: Callable[[Design, str], Values]  # before the partial factor
+    exclusions: Callable[[Design], Iterable[Reason]]
+    limits: Callable[[Design], Iterable[Reason]]
+
+    def __call__(self, design: Design, basis: str = "mean") -> RuleResult:
+        factor = partial_factor(basis)
+        design = Design(*(np.asarray(values, dtype=float) for values in design))
+        # Excluded rows are computed too, and may divide by a deck height of 0.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            kn = self.resistance_n(design, basis) / (1000 * factor)
+            limits = list(self.limits(design))
+        applies = np.ones(design.d_mm.shape, dtype=bool)
+        empty = []
+        for rows, text in self.exclusions(design):
+            empty.append(Reason(rows & applies, text))
+            applies = applies & ~rows
+        in_range = applies
+        for rows, _ in limits:
+            in_range = in_range & ~rows
+        outside = tuple(Reason(rows & applies, text) for rows, text in limits)
+        return RuleResult(np.where(applies, kn, np.nan), np.asarray(in_range), tuple(empty), outside)
+
+
+def partial_factor(basis: str) -> float:
+    """gamma_V on the design basis, else 1."""
+    if basis not in BASES:
+        raise InputError(f"the basis {basis!r} is not one of {', '.join(BASES)}")
+    return GAMMA_V if basis == "design" else 1.0
+
+
+def below(values: Values, limit: Values) -> Values:
+    """Less than a limit by more than rounding: 3 x 19.05 mm is not below 3 d."""
+    return values < limit * (1 - 1e-9)
+
+
+def beyond(values: Values, low: float, high: float, name: str, unit: str = " mm") -> Reason:
+    """The limit ``low <= values <= high``."""
+    return Reason(below(values, low) | below(high, values), f"{name} not {low:g} to {high:g}{unit}")
+
+
+def without_deck(c: Design) -> Reason:
+    return Reason(c.slab == SOLID, "for decks only")
+
+
+def with_deck(c: Design) -> Reason:
+    return Reason(c.slab != SOLID, "for solid slabs only")
