@@ -1,0 +1,193 @@
+"""What a cell says: nothing, a number under either decimal mark and perhaps a unit, or one of our words."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from surrogate.errors import InputError
+from surrogate.tables.grid import text_of
+from surrogate.tables.units import Unit, to_ours, unit_named
+
+_MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
+_MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_PLAIN = re.compile(r"[0-9.\n-]*")
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 is 1.25 or 1250
+_DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_FRACTION = re.compile(r"(?:([0-9]{1,2})[ -]+)?([0-9]{1,2})/(2|4|8|16|32)")
+_WITH_UNIT = re.compile(r"(.*?[0-9])\.? ?([^0-9.,/ +-]\D*[23]?)")
+
+_WORDS = {
+    "slab": {
+        "solid": "solidslab flat flatslab",
+        "trapezoidal": "trapezoid trapezium trap opentrough trapezoidaldeck",
+        "reentrant": "dovetail dovetailed reentrantdeck",
+    },
+    "f_c_basis": {"cylinder": "cyl cylinders", "cube": "cubes cube150 150mmcube", "cube100": "100mmcube"},
+    "welding": {
+        "through_deck": "through throughsheet thrudeck throughdeckwelded throughdeckwelding tdw",
+        "holes": "hole prepunched prepunchedholes precut precutholes predrilled",
+    },
+    "position": {
+        "C": "central centre center centred centered middle mid",
+        "F": "fr fav favourable favorable strong",
+        "U": "ur unfav unfavourable unfavorable weak",
+        "staggered": "stag stagger alternate alternating",
+    },
+    "failure": {
+        "stud_shear": "studshearing shankshear shankshearing studfracture studfailure stud ss",
+        "concrete_cone": "cone conefailure concreteconefailure concretepullout pullout",
+        "rib_punching": "punching rp",
+        "concrete_crushing": "crushing",
+    },
+}
+_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0"), "yes") | dict.fromkeys(
+    ("no", "n", "false", "0", "0.0"), "no"
+)
+
+
+class Unreadable(ValueError):
+    """Why a cell cannot be read."""
+
+
+def squeezed(text: str) -> str:
+    """Letters and digits alone, in lower case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+_SPELLINGS = {
+    column: {
+        squeezed(spelling): word for word, others in words.items() for spelling in (word, *others.split())
+    }
+    for column, words in _WORDS.items()
+}
+
+
+def is_missing(cell: Any) -> bool:
+    text = text_of(cell).translate(_DASHES).casefold()
+    return text in _MISSING or not text.strip("-")
+
+
+def word(cell: Any, column: str) -> str | None:
+    """Our word for a cell, or its own text if we have none."""
+    if is_missing(cell):
+        return None
+    text = text_of(cell)
+    if column == "stiffener":
+        return _YES_OR_NO.get(text.casefold(), text)
+    return _SPELLINGS[column].get(squeezed(text), text)
+
+
+def each_distinct(cells: Sequence[Any], read: Callable[[Any], Any]) -> NDArray[np.object_]:
+    """``read`` of every cell, called once for each distinct one."""
+    if bool in set(map(type, cells)):  # True equals 1, and would be taken for it
+        cells = [str(cell) if type(cell) is bool else cell for cell in cells]
+    places, distinct = pd.factorize(np.array(cells, dtype=object))
+    results = np.empty(len(distinct) + 1, dtype=object)
+    for place, cell in enumerate([*distinct, None]):
+        results[place] = read(cell)
+    return results[places]
+
+
+class Numbers:
+    """Reads the numbers of one file, which has one decimal mark wherever the mark is in doubt."""
+
+    def __init__(self, decimal: str | None, delimiter: str) -> None:
+        if decimal not in (None, "point", "comma", ".", ","):
+            raise InputError(f"the decimal mark is point or comma, not {decimal!r}")
+        self._mark = {"point": ".", "comma": ","}.get(decimal or "", decimal)
+        self._point_is_usual = delimiter != ";"
+
+    def learn_mark(self, columns: Iterable[Sequence[Any]]) -> None:
+        """Settle the decimal mark from cells that can be read only one way, such as 0,9."""
+        if self._mark:
+            return
+        seen = set()
+        for cells in columns:
+            for cell in set(cells[:2000]):
+                text = cell.strip() if isinstance(cell, str) else ""
+                if _DECIMAL.fullmatch(text) and not _EITHER.fullmatch(text):
+                    seen |= set(text) & {".", ","}
+                elif (grouped := _GROUPED.fullmatch(text)) and grouped[3]:
+                    seen.add(text[grouped.start(3) - 1])
+        if len(seen) == 1:
+            self._mark = seen.pop()
+
+    def column(
+        self, cells: Sequence[Any], dimension: str | None, unit: Unit | None = None
+    ) -> tuple[NDArray[np.float64], dict[int, str]]:
+        """The values in our units, NaN where missing or unreadable, and why each unreadable one is so."""
+        if (plain := self._plain(cells)) is not None:
+            return to_ours(plain, unit.factor if unit else 1), {}
+
+        def read(cell: Any) -> float | str:
+            try:
+                return self.quantity(cell, dimension, unit)
+            except Unreadable as error:
+                return str(error)
+
+        results = each_distinct(cells, read)
+        causes = {row: result for row, result in enumerate(results) if type(result) is str}
+        results[list(causes)] = math.nan
+        return results.astype(float), causes
+
+    def quantity(self, cell: Any, dimension: str | None, unit: Unit | None) -> float:
+        """One cell in our units. A unit in the cell counts before the column's."""
+        if is_missing(cell):
+            return math.nan
+        text = text_of(cell)
+        if type(cell) in (int, float) and abs(cell) < 1e300:
+            value: float | None = float(cell)
+        else:
+            spaced = re.sub(r"(?<=[0-9])(?=[¼½¾⅛⅜⅝⅞])", " ", text[:60].translate(_DASHES).removeprefix("'"))
+            spaced = spaced.replace("″", '"')
+            # NFKC would turn a footnote's raised digit into part of the number.
+            spaced = re.sub(r"[^²³¹⁰-⁹]+", lambda m: unicodedata.normalize("NFKC", m[0]), spaced).replace(
+                "⁄", "/"
+            )
+            value = self._number(spaced, unit)
+            if value is None and (split := _WITH_UNIT.fullmatch(spaced)):
+                unit = unit_named(split[2])
+                value = self._number(split[1], unit) if unit and unit.dimension == dimension else None
+        if value is None or len(text) > 60 or not math.isfinite(value):
+            raise Unreadable(f"{text[:40]!r} is not a number")
+        return value if not unit or unit.factor == 1 else float(f"{value * unit.factor:.9g}")
+
+    def _number(self, text: str, unit: Unit | None) -> float | None:
+        if _EITHER.fullmatch(text):
+            mark = self._mark or ("." if "." in text and self._point_is_usual else None)
+            decimal, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+            if mark is None:
+                raise Unreadable(
+                    f"{text!r} may be {float(decimal):g} or {whole}; give --decimal point or comma"
+                )
+            return float(decimal if mark in text else whole)
+        if _DECIMAL.fullmatch(text):
+            return float(text.replace(",", "."))
+        if grouped := _GROUPED.fullmatch(text):
+            return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+        if unit and unit.us and (fraction := _FRACTION.fullmatch(text)):
+            return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+        return None
+
+    def _plain(self, cells: Sequence[Any]) -> NDArray[np.float64] | None:
+        """The quick way, for a column of bare numbers that are not in doubt."""
+        try:
+            joined = "\n".join(cells)
+            point_is_decimal = self._mark == "." or (not self._mark and self._point_is_usual)
+            if "." in joined and not point_is_decimal:
+                return None
+            if self._mark == ",":
+                joined, cells = joined.replace(",", "."), [cell.replace(",", ".") for cell in cells]
+            if not _PLAIN.fullmatch(joined):
+                return None
+            return np.array([float(cell) if cell else math.nan for cell in cells])
+        except (TypeError, ValueError):
+            return None

@@ -1,0 +1,80 @@
+"""Opening a file or stdin as a grid. Its content says what kind it is, since suffixes are often wrong."""
+
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from surrogate.errors import InputError
+from surrogate.tables.grid import MAX_COLUMNS, Grid, Score, too_large
+from surrogate.tables.records import json_grid
+from surrogate.tables.text import decoded, delimited_grid
+from surrogate.tables.workbook import workbook_grid
+
+MAX_FILE_MB = 1000
+MAX_JSON_MB = 100
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password,",
+    b"PAR1": "a Parquet file",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a gzip file",
+}
+_JSON_START = re.compile(r'\s*(\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s,.]*\]\s*$)')
+
+
+@contextmanager
+def open_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
+    with _seekable(path) as file:
+        size = file.seek(0, 2)
+        if size > MAX_FILE_MB * 1e6:
+            raise too_large("the file's size", f"{MAX_FILE_MB} MB")
+        file.seek(0)
+        start = file.read(4)
+        file.seek(0)
+        for mark, kind in _OTHER_KINDS.items():
+            if start.startswith(mark):
+                raise InputError(f"{kind} cannot be read: save the table as xlsx or CSV")
+        if start == b"PK\x03\x04":
+            grid = workbook_grid(file, sheet, score)
+        else:
+            text = decoded(file, encoding)
+            opening = text.read(4096)
+            text.seek(0)
+            if not _JSON_START.match(opening):
+                grid = delimited_grid(text, score)
+            elif size > MAX_JSON_MB * 1e6:
+                raise too_large("the size of a JSON file", f"{MAX_JSON_MB} MB; use CSV")
+            else:
+                grid = json_grid(text.read())
+        while grid.header and not grid.header[-1]:
+            grid.header.pop()
+        if not grid.header:
+            raise InputError("the file holds no table")
+        if len(grid.header) > MAX_COLUMNS:
+            raise too_large("the number of columns", f"{MAX_COLUMNS}")
+        yield grid
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[IO[bytes]]:
+    if str(path) == "-":
+        with _copied(sys.stdin.buffer) as copy:
+            yield copy
+        return
+    with path.open("rb") as file:
+        if path.is_file():
+            yield file
+        else:
+            with _copied(file) as copy:
+                yield copy
+
+
+@contextmanager
+def _copied(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    with tempfile.TemporaryFile() as copy:
+        while copy.tell() <= MAX_FILE_MB * 1e6 and (block := stream.read(1 << 20)):
+            copy.write(block)
+        yield copy

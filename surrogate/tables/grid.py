@@ -1,0 +1,56 @@
+"""What every kind of file is reduced to: a header, and rows of cells that know their place."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from surrogate.errors import InputError
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 500
+HEADER_WITHIN_ROWS = 100
+
+Row = tuple[int, Sequence[Any]]  # its line or sheet row, and its cells
+Score = Callable[[Sequence[Any]], int]  # how much a row looks like the header; 0 for not at all
+
+
+class InputWarning(UserWarning):
+    """Something in a file was read in a way that its author should check."""
+
+
+class Grid(NamedTuple):
+    header: list[str]
+    rows: Iterator[Row]
+    place: str  # what a row's number counts: "line", "sheet row", or "" for records
+    delimiter: str = ""
+    sheet: str = ""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def text_of(cell: Any) -> str:
+    """A cell as text on one line."""
+    return "" if cell is None else " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())
+
+
+def too_large(what: str, limit: str) -> InputError:
+    return InputError(f"{what} is over the limit of {limit}")
+
+
+def find_header(rows: Iterable[Row], score: Score) -> tuple[int, list[str], Iterator[Row]]:
+    """The best score among the first rows, the first row to reach it, and the rows below that."""
+    rows = iter(rows)
+    first = list(islice(rows, HEADER_WITHIN_ROWS))
+    if not first:
+        return 0, [], rows
+    scores = [score(cells[:MAX_COLUMNS]) for _, cells in first]
+    best = scores.index(max(scores))
+    header = [text_of(cell) for cell in first[best][1]]
+    return scores[best], header, chain(first[best + 1 :], rows)

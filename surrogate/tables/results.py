@@ -1,0 +1,60 @@
+"""Setting results beside the rows that they came from."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import pandas as pd
+
+from surrogate.tables.grid import warn
+from surrogate.tables.layout import unused_name
+from surrogate.tables.reader import Chunk
+from surrogate.tables.units import us_column
+
+
+def with_results(
+    chunks: Iterable[Chunk], compute: Callable[[pd.DataFrame], pd.DataFrame]
+) -> Iterator[pd.DataFrame]:
+    """Each chunk followed by ``compute`` of its valid rows. A bad row has its causes in ``notes``."""
+    waiting: list[Chunk] = []  # wholly bad chunks, until a result shows what the columns are
+    blank: pd.DataFrame | None = None
+    renames: dict[str, str | None] = {}
+    for chunk in chunks:
+        valid = chunk.valid_rows()[chunk.known]
+        results = blank
+        if len(valid):
+            results = compute(valid).drop(columns=chunk.known, errors="ignore").set_axis(valid.index)
+        if results is None:
+            waiting.append(chunk)
+            continue
+        if chunk.skipping and "notes" not in results:
+            results = results.assign(notes="")
+        if blank is None:
+            blank, renames = results.iloc[:0], _making_way(list(chunk.frame.columns), list(results.columns))
+        yield from (_joined(earlier, blank, renames) for earlier in waiting)
+        waiting.clear()
+        yield _joined(chunk, results, renames)
+
+
+def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:
+    """New names for the inputs that have a result's name, or None for those that go."""
+    clashing = [name for name in inputs if any(name in (result, us_column(result)[0]) for result in results)]
+    if len(clashing) >= len(results) > 1:
+        warn("the table holds the results of an earlier run, which the new ones replace")
+        return dict.fromkeys(clashing)
+    renames: dict[str, str | None] = {name: unused_name(f"input_{name}", inputs) for name in clashing}
+    if renames:
+        warn(f"results have the same names as {', '.join(clashing)}; yours are kept with input_ before them")
+    return renames
+
+
+def _joined(chunk: Chunk, results: pd.DataFrame, renames: dict[str, str | None]) -> pd.DataFrame:
+    inputs = chunk.frame.drop(columns=[old for old, new in renames.items() if new is None])
+    inputs = inputs.rename(columns={old: new for old, new in renames.items() if new})
+    if chunk.problems:
+        # As objects, counts and truth values stay what they are beside the gaps.
+        exact = {name: object for name, values in results.items() if values.dtype.kind != "f"}
+        results = results.astype(exact).reindex(inputs.index)
+        causes: dict[int, list[str]] = {}
+        for problem in chunk.problems:
+            causes.setdefault((problem.row or 0) - 1, []).append(str(problem._replace(row=None)))
+        results.loc[list(causes), "notes"] = ["invalid, skipped: " + "; ".join(c) for c in causes.values()]
+    return pd.concat([inputs, results], axis=1)

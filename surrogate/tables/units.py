@@ -1,0 +1,117 @@
+"""The units that a header or a cell may name, and US units for results."""
+
+import re
+import unicodedata
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+INCH_MM = 25.4
+KIP_KN = 4.4482216152605
+KSI_MPA = 1000 * KIP_KN / INCH_MM**2
+
+
+class Unit(NamedTuple):
+    """``factor`` turns a value into mm, MPa, kN or a plain ratio."""
+
+    dimension: str
+    factor: float
+    us: bool = False
+
+
+_UNITS = {
+    spelling: unit
+    for spellings, unit in {
+        "mm millimetre millimetres millimeter millimeters": Unit("length", 1),
+        "cm": Unit("length", 10),
+        "m": Unit("length", 1000),
+        "μm um": Unit("length", 1e-3),
+        "in inch inches \" ''": Unit("length", INCH_MM, True),
+        "ft": Unit("length", 12 * INCH_MM, True),
+        "mpa n/mm2 nmm2 nmm-2 mn/m2": Unit("stress", 1),
+        "gpa kn/mm2": Unit("stress", 1000),
+        "kn/cm2": Unit("stress", 10),
+        "kpa kn/m2": Unit("stress", 1e-3),
+        "pa n/m2": Unit("stress", 1e-6),
+        "kgf/cm2 kg/cm2": Unit("stress", 0.0980665),
+        "ksi": Unit("stress", KSI_MPA, True),
+        "psi": Unit("stress", KSI_MPA / 1000, True),
+        "kn kn/stud knperstud": Unit("force", 1),
+        "n": Unit("force", 1e-3),
+        "mn": Unit("force", 1000),
+        "kgf": Unit("force", 0.00980665),
+        "tf": Unit("force", 9.80665),
+        "kip kips k kip/stud kips/stud": Unit("force", KIP_KN, True),
+        "lb lbf lbs": Unit("force", KIP_KN / 1000, True),
+        "%": Unit("ratio", 0.01),
+    }.items()
+    for spelling in spellings.split()
+}
+# By the end of a column's name: its dimension, its US suffix, and that unit in ours. Longest first.
+_SUFFIXES = {
+    "_kn_per_mm": ("stiffness", "_kip_per_in", KIP_KN / INCH_MM),
+    "_mm": ("length", "_in", INCH_MM),
+    "_mpa": ("stress", "_ksi", KSI_MPA),
+    "_kn": ("force", "_kip", KIP_KN),
+    "_ratio": ("ratio", "_ratio", 1.0),
+}
+
+
+def unit_named(text: str) -> Unit | None:
+    """The unit that ``text`` spells, with or without brackets."""
+    plain = unicodedata.normalize("NFKC", text.replace("″", '"').replace("”", '"')).casefold()
+    return _UNITS.get(re.sub(r"[\s()\[\]{}^.]", "", plain))
+
+
+def dimension_of(column: str) -> str | None:
+    """The dimension of one of our columns, which its name states."""
+    return next((entry[0] for suffix, entry in _SUFFIXES.items() if column.endswith(suffix)), None)
+
+
+def to_ours(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
+    """Convert, to nine digits, so that 0.75 in is 19.05 mm and a value at a limit stays within it."""
+    if factor == 1:
+        return values
+    with np.errstate(all="ignore"):
+        converted = values * factor
+        scale = 10.0 ** (8 - np.floor(np.log10(np.abs(converted))))
+        rounded = np.round(converted * scale) / scale
+    return np.where(np.isfinite(rounded), rounded, converted)
+
+
+def us_column(column: str) -> tuple[str, float]:
+    """A column's name in US units, and what to divide its values by."""
+    for suffix, (_, us_suffix, factor) in _SUFFIXES.items():
+        if column.endswith(suffix):
+            return column.removesuffix(suffix) + us_suffix, factor
+    return column, 1.0
+
+
+def to_us(frame: pd.DataFrame) -> pd.DataFrame:
+    """Every column whose name ends in one of our units, in inches, ksi and kips."""
+    columns = {}
+    for column, values in frame.items():
+        name, factor = us_column(str(column))
+        if factor == 1 or name in frame.columns:
+            columns[column] = values
+        elif values.dtype.kind in "fiu":
+            columns[name] = values / factor
+        else:
+            unit = str(column).rpartition("_")[2]
+            columns[name] = pd.Series(
+                [_cell_to_us(v, factor, unit) for v in values], frame.index, dtype=object
+            )
+    return pd.DataFrame(columns, index=frame.index)
+
+
+def _cell_to_us(cell: Any, factor: float, unit: str) -> Any:
+    if isinstance(cell, int | float):
+        return cell / factor
+    if not isinstance(cell, str) or not re.search(r"\d", cell):
+        return cell
+    try:
+        return " ".join(f"{float(word) / factor:.10g}" for word in cell.split())
+    except ValueError:
+        return f"{cell} ({unit})"  # text such as ">6" must not pass for inches
