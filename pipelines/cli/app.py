@@ -18,11 +18,13 @@ from pipelines.cli.groups import with_groups_expanded
 
 # Each command, in the order of the help, with the extra that it needs beyond the base install.
 COMMANDS: dict[str, str | None] = {
-    # "name": "extra",
+    "rules": None,
+    "stud-group": None,
 }
 
 
 def _function(name: str) -> Callable[..., None]:
+    name = name.replace("-", "_")
     return getattr(import_module(f"pipelines.cli.{name}"), name)
 
 

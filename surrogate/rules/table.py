@@ -23,9 +23,17 @@ def apply_rules(connections: Connections, basis: str = "mean", *, ribs: str = "a
     ``basis`` is mean, characteristic or design. A rule that does not apply is NaN. With ``ribs="along"``
     the beam, only EN 1994 applies, and the columns are ``k_l``, ``ec4_kn`` and ``notes``.
     """
+    frame = to_frame(connections)
+    results = rule_columns(frame, basis, ribs)
+    # An input column with a result's name is kept, under another.
+    renamed = frame.rename(columns={name: f"input_{name}" for name in results.columns})
+    return pd.concat([renamed, results], axis=1)
+
+
+def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
+    """The results of ``apply_rules`` without the input."""
     if ribs not in RIB_DIRECTIONS:
         raise InputError(f"ribs run {' or '.join(RIB_DIRECTIONS)} the beam, not {ribs!r}")
-    frame = to_frame(connections)
     design = to_design(frame)
     if ribs == "along":
         results = {"ec4": ec4.RIBS_ALONG(design, basis)}
@@ -38,13 +46,7 @@ def apply_rules(connections: Connections, basis: str = "mean", *, ribs: str = "a
         caveat = "" if basis == "mean" else _UNCALIBRATED.format(basis)
     columns = factors | {f"{name}_kn": result.kn for name, result in results.items()}
     columns["notes"] = _notes(design, results, caveat)
-    return with_results(frame, pd.DataFrame(columns, index=frame.index))
-
-
-def with_results(frame: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
-    """The input, then the results. An input column with a result's name is kept as ``input_NAME``."""
-    renamed = {name: f"input_{name}" for name in results.columns}
-    return pd.concat([frame.rename(columns=renamed), results], axis=1)
+    return pd.DataFrame(columns, index=frame.index)
 
 
 def _notes(design: Design, results: Mapping[str, RuleResult], caveat: str) -> NDArray[np.object_]:
