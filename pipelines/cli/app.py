@@ -18,6 +18,10 @@ from pipelines.cli.groups import with_groups_expanded
 
 # Each command, in the order of the help, with the extra that it needs beyond the base install.
 COMMANDS: dict[str, str | None] = {
+    "predict": None,
+    "curve": None,
+    "evaluate": None,
+    "reduce": None,
     "rules": None,
     "stud-group": None,
 }

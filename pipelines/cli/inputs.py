@@ -105,7 +105,7 @@ class Source(ConnectionOptions):
     ] = None
 
     def chunks(self, tests: bool = False) -> Iterator["Chunk"]:
-        """The checked rows, some thousands at a time. Bad rows raise ``InputError`` unless they are skipped."""
+        """The checked rows, in pieces. Bad rows raise ``InputError`` unless they are skipped."""
         from surrogate.tables.reader import ReadOptions, read_chunks
 
         if self.file is None and not self.given:

@@ -61,6 +61,19 @@ class Chunk(NamedTuple):
     def valid(self) -> NDArray[np.bool_]:
         return ~self.frame.index.isin([problem.row - 1 for problem in self.problems if problem.row])
 
+    def part(self, places: slice) -> "Chunk":
+        frame = self.frame.iloc[places]
+        return self._replace(
+            frame=frame, problems=[p for p in self.problems if (p.row or 0) - 1 in frame.index]
+        )
+
+    def notes(self) -> dict[int, str]:
+        """The mark of each bad row, by row from 1."""
+        causes: dict[int, list[str]] = {}
+        for problem in self.problems:
+            causes.setdefault(problem.row or 0, []).append(str(problem._replace(row=None)))
+        return {row: "invalid, skipped: " + "; ".join(found) for row, found in causes.items()}
+
     def valid_rows(self) -> pd.DataFrame:
         if not self.problems:
             return self.frame
@@ -148,13 +161,13 @@ def _checked_chunks(path: Path | None, options: ReadOptions, tests: bool) -> Ite
     with opened as whole:
         layout, grid = plan(whole, headers, constants)
         numbers = Numbers(options.decimal, grid.delimiter)
-        data = _data_rows(grid)
+        data = data_rows(grid)
         start, order = 0, []
         while rows := list(islice(data, max(CHUNK_CELLS // max(len(layout.header), 10), 1))):
             if start + len(rows) > MAX_ROWS:
                 raise too_large("the number of rows", f"{MAX_ROWS:,}")
-            by_column, ragged = _by_column(rows, grid, constants)
-            frame, faults = convert(layout, by_column, numbers)
+            columns, ragged = by_column(rows, grid, constants)
+            frame, faults = convert(layout, columns, numbers)
             if not start:
                 warn_of_misspellings(layout, headers, list(frame.columns))
                 _require_columns(frame, layout, path, tests)
@@ -172,7 +185,7 @@ def _checked_chunks(path: Path | None, options: ReadOptions, tests: bool) -> Ite
             start += len(rows)
 
 
-def _data_rows(grid: Grid) -> Iterator[Row]:
+def data_rows(grid: Grid) -> Iterator[Row]:
     """Without comments, and without the repeated headers of files that were joined."""
     if not grid.place:
         yield from grid.rows
@@ -189,7 +202,7 @@ def _data_rows(grid: Grid) -> Iterator[Row]:
         yield row
 
 
-def _by_column(
+def by_column(
     rows: Sequence[Row], grid: Grid, constants: Mapping[str, Any]
 ) -> tuple[list[Sequence[Any]], dict[int, str]]:
     width = len(grid.header)

@@ -53,8 +53,6 @@ def _joined(chunk: Chunk, results: pd.DataFrame, renames: dict[str, str | None])
         # As objects, counts and truth values stay what they are beside the gaps.
         exact = {name: object for name, values in results.items() if values.dtype.kind != "f"}
         results = results.astype(exact).reindex(inputs.index)
-        causes: dict[int, list[str]] = {}
-        for problem in chunk.problems:
-            causes.setdefault((problem.row or 0) - 1, []).append(str(problem._replace(row=None)))
-        results.loc[list(causes), "notes"] = ["invalid, skipped: " + "; ".join(c) for c in causes.values()]
+        notes = chunk.notes()
+        results.loc[[row - 1 for row in notes], "notes"] = list(notes.values())
     return pd.concat([inputs, results], axis=1)

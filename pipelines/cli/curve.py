@@ -1,0 +1,141 @@
+"""``studslip curve``."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipelines.cli.failures import warn
+from pipelines.cli.inputs import Source
+from pipelines.cli.model import Model, warn_outside_domain
+from pipelines.cli.outputs import Output
+from surrogate.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from surrogate.predictor import Predictor
+
+_CONNECTIONS_AT_ONCE = 2000
+_ROWS_EXPLAINED = 10
+_MAX_SPRINGS = 10_000
+_COLUMNS = ["row", "slip_mm", "load_kn", "load_lo_kn", "load_hi_kn"]
+
+
+class Export(StrEnum):
+    opensees = "opensees"
+    openseespy = "openseespy"
+    abaqus = "abaqus"
+
+
+def curve(
+    source: Source,
+    model: Model,
+    output: Output,
+    plot: Annotated[Path | None, typer.Option(help="Draw the curves to a .png, .svg or .pdf file.")] = None,
+    export: Annotated[
+        Export | None,
+        typer.Option(help="Write springs for a beam model instead, in N and mm or kips and in."),
+    ] = None,
+) -> None:
+    """The load-slip curve with its band, from 0 to 15 mm."""
+    if export and (output.format or (output.path and output.path.suffix.lower() in (".xlsx", ".json"))):
+        raise InputError("--export writes an input file for another program, not a table in some --format")
+    if plot:
+        from surrogate.plots.figure import check_plot_path
+
+        check_plot_path(plot)
+    curves = _Curves(model.load(), model.level)
+    pieces = curves.of(source)
+    if plot:
+        pieces = _drawing(pieces, curves, plot, output)
+    if export:
+        _export(pieces, curves, export, output)
+    else:
+        output.write(pieces)
+
+
+class _Curves:
+    """Predicts curves, and remembers what a plot or an export says about each row."""
+
+    def __init__(self, predictor: "Predictor", level: float) -> None:
+        self.predictor, self.level = predictor, level
+        self.outside: list[int] = []
+        self.labels: dict[int, str] = {}
+
+    def of(self, source: Source) -> "Iterator[pd.DataFrame]":
+        import pandas as pd
+
+        for chunk in source.chunks():
+            for start in range(0, len(chunk.frame), _CONNECTIONS_AT_ONCE):
+                part = chunk.part(slice(start, start + _CONNECTIONS_AT_ONCE))
+                valid = part.valid_rows()
+                pieces = [self._predicted(valid, part.known)] if len(valid) else []
+                if notes := part.notes():
+                    pieces.append(pd.DataFrame({"row": list(notes), "notes": list(notes.values())}))
+                piece = pd.concat(pieces).sort_values("row", kind="stable", ignore_index=True)
+                yield piece.reindex(columns=_COLUMNS + ["notes"] * part.skipping)
+        if len(self.outside) > _ROWS_EXPLAINED:
+            warn_outside_domain(self.outside[_ROWS_EXPLAINED:], "`studslip predict` names the input")
+
+    def _predicted(self, valid: "pd.DataFrame", known: list[str]) -> "pd.DataFrame":
+        from surrogate.tables.grid import text_of
+
+        rows = valid.index.to_numpy() + 1
+        results = self.predictor.predict(valid[known], level=self.level)
+        names = next(
+            (valid[c] for c in valid if c.casefold() in ("specimen", "id", "name")), [None] * len(valid)
+        )
+        for row, name, inside, notes in zip(rows, names, results["in_domain"], results["notes"], strict=True):
+            if not inside:
+                self.outside.append(row)
+                if len(self.outside) <= _ROWS_EXPLAINED:
+                    warn_outside_domain([row], notes)
+            if len(self.labels) <= _MAX_SPRINGS:
+                label = f"row {row} {text_of(name)[:30]}".strip()
+                self.labels[row] = label if inside else f"{label} (outside the domain)"
+        curves = self.predictor.curve(valid[known], level=self.level)
+        return curves.assign(row=rows[curves["row"].to_numpy() - 1])
+
+
+def _drawing(
+    pieces: "Iterator[pd.DataFrame]", curves: _Curves, path: Path, output: Output
+) -> "Iterator[pd.DataFrame]":
+    import pandas as pd
+
+    from surrogate.plots.figure import save
+    from surrogate.plots.load_slip import MAX_CURVES, curves_figure
+
+    drawn, labels = [], {}
+    for piece in pieces:
+        if len(labels) < MAX_CURVES:
+            labels = dict(list(curves.labels.items())[:MAX_CURVES])
+            drawn.append(piece[_COLUMNS].dropna())
+        yield piece
+    if len(curves.labels) > MAX_CURVES:
+        warn(f"the plot shows only the first {MAX_CURVES} curves")
+    save(curves_figure(pd.concat(drawn), labels, curves.level, output.units), path)
+
+
+def _export(pieces: "Iterator[pd.DataFrame]", curves: _Curves, export: Export, output: Output) -> None:
+    from surrogate import exports
+    from surrogate.atomic import write_text
+
+    springs = []
+    for piece in pieces:
+        if len(curves.labels) > _MAX_SPRINGS:
+            raise InputError(f"an export holds {_MAX_SPRINGS:,} connections at most")
+        points = piece[_COLUMNS].dropna()
+        for row in points["row"].unique():
+            own = points[points["row"] == row]
+            remark = f"{curves.labels[row]}: median curve of model {curves.predictor.version}"
+            springs.append(exports.Spring(int(row), own["slip_mm"], own["load_kn"], remark))
+    if export == Export.abaqus:
+        text = exports.abaqus(springs, output.units)
+    else:
+        text = exports.opensees(springs, output.units, python=export == Export.openseespy)
+    if output.path and str(output.path) != "-":
+        write_text(output.path, text)
+    else:
+        typer.echo(text, nl=False)

@@ -1,0 +1,54 @@
+"""``studslip evaluate``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.failures import say
+from pipelines.cli.inputs import ConnectionOptions, Source
+from pipelines.cli.model import Model
+from pipelines.cli.outputs import Output, run_table
+
+_SHOWN = ["tests", "predictor", "n", "mean", "cov", "rms_log", "unsafe_share", "coverage"]
+
+
+def evaluate(
+    file: Annotated[
+        Path, typer.Argument(help="A table of push-out tests, or - for stdin.", show_default=False)
+    ],
+    options: ConnectionOptions,
+    model: Model,
+    output: Output,
+    summary: Annotated[
+        Path | None, typer.Option(help="Write the full scores to this table file too.")
+    ] = None,
+) -> None:
+    """The surrogate and the design rules against your own tests.
+
+    Writes a row per test, and on stderr the scores of test / predicted: on all the tests, and without those
+    that the model was trained on.
+    """
+    import pandas as pd
+
+    from pipelines import evaluate as stage
+    from surrogate.tables.display import readable
+    from surrogate.tables.writer import output_format, write_table
+
+    if summary:
+        output_format(summary, None)
+    predictor = model.load()
+    parts = []
+
+    def compute(tests: pd.DataFrame) -> pd.DataFrame:
+        parts.append(stage.per_test(tests, predictor, model.level))
+        return parts[-1]
+
+    run_table(Source(**vars(options), file=file), output, compute, tests=True)
+    table = pd.concat(parts)
+    scores = stage.summary(table)
+    if summary:
+        write_table(scores, summary)
+    say(f"\nTest / predicted, with model {predictor.version} and mean strengths:\n")
+    say(readable(scores[_SHOWN].round(3), 200))
+    say("\n".join(stage.findings(table, model.level)))

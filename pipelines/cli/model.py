@@ -1,0 +1,34 @@
+"""The options of the commands that use a trained model."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipelines.cli.failures import warn
+from pipelines.cli.groups import OptionGroup
+
+if TYPE_CHECKING:
+    from surrogate.predictor import Predictor
+
+
+@dataclass
+class Model(OptionGroup):
+    folder: Annotated[
+        Path | None,
+        typer.Option("--model", metavar="DIR", help="A folder from `retrain`. Default: the shipped model."),
+    ] = None
+    level: Annotated[float, typer.Option(help="The share of tests that the interval should hold.")] = 0.9
+
+    def load(self) -> "Predictor":
+        from surrogate.predictor import Predictor
+
+        return Predictor.load(self.folder)
+
+
+def warn_outside_domain(rows: list[int], see: str) -> None:
+    """``rows`` count from 1, and ``see`` says where the user finds the input that is out."""
+    if rows:
+        listed = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")
+        warn(f"outside the model's training domain: row {listed}; {see}")

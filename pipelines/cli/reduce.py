@@ -1,0 +1,69 @@
+"""``studslip reduce``."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.inputs import ConnectionOptions, Source
+from pipelines.cli.outputs import Output
+from surrogate.errors import InputError
+
+
+def reduce(
+    options: ConnectionOptions,
+    output: Output,
+    records: Annotated[
+        list[Path] | None, typer.Argument(help="A logger's file for each specimen.", show_default=False)
+    ] = None,
+    specimens: Annotated[
+        Path | None, typer.Option(help="A table with each specimen's connection, instead of options.")
+    ] = None,
+    studs: Annotated[int | None, typer.Option(help="How many studs share the logged load.")] = None,
+    study: Annotated[str | None, typer.Option(help="The programme's name. Default: from the files.")] = None,
+    load_column: Annotated[
+        list[str] | None, typer.Option(help="The load's header. Several are added. Default: by the headers.")
+    ] = None,
+    slip_column: Annotated[
+        list[str] | None,
+        typer.Option(help="A gauge's header. Several are averaged. Default: by the headers."),
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the records to a .png, .svg or .pdf file.")] = None,
+) -> None:
+    """Envelope, Q_m, slips and EN 1994 Annex B values from push-out records.
+
+    The result is a table of tests, for `evaluate` and `retrain --tests`.
+    """
+    from pipelines import reduce as stage
+    from surrogate.reduce.record import read_record
+
+    if plot:
+        from surrogate.plots import figure
+        from surrogate.plots import records as drawing
+
+        figure.check_plot_path(plot)
+    if specimens:
+        table = stage.matched(
+            Source(**vars(options), file=specimens).frame(), records or [], specimens.parent
+        )
+    elif records and options.given:
+        table = stage.one_series(Source(**vars(options)).frame(), records)
+    else:
+        raise InputError(
+            "give records and a connection, such as T1.csv --studs 8 --d-mm 19 --h-sc-mm 100 --f-c-mpa 30,"
+            " or --specimens FILE"
+        )
+    read = partial(
+        read_record,
+        load_columns=load_column or (),
+        slip_columns=slip_column or (),
+        sheet=None if specimens else options.sheet,
+        encoding=options.encoding,
+        decimal=options.decimal,
+    )
+    default_study = specimens.stem if specimens else table["record"][0].resolve().parent.name or "tests"
+    reduction = stage.reduce(table, read, studs, study or default_study)
+    if plot:
+        figure.save(drawing.records_figure(*reduction, units=output.units), plot)
+    output.write(reduction.tests)
