@@ -109,7 +109,7 @@ def reduce(
         raise InputError(problems)
     results = pd.DataFrame(rows)
     _add_series(results, specimens, envelopes)
-    results["notes"] = results.pop("notes").str.join("; ")
+    results["note"] = results.pop("note").str.join("; ")
     results["curve_kn"] = results.pop("curve_kn")
     inputs = specimens.drop(columns=["study", "specimen", "record", "series"], errors="ignore")
     inputs = inputs.rename(columns={name: f"input_{name}" for name in results})
@@ -148,7 +148,7 @@ def _measured(curve: Envelope, notes: list[str]) -> dict[str, Any]:
         "s_u90_mm": float(m.s_u90_mm) if m.s_u90_reached else math.nan,
         "stiffness_kn_per_mm": float(m.stiffness_kn_per_mm),
         "ductility_class": ductility if m.s_u_reached or ductility == ductility_class(math.inf) else None,
-        "notes": notes,
+        "note": notes,
         "curve_kn": push_tests.curve_text(np.interp(grid, *curve)) if len(grid) > 1 else None,
     }
 
@@ -168,7 +168,7 @@ def _add_series(results: pd.DataFrame, specimens: pd.DataFrame, envelopes: list[
         results.loc[rows, "slip_at_p_rk_mm"] = values.delta_u_mm
         results.loc[rows, "delta_uk_mm"] = values.delta_uk_mm
         for row in rows:
-            results["notes"][row][:0] = values.notes
+            results["note"][row][:0] = values.notes
 
 
 def _check(tests: pd.DataFrame, paths: list[Path]) -> None:

@@ -58,8 +58,8 @@ def read_record(
         texts = [text_of(cell) for cell in cells]
         if all(unit_named(text) or len(text) < 2 for text in texts) and sum(len(t) > 1 for t in texts):
             return 1  # a row of units, which a row of names above it beats
-        found = [bool(_channels(texts, [None] * len(texts), kind, named[kind])) for kind in named]
-        return sum(found) + (sum(map(bool, texts)) > 1 and all(not t[:1].isdigit() for t in texts))
+        found = {tuple(_channels(texts, [None] * len(texts), kind, named[kind])) for kind in named}
+        return len(found - {()}) + (sum(map(bool, texts)) > 1 and all(not t[:1].isdigit() for t in texts))
 
     with naming(path), open_grid(path, score, sheet, encoding) as whole:
         grid, units = _with_units(whole)

@@ -50,7 +50,8 @@ def find_header(rows: Iterable[Row], score: Score) -> tuple[int, list[str], Iter
     first = list(islice(rows, HEADER_WITHIN_ROWS))
     if not first:
         return 0, [], rows
-    scores = [score(cells[:MAX_COLUMNS]) for _, cells in first]
-    best = scores.index(max(scores))
+    # A title may name columns too, but it fills fewer cells than the header.
+    scores = [(score(cells[:MAX_COLUMNS]), sum(not is_blank(cell) for cell in cells)) for _, cells in first]
+    best = scores.index(max(scores)) if max(scores)[0] else 0
     header = [text_of(cell) for cell in first[best][1]]
-    return scores[best], header, chain(first[best + 1 :], rows)
+    return scores[best][0], header, chain(first[best + 1 :], rows)
