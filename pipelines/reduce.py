@@ -38,7 +38,7 @@ class Reduction(NamedTuple):
 
 def one_series(connection: pd.DataFrame, records: Sequence[Path]) -> pd.DataFrame:
     """A specimens table for records of one connection."""
-    return connection.iloc[[0] * len(records)].reset_index(drop=True).assign(record=list(records))
+    return connection.iloc[[0] * len(records)].reset_index(drop=True).assign(record=np.array(records))
 
 
 def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> pd.DataFrame:
@@ -47,9 +47,9 @@ def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> p
     if not records:
         if "record" not in table or table["record"].isna().any():
             raise InputError("name the records, or give each specimen's file in a column `record`")
-        return table.assign(record=[folder / text_of(name) for name in table["record"]]).reset_index(
-            drop=True
-        )
+        return table.assign(
+            record=np.array([folder / text_of(name) for name in table["record"]])
+        ).reset_index(drop=True)
     key = "record" if "record" in table else "specimen"
     if key not in table:
         raise InputError("the specimens need a column `specimen` or `record` that names each one's file")
@@ -63,12 +63,12 @@ def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> p
                 f"{path}: {len(found) or 'no'} rows of the specimens have the {key} {path.stem!r}"
             )
         places += found
-    return table.iloc[places].assign(record=list(records)).reset_index(drop=True)
+    return table.iloc[places].assign(record=np.array(records)).reset_index(drop=True)
 
 
 def _with_our_names(specimens: pd.DataFrame) -> pd.DataFrame:
     names: dict[str, str] = {}
-    for header in specimens.columns.difference(INPUT_COLUMNS, sort=False):
+    for header in specimens.columns.difference(list(INPUT_COLUMNS), sort=False):
         meaning = meaning_of(header)
         ours = _OWN_COLUMNS.get(squeezed(header)) or (meaning.column if meaning else "")
         if ours in (*MEASUREMENTS, "curve_kn"):

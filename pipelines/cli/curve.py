@@ -85,7 +85,8 @@ class _Curves:
         rows = valid.index.to_numpy() + 1
         results = self.predictor.predict(valid[known], level=self.level)
         names = next(
-            (valid[c] for c in valid if c.casefold() in ("specimen", "id", "name")), [None] * len(valid)
+            (valid[c] for c in valid.columns if c.casefold() in ("specimen", "id", "name")),
+            [None] * len(valid),
         )
         for row, name, inside, notes in zip(rows, names, results["in_domain"], results["notes"], strict=True):
             if not inside:
@@ -107,7 +108,8 @@ def _drawing(
     from surrogate.plots.figure import save
     from surrogate.plots.load_slip import MAX_CURVES, curves_figure
 
-    drawn, labels = [], {}
+    drawn = []
+    labels: dict[int, str] = {}
     for piece in pieces:
         if len(labels) < MAX_CURVES:
             labels = dict(list(curves.labels.items())[:MAX_CURVES])

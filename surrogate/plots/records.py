@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from surrogate.plots.figure import BLUE, GREEN, GREY, RED, new_figure, plain
@@ -19,7 +20,7 @@ def records_figure(
     across = min(len(tests), 3)
     down = math.ceil(len(tests) / across)
     figure = new_figure(max(4.2 * across, 6), 3.6 * down + 0.4)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for place, (test, readings, curve) in enumerate(
         zip(tests.to_dict("records"), traces, envelopes, strict=True)
     ):
@@ -39,5 +40,5 @@ def records_figure(
         axes.set_ylim(bottom=0)
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
-    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(handles=legend.values(), loc="outside lower center", ncols=5, frameon=False)
     return figure

@@ -123,9 +123,7 @@ def _chosen(
         raise InputError(f"{what} like the {option[2:6]}; name it with {option}. The columns are {listing}")
     for place in places:
         unit, text = units[place], header[place]
-        bracketed = re.search(
-            r"[(\[]\s*(m?v|mv/v|volts?|t|tons?|tonnes?|kg|%|bar|counts?)\s*[)\]]", text.casefold()
-        )
+        bracketed = re.search(r"[(\[]\s*(m?v|mv/v|volts?|t|ton\w*|kg|%|bar|counts?)\s*[)\]]", text.casefold())
         if bracketed or (unit and unit.dimension != kind):
             raise InputError([Problem(None, text, f"is not in a unit of {kind} that we know")])
         if unit is None and any(other and other.us for other in units):

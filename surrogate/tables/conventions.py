@@ -33,7 +33,7 @@ def concrete(columns: Columns, faults: Faults, cells: Sequence[Any], meaning: Me
         implied[:] = "cube"
     elif meaning.symbol in _CHARACTERISTIC_SYMBOLS:
         # Adding the margin must not lift 4 ksi, mistaken for MPa, into the limits.
-        for row in np.flatnonzero(strength < 10):
+        for row in np.flatnonzero(strength < 10).tolist():
             faults[row, "f_c_mpa"] = (
                 f"{strength[row]:g} MPa is too low for a characteristic strength; is it in ksi?"
             )
@@ -53,7 +53,7 @@ def concrete(columns: Columns, faults: Faults, cells: Sequence[Any], meaning: Me
             columns["f_c_basis"] = implied
         return
     basis = columns["f_c_basis"]
-    for row in np.flatnonzero(implied.astype(bool)):
+    for row in np.flatnonzero(implied.astype(bool)).tolist():
         if basis[row] is None:
             basis[row] = implied[row]
         elif basis[row][:4] != implied[row][:4]:
@@ -86,7 +86,7 @@ def stud_size(
     sizes = np.array(each_distinct(cells, read).tolist(), dtype=float).reshape(-1, 2)
     for column, stated, tolerance_mm in (("d_mm", sizes[:, 0], 1.0), ("h_sc_mm", sizes[:, 1], _BURN_OFF_MM)):
         own = columns.setdefault(column, np.full(len(cells), np.nan))
-        for row in np.flatnonzero(abs(own - stated) > tolerance_mm):
+        for row in np.flatnonzero(abs(own - stated) > tolerance_mm).tolist():
             faults[row, column] = f"{own[row]:g} mm contradicts the stud's size, {text_of(cells[row])}"
         np.copyto(own, stated, where=np.isnan(own))
 
@@ -102,7 +102,7 @@ def deck(columns: Columns, faults: Faults, symbols: dict[str, str]) -> None:
     if symbols.get("e_mm") == "et":
         # e_t runs to the top of the web, and e to its mid-height.
         e_t = columns["e_mm"]
-        for row in np.flatnonzero((e_t > 0) & np.isnan(top - bottom)):
+        for row in np.flatnonzero((e_t > 0) & np.isnan(top - bottom)).tolist():
             faults[row, "e_mm"] = "e_t needs both rib widths, b_top and b_bot, to give e_mm"
         columns["e_mm"] = np.where(e_t > 0, e_t - np.nan_to_num(top - bottom) / 4, e_t)
     if symbols.get("s_long_mm") == "sx":

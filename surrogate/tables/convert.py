@@ -19,7 +19,7 @@ from surrogate.tables.units import dimension_of, to_ours
 
 _NOT_NUMBERS = (*CHOICES, *LABELS, "curve_kn", STUD_SIZE)
 # Words that stand for a number, in one column only.
-_SAYINGS = {
+_SAYINGS: dict[str, dict[str, int | None]] = {
     "s_long_mm": {"wide": None, "inf": None},
     "mesh_layers": {"none": 0},
     "normal_load_ratio": {"none": 0},
@@ -80,7 +80,7 @@ def _ours(
                 causes[row] = str(error)
         return curves, causes
     if (sayings := _SAYINGS.get(column)) and any(text_of(cell).casefold() in sayings for cell in set(raw)):
-        raw = [sayings.get(text_of(cell).casefold(), cell) for cell in raw]  # type: ignore[attr-defined]
+        raw = [sayings.get(text_of(cell).casefold(), cell) for cell in raw]
     return numbers.column(raw, dimension_of(column), unit)
 
 

@@ -55,7 +55,7 @@ def _shown(cell: Any) -> str:
     if pd.isna(cell) is True:
         return ""
     if isinstance(cell, float | np.floating):
-        return f"{cell:.4g}" if abs(cell) < 1e4 else f"{cell:.0f}"
+        return f"{cell:.4g}" if abs(float(cell)) < 1e4 else f"{cell:.0f}"
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(cell))
 
 

@@ -22,7 +22,7 @@ _OTHER_KINDS = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a gzip file",
 }
-_JSON_START = re.compile(r'\s*(\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s,.]*\]\s*$)')
+_JSON_START = re.compile(r'\s*(//.*\n\s*[\[{]|\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s,.]*\]\s*$)')
 
 
 @contextmanager

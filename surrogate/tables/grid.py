@@ -1,5 +1,6 @@
 """What every kind of file is reduced to: a header, and rows of cells that know their place."""
 
+import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
@@ -37,7 +38,8 @@ def is_blank(cell: Any) -> bool:
 
 def text_of(cell: Any) -> str:
     """A cell as text on one line."""
-    return "" if cell is None else " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())
+    text = "" if cell is None else unicodedata.normalize("NFC", str(cell))
+    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
 
 
 def too_large(what: str, limit: str) -> InputError:

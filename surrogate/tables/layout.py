@@ -106,7 +106,9 @@ def _names(header: Sequence[str], places: Mapping[int, str], meanings: Sequence[
             name = text or f"column_{place + 1}"
             meaning = meanings[place]
             # An input that was not used must not be taken for one when the result is read again.
-            if text in INPUT_COLUMNS or (meaning and meaning.column in INPUT_COLUMNS):
+            if text in INPUT_COLUMNS or (
+                meaning and meaning.rank > Rank.VAGUE and meaning.column in INPUT_COLUMNS
+            ):
                 name = f"input_{name}"
             name = unused_name(name, [*names, *places.values()])
         names.append(name)

@@ -56,18 +56,18 @@ def faults(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str, str]
     """Impossible measurements, as (place, column, cause)."""
     q_m, s_m, s_u90 = (_numbers(tests, column) for column in ("q_m_kn", "s_m_mm", "s_u90_mm"))
     share = _share_of_tensile_strength(q_m, design)
-    for row in np.flatnonzero(~(q_m > 0)):
+    for row in np.flatnonzero(~(q_m > 0)).tolist():
         yield row, "q_m_kn", "is required" if math.isnan(q_m[row]) else f"{q_m[row]:g} kN is not above zero"
-    for row in np.flatnonzero((q_m > 0) & ((share < _POSSIBLE[0]) | (share > _POSSIBLE[1]))):
+    for row in np.flatnonzero((q_m > 0) & ((share < _POSSIBLE[0]) | (share > _POSSIBLE[1]))).tolist():
         yield row, "q_m_kn", _doubt(q_m[row], share[row])
     for column, slip in (("s_m_mm", s_m), ("s_u90_mm", s_u90)):
-        for row in np.flatnonzero((slip <= 0) | (slip > _MAX_MEASURED_SLIP_MM)):
+        for row in np.flatnonzero((slip <= 0) | (slip > _MAX_MEASURED_SLIP_MM)).tolist():
             yield (
                 row,
                 column,
                 f"{slip[row]:g} is outside 0 to {_MAX_MEASURED_SLIP_MM:g} mm; leave it empty if unknown",
             )
-    for row in np.flatnonzero(s_u90 < s_m):
+    for row in np.flatnonzero(s_u90 < s_m).tolist():
         yield row, "s_u90_mm", f"{s_u90[row]:g} mm comes before the peak, at {s_m[row]:g} mm"
     for row, cell in enumerate(tests.get("curve_kn", ())):
         try:
@@ -85,7 +85,7 @@ def doubts(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str]]:
     """Resistances that are possible but far from any bundled test, as (place, cause)."""
     q_m = _numbers(tests, "q_m_kn")
     share = _share_of_tensile_strength(q_m, design)
-    for row in np.flatnonzero((share < _USUAL[0]) | (share > _USUAL[1])):
+    for row in np.flatnonzero((share < _USUAL[0]) | (share > _USUAL[1])).tolist():
         yield row, _doubt(q_m[row], share[row])
 
 

@@ -163,7 +163,8 @@ def _checked_chunks(path: Path | None, options: ReadOptions, tests: bool) -> Ite
         numbers = Numbers(options.decimal, grid.delimiter)
         data = data_rows(grid)
         start, order = 0, []
-        while rows := list(islice(data, max(CHUNK_CELLS // max(len(layout.header), 10), 1))):
+        rows_at_once = max(CHUNK_CELLS // max(len(layout.header), 10), 1)
+        while rows := list(islice(data, rows_at_once)):
             if start + len(rows) > MAX_ROWS:
                 raise too_large("the number of rows", f"{MAX_ROWS:,}")
             columns, ragged = by_column(rows, grid, constants)
@@ -171,8 +172,8 @@ def _checked_chunks(path: Path | None, options: ReadOptions, tests: bool) -> Ite
             if not start:
                 warn_of_misspellings(layout, headers, list(frame.columns))
                 _require_columns(frame, layout, path, tests)
-                order = _kept_columns(frame, layout, len(rows) * len(layout.header) < CHUNK_CELLS / 2)
-            frame = frame[order].set_axis(pd.RangeIndex(start, start + len(rows)))
+                order = _kept_columns(frame, layout, whole_file=len(rows) < rows_at_once)
+            frame = frame.reindex(columns=order).set_axis(pd.RangeIndex(start, start + len(rows)))
             if tests:
                 frame = _labelled(frame, "stdin" if str(path) == "-" else path.stem if path else "tests")
             found = _faults(frame, faults, ragged, tests)

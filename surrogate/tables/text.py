@@ -45,7 +45,7 @@ def decoded(file: IO[bytes], encoding: str | None) -> io.TextIOWrapper:
     if bad is not None:
         raise InputError(f"the file is not {chosen} text; name its encoding with --encoding")
     file.seek(0)
-    return io.TextIOWrapper(file, encoding=chosen, newline="")  # type: ignore[type-var]
+    return io.TextIOWrapper(file, encoding=chosen, newline="")
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -27,7 +27,8 @@ class Fake:
         q_m, inside = 5 * frame["d_mm"], frame["d_mm"] <= 25
         bounds = {"pred_q_lo_kn": q_m * (1 - level / 5), "pred_q_hi_kn": q_m * (1 + level / 5)}
         notes = np.where(inside, "", "d_mm is large")
-        return frame.assign(pred_q_m_kn=q_m, **bounds, pred_s_m_mm=2.0, in_domain=inside, notes=notes)
+        slips = {"pred_s_m_mm": 2.0, "pred_s_u90_mm": 4.0}
+        return frame.assign(pred_q_m_kn=q_m, **bounds, **slips, in_domain=inside, notes=notes)
 
     predict_tests = predict
 

@@ -129,3 +129,8 @@ def test_every_bad_row_is_named_across_chunks(saved, monkeypatch):
         table = read_table(path, skip_invalid=True)
     assert table.index.tolist() == [1, 2, 3]
     assert table["h_sc_mm"].dtype == float
+
+
+def test_a_common_name_gives_way_and_passes_through(saved):
+    with pytest.warns(InputWarning, match="not from 'concrete'"):
+        assert read_table(saved("d,hsc,fc,concrete\n19,100,30,batch 2"))["concrete"][0] == "batch 2"
