@@ -24,6 +24,8 @@ COMMANDS: dict[str, str | None] = {
     "reduce": None,
     "rules": None,
     "stud-group": None,
+    "simulate": "fe",
+    "generate": "fe",
 }
 
 

@@ -1,0 +1,88 @@
+"""``studslip simulate``."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pipelines.cli.failures import say
+from pipelines.cli.inputs import Source
+from pipelines.cli.outputs import Output
+from surrogate.errors import InputError
+
+
+class Kind(StrEnum):
+    solid = "3d"
+    beam = "beam"
+
+
+class History(StrEnum):
+    monotonic = "monotonic"
+    pulsating = "pulsating"
+    alternating = "alternating"
+
+
+def _for_3d(help: str, **limits: Any) -> Any:
+    return typer.Option(help=help, rich_help_panel="3D model", **limits)
+
+
+def _for_beam(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel="Beam model")
+
+
+def simulate(
+    source: Source,
+    output: Output,
+    model: Annotated[Kind, typer.Option(help="The 3D solver, or Miah's beam on springs.")] = Kind.solid,
+    plot: Annotated[Path | None, typer.Option(help="Draw the results to a .png, .svg or .pdf file.")] = None,
+    history_out: Annotated[
+        Path | None, typer.Option(help="Write the curve, step by step, to this table.")
+    ] = None,
+    vtk: Annotated[Path | None, _for_3d("Write frames for ParaView to this folder.")] = None,
+    refinement: Annotated[float | None, _for_3d("1.5 gives elements 2/3 the size.", min=0.5, max=3)] = None,
+    steps: Annotated[int | None, _for_3d("Time steps, before refinement.", min=200, max=10**7)] = None,
+    history: Annotated[History | None, _for_beam("The load history. Default: monotonic.")] = None,
+    peak_kn: Annotated[float | None, _for_beam("The largest load of the history.")] = None,
+    cycles: Annotated[int | None, _for_beam("Cycles, rising in equal steps to the peak.")] = None,
+) -> None:
+    """A finite-element analysis of each connection, of a few seconds each.
+
+    A run that is unstable or not quasi-static gives no numbers: its note says why, and the exit status is 1.
+    """
+    import pandas as pd
+
+    from surrogate.tables.results import with_results
+    from surrogate.tables.writer import output_format, write_table
+
+    only_3d = {"vtk": vtk, "refinement": refinement, "steps": steps}
+    only_beam = {"history": history, "peak-kn": peak_kn, "cycles": cycles}
+    for name, value in (only_3d if model == Kind.beam else only_beam).items():
+        if value is not None:
+            raise InputError(f"--{name} does not apply to --model {model}")
+    if refinement != refinement:
+        raise InputError("--refinement must be a number")
+    # Everything that can be refused is refused before the first analysis.
+    if plot:
+        from surrogate.plots.figure import check_plot_path
+
+        check_plot_path(plot)
+    output_format(output.path, output.format)
+    output_format(history_out, None)
+    chunks = list(source.chunks())
+    valid = pd.concat([chunk.valid_rows()[chunk.known] for chunk in chunks])
+    if model == Kind.beam:
+        from pipelines.simulate_beam import simulate_beam
+
+        summary, curves = simulate_beam(valid, history or History.monotonic, peak_kn, cycles, plot)
+    else:
+        from pipelines import simulate as stage
+        from surrogate.fe.settings import Settings
+
+        settings = Settings(refinement=refinement or Settings.refinement, steps=steps or Settings.steps)
+        summary, curves = stage.simulate(valid, settings, plot, vtk, say)
+    output.write(with_results(chunks, lambda rows: summary.loc[rows.index]))
+    if history_out:
+        write_table(curves, history_out, units=output.units)
+    if summary.notes.str.contains("no result").any():
+        raise typer.Exit(1)

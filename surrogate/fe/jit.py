@@ -1,0 +1,60 @@
+"""How the kernels are compiled, cached and announced."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A bare literal would promote the arithmetic to float64 and halve the lanes.
+f32 = cast(Callable[[float], float], np.float32)
+ZERO, ONE, HALF, THIRD, TINY = f32(0), f32(1), f32(0.5), f32(1 / 3), f32(1e-12)
+
+_OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
+
+# numba's cache watches only the file of the cached function, so the key must carry the other files.
+SOURCE_DIGEST = hashlib.sha256(
+    b"".join(
+        path.read_bytes()
+        for path in sorted(Path(__file__).parent.glob("*.py"))
+        if b"@inline" in path.read_bytes()
+    )
+).hexdigest()
+
+
+def inline(function: Function) -> Function:
+    """A function that is compiled into its caller, so that a loop over lanes can be vectorised."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=False, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A compiled loop over a group of elements."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):
+    def __init__(self, dispatcher: Any) -> None:
+        self.dispatcher = dispatcher
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"] is self.dispatcher:
+            print("Compiling the solver for this processor. Later runs skip this.", file=sys.stderr)
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+def cached(function: Function) -> Function:
+    """The solver's entry point, kept on disk where a folder is writable."""
+    try:
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        dispatcher = numba.njit(**_OPTIONS)(function)
+    event.register("numba:compile", _Announcer(dispatcher))
+    return cast(Function, dispatcher)
