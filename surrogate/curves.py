@@ -1,6 +1,6 @@
 """The measures of a load-slip curve: Q_m, s_m, s_u, stiffness and ductility."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,8 +10,10 @@ MAX_SLIP_MM = 15.0
 FE_SLIP_MM = np.linspace(0.0, MAX_SLIP_MM, 151)
 DUCTILITY_CLASSES = ("non-ductile", "ductile", "highly ductile")
 EC4_DUCTILE_SLIP_MM = 6.0
+SERVICE_SHARE = 0.7 * 0.9  # of Q_m: 0.7 P_Rk, where EN 1994-1-1 A.3 takes the secant stiffness
 
 FAILURE_MODES = ("stud_shear", "concrete_cone", "rib_punching", "concrete_crushing")
+_CLASSES = np.array(DUCTILITY_CLASSES, dtype=object)
 
 
 class Measures(NamedTuple):
@@ -23,7 +25,7 @@ class Measures(NamedTuple):
     s_u_reached: NDArray[np.bool_]
     s_u90_mm: NDArray[np.float64]  # at 0.9 Q_m on the falling branch: EN 1994's slip capacity
     s_u90_reached: NDArray[np.bool_]
-    stiffness_kn_per_mm: NDArray[np.float64]  # secant at 0.7 of 0.9 Q_m, after EN 1994-1-1 A.3
+    stiffness_kn_per_mm: NDArray[np.float64]  # secant at SERVICE_SHARE
 
 
 def measure(slip_mm: ArrayLike, load_kn: ArrayLike) -> Measures:
@@ -35,7 +37,7 @@ def measure(slip_mm: ArrayLike, load_kn: ArrayLike) -> Measures:
     falling = np.arange(load.shape[-1]) > peak
     s_u, s_u_reached = _first_crossing(slip, load, 0.8 * q_m, falling & (load <= 0.8 * q_m))
     s_u90, s_u90_reached = _first_crossing(slip, load, 0.9 * q_m, falling & (load <= 0.9 * q_m))
-    service_kn = 0.7 * 0.9 * q_m
+    service_kn = SERVICE_SHARE * q_m
     service_mm, _ = _first_crossing(slip, load, service_kn, load >= service_kn)
     with np.errstate(divide="ignore", invalid="ignore"):
         stiffness = service_kn[..., 0] / service_mm
@@ -43,10 +45,9 @@ def measure(slip_mm: ArrayLike, load_kn: ArrayLike) -> Measures:
     return Measures(q_m[..., 0], s_m, s_u, s_u_reached, s_u90, s_u90_reached, stiffness)
 
 
-def ductility_class(s_u_mm: ArrayLike) -> NDArray[np.object_]:
+def ductility_class(s_u_mm: float | NDArray[np.float64]) -> Any:
     """Shen's class by s_u: below 4.5 mm, up to 5.5 mm, and above."""
-    s_u = np.asarray(s_u_mm)
-    return np.array(DUCTILITY_CLASSES, dtype=object)[(s_u >= 4.5).astype(int) + (s_u > 5.5)]
+    return _CLASSES[(s_u_mm >= 4.5) * 1 + (s_u_mm > 5.5)]
 
 
 def _first_crossing(

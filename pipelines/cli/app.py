@@ -26,6 +26,7 @@ COMMANDS: dict[str, str | None] = {
     "stud-group": None,
     "simulate": "fe",
     "generate": "fe",
+    "retrain": "train",
 }
 
 

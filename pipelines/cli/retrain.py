@@ -1,0 +1,57 @@
+"""``studslip retrain``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.failures import say
+from pipelines.cli.inputs import Reading
+
+GATE_FAILED = 3
+
+
+def retrain(
+    reading: Reading,
+    config: Annotated[
+        str, typer.Option(metavar="NAME_OR_PATH", help="default, quick, release or a TOML file.")
+    ] = "default",
+    tests: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add your push-out tests.")] = None,
+    fe: Annotated[
+        list[Path] | None, typer.Option(metavar="DIR", help="Add a campaign from `generate`.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The model folder. Default: the config's.")
+    ] = None,
+) -> None:
+    """The whole pipeline: a model folder and a report.
+
+    The new model replaces the one in the folder only if it passes every gate; otherwise the exit status is 3.
+    """
+    from pipelines.merge import merge
+
+    data = merge(tests or [], fe or [], reading.keywords(), say)
+
+    from pipelines import model_report
+    from pipelines import retrain as stage
+    from pipelines.config import load_config
+    from surrogate.predictor import Predictor
+    from surrogate.tables.display import readable
+
+    settings = load_config(config)
+    destination = output or Path(settings.output)
+    say(
+        f"merge: {len(data.runs)} FE runs, {len(data.tests)} tests, {len(data.observed) - len(data.tests)} published FE"
+    )
+    outcome = stage.retrain(settings, data, destination, Path(), say)
+    for verdict in outcome.verdicts:
+        say(f"gate {verdict.gate}: {'passed' if verdict.passed else 'FAILED'} ({verdict.detail})")
+    typer.echo("Test / predicted, each study left out:\n")
+    typer.echo(readable(model_report.headline(Predictor.load(outcome.folder).info["metrics"]).round(3), 200))
+    typer.echo(f"Report: {outcome.folder / model_report.REPORT}")
+    if failed := [verdict.gate for verdict in outcome.verdicts if not verdict.passed]:
+        say(
+            f"Error: failed gates: {', '.join(failed)}. {destination} is unchanged; the candidate is in {outcome.folder}"
+        )
+        raise typer.Exit(GATE_FAILED)
+    typer.echo(f"Model: {outcome.folder}")

@@ -1,0 +1,1 @@
+"""Training: the emulator of the solver, its correction towards tests, and the export. See docs/method.md."""

@@ -1,0 +1,61 @@
+"""Writing the graphs as ONNX, and checking that ONNX Runtime gives what torch does."""
+
+import io
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import onnx
+import onnxruntime
+import torch
+
+from surrogate.connection import Design
+from surrogate.features import features
+from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
+from surrogate.learn.networks import as_tensor
+from surrogate.model_folder import GRAPHS
+
+_OPSET, _IR_VERSION = 17, 8  # old enough for every ONNX Runtime that we allow
+
+
+class Exported(NamedTuple):
+    files: dict[str, bytes]
+    worst_difference: float  # relative to the larger of the value and one
+
+
+def export(resistance: ResistanceGraph, slips: SlipsGraph, probes: Design) -> Exported:
+    x = as_tensor(features(probes))
+    given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1])}
+    for_curve = {"shape": slips(*given.values())[1], "multiplier": torch.tensor([1.7])}
+    graphs = (
+        (resistance, given, ["log_q", "log_sd"]),
+        (slips, given, ["slips", "shape"]),
+        (CurveGraph(), for_curve, ["slip_mm", "share", "share_lo", "share_hi"]),
+    )
+    files, differences = {}, []
+    for name, (graph, inputs, outputs) in zip(GRAPHS, graphs, strict=True):
+        files[name] = _to_onnx(graph, inputs, outputs)
+        session = onnxruntime.InferenceSession(files[name], providers=["CPUExecutionProvider"])
+        results = session.run(None, {key: value.numpy() for key, value in inputs.items()})
+        for result, expected in zip(results, graph(*inputs.values()), strict=True):
+            differences.append(np.max(abs(result - expected.numpy()) / np.maximum(abs(expected.numpy()), 1)))
+    return Exported(files, float(np.nan_to_num(np.max(differences), nan=1e9)))
+
+
+def _to_onnx(graph: torch.nn.Module, inputs: dict[str, torch.Tensor], outputs: list[str]) -> bytes:
+    rows = {name: {int(name == "features"): "rows"} for name in (*inputs, *outputs) if name != "multiplier"}
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        # The tracing exporter is deprecated, but it takes a second and records no source paths in the graph.
+        warnings.simplefilter("ignore")
+        options = {
+            "input_names": list(inputs),
+            "output_names": outputs,
+            "dynamic_axes": rows,
+            "opset_version": _OPSET,
+        }
+        torch.onnx.export(graph.eval(), tuple(inputs.values()), content, dynamo=False, **options)
+    model = onnx.load_from_string(content.getvalue())
+    model.ir_version = _IR_VERSION
+    onnx.checker.check_model(model)
+    return model.SerializeToString()
