@@ -1,0 +1,22 @@
+"""The study stage: a study file and a model folder become CSV tables and a report."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from surrogate.predictor import Predictor
+from surrogate.sensitivity import run_study
+from surrogate.sensitivity.result import check_folder
+
+RUNS = Path("runs") / "sensitivity"
+
+
+def sensitivity(
+    study: Path | None, model: Path | None, output: Path | None, progress: Callable[[str], None] | None = None
+) -> tuple[Path, list[str]]:
+    """The report's path and the warnings. None means the default study, model or folder."""
+    folder = output or RUNS / (study.stem if study else "default")
+    check_folder(folder)
+    result = run_study(study, Predictor.load(model), progress=progress)
+    if progress:
+        progress("report")
+    return result.write(folder), result.warnings

@@ -1,0 +1,157 @@
+"""Shen et al.'s Table 4 derived again from the surrogate, and extended to other decks and single studs."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, ValidationInfo, field_validator
+
+from surrogate import bundled
+from surrogate.plots.studies import beta_figure
+from surrogate.report import Report
+from surrogate.rules import beta, ec4
+from surrogate.sensitivity import points, variables
+from surrogate.sensitivity.part import Context, Part, Section, held_text, percent
+
+# Shen et al., sections 2 and 4. They print neither the rib's taper nor the studs' offset.
+_STUDS = {"d_mm": 19.0, "f_c_mpa": 30.0, "f_c_basis": "cube", "f_u_mpa": 450.0, "s_y_mm": 100.0}
+_SHEN = _STUDS | {"t_mm": 1.0, "deck_f_y_mpa": 280.0}
+_H_P_MM, _EMBEDMENT_MM = 50.0, 45.0
+# Their FE results over their beta come to this, whatever the trough, in 13 of the 15 cases.
+SHEN_REFERENCE_KN = 0.8 * float(ec4.shank_n(19.0, 450.0)) / 1000
+_SET_BY_THE_TABLE = ("h_p_mm", "b_0_mm", "n_r", "position", "stiffener", "h_sc_mm", "e_mm")
+_ENDS = {"": "pred_q_m_kn", "_lo": "pred_q_lo_kn", "_hi": "pred_q_hi_kn"}
+
+Values = Annotated[tuple[Any, ...], Field(min_length=1, max_length=8)]
+
+
+class BetaTable(Part):
+    h_p_mm: Values = (50.0, 60.0, 80.0)
+    b_0_mm: Values = beta.TABLE_B_0_MM
+    n_r: Values = (2, 1)
+    embedment_mm: Annotated[float, Field(strict=True, gt=0, le=400)] = _EMBEDMENT_MM
+
+    @field_validator("h_p_mm", "b_0_mm", "n_r")
+    @classmethod
+    def _are_possible(cls, given: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys(variables.checked_value(str(info.field_name), value) for value in given))
+
+    @field_validator("connection")
+    @classmethod
+    def _leaves_the_table_its_axes(cls, given: dict[str, Any]) -> dict[str, Any]:
+        for name in given.keys() - variables.overridden(given, dict.fromkeys(_SET_BY_THE_TABLE)).keys():
+            raise ValueError(f"{name} is set by the table itself")
+        return given
+
+    def run(self, context: Context) -> Section:
+        shen, warnings = _derive(_SHEN, [2], [_H_P_MM], beta.TABLE_B_0_MM, _EMBEDMENT_MM, context)
+        shen = _beside_the_paper(shen, context)
+        fixed = variables.overridden(_SHEN, self.connection)
+        extended, more = _derive(fixed, self.n_r, self.h_p_mm, self.b_0_mm, self.embedment_mm, context)
+        warnings += [f"extended table: {warning}" for warning in more]
+
+        def show(report: Report) -> None:
+            _show_shen(report, shen, context.level)
+            report.text(
+                "Extended: β = Q_m / ec4_kn, on EN 1994's scale, with its capped k_t and mean strengths. "
+                f"Studs stand {self.embedment_mm:g} mm above the "
+                f"deck. A star marks a case outside the training domain. {held_text(fixed)}"
+            )
+            report.table(_as_printed(extended))
+
+        title = self.title or "Shen's Table 4 from the surrogate"
+        return Section(title, {"": shen, "_extended": extended}, warnings, show)
+
+
+def _derive(
+    fixed: Mapping[str, Any],
+    n_r: Sequence[int],
+    h_p_mm: Sequence[float],
+    b_0_mm: Sequence[float],
+    embedment_mm: float,
+    context: Context,
+) -> tuple[pd.DataFrame, list[str]]:
+    """Shen's (3) solved for beta, with the predicted Q_m and EN 1994's capped k_t."""
+    cases = pd.DataFrame(
+        product(n_r, h_p_mm, b_0_mm, beta.TABLE), columns=["n_r", "h_p_mm", "b_0_mm", "case"]
+    )
+    varied = {name: cases[name].to_numpy() for name in ("n_r", "h_p_mm", "b_0_mm")} | {
+        "h_sc_mm": cases["h_p_mm"].to_numpy() + embedment_mm,
+        "position": cases["case"].str[0].to_numpy(),
+        "stiffener": np.where(cases["case"].str.endswith("r"), "yes", "no"),
+    }
+    table, warnings = points.evaluate(variables.overridden(fixed, varied), context, ["ec4"])
+    factors = {f"beta{end}": table[column] / table["ec4_kn"] for end, column in _ENDS.items()}
+    inputs = [name for name in table.columns if name in variables.NAMES]
+    kept = [*inputs, *_ENDS.values(), "in_domain", "ec4_kn", "ec4_in_range"]
+    return cases[["case"]].join(table[kept]).assign(**factors, notes=table["notes"]), warnings
+
+
+def _beside_the_paper(table: pd.DataFrame, context: Context) -> pd.DataFrame:
+    published = pd.read_csv(bundled.PUBLISHED_FE)
+    their_kn = published[published["study"].str.startswith("Shen")].set_index("specimen")["q_m_kn"]
+    cases = list(zip(table["case"], table["b_0_mm"], strict=True))
+    fe_kn = their_kn[[f"SC-{b_0:g}{case}" for case, b_0 in cases]].to_numpy()
+    solid = variables.connections(_STUDS | {"h_sc_mm": _H_P_MM + _EMBEDMENT_MM, "n_r": 2})
+    added = {f"beta_shen_scale{end}": table[column] / SHEN_REFERENCE_KN for end, column in _ENDS.items()}
+    return table.drop(columns="notes").assign(
+        **added,
+        beta_printed=[beta.TABLE[case][beta.TABLE_B_0_MM.index(b_0)] for case, b_0 in cases],
+        shen_fe_kn=fe_kn,
+        q_over_solid=table["pred_q_m_kn"] / context.predictor.resistance(solid).q_m_kn[0],
+        shen_q_over_solid=fe_kn / their_kn["SS"],
+        notes=table["notes"],
+    )
+
+
+def _show_shen(report: Report, shen: pd.DataFrame, level: float) -> None:
+    report.text(
+        "Shen et al. write Q_m = β k_t min(Q_CF, Q_SF). Here β is the predicted Q_m over that reference, "
+        "for their pairs of 19 x 95 mm studs in 50 mm deck, taking their strengths (30 MPa cubes, "
+        "f_u = 450 MPa) as means. F and U studs stand b_0 / 4 off the middle, as the paper prints no offset."
+    )
+    report.text(
+        f"The reference can be read in two ways. Their FE results over their β imply {SHEN_REFERENCE_KN:.1f} "
+        "kN (0.8 x 0.8 A f_u) in 13 of the 15 cases: β on this scale shows whether the surrogate agrees with "
+        f"their analyses. EN 1994 gives {shen['ec4_kn'].iloc[0]:.1f} kN, since it caps k_t at 0.7 for 1.0 mm "
+        "sheet and the concrete governs: a printed β above β on that scale makes beta_kn exceed the median. "
+        "Their results are among the bundled training data, so agreement is no independent check."
+    )
+    report.text(
+        f"Each interval holds {percent(level)} of single tests in a new laboratory, over a fixed reference. "
+        "Most of that error is common to all entries, so overlapping intervals do not mean that two entries "
+        "are alike. Q_m / solid is a ratio of two predictions, in which the common error cancels; the model "
+        "does not say how much is left, so it has no interval."
+    )
+    report.figure(beta_figure(shen), "β on both scales, each with its interval, and as printed.")
+    shown = {
+        "case": shen["case"],
+        "b_0_mm": shen["b_0_mm"].astype(int),
+        "printed β": shen["beta_printed"].map("{:.2f}".format),
+        "β, Shen's scale": _with_interval(shen, "beta_shen_scale"),
+        "β, EN 1994's scale": _with_interval(shen, "beta"),
+        "Q_m (kN)": shen["pred_q_m_kn"].map("{:.1f}".format),
+        "Shen's FE (kN)": shen["shen_fe_kn"].map("{:.1f}".format),
+        "Q_m / solid": shen["q_over_solid"].map("{:.2f}".format),
+        "Shen's Q_m / solid": shen["shen_q_over_solid"].map("{:.2f}".format),
+    }
+    report.table(pd.DataFrame(shown))
+
+
+def _with_interval(table: pd.DataFrame, name: str) -> list[str]:
+    rows = table[[name, f"{name}_lo", f"{name}_hi", "in_domain"]].itertuples(index=False)
+    return [
+        "impossible"
+        if pd.isna(value)
+        else f"{value:.2f} [{low:.2f},\u00a0{high:.2f}]{'' if inside else ' *'}"
+        for value, low, high, inside in rows
+    ]
+
+
+def _as_printed(table: pd.DataFrame) -> pd.DataFrame:
+    """A row per deck and a column per position, like the paper's table."""
+    cells = np.reshape(_with_interval(table, "beta"), (-1, len(beta.TABLE)))
+    decks = table[["n_r", "h_p_mm", "b_0_mm"]].iloc[:: len(beta.TABLE)].reset_index(drop=True)
+    return decks.map("{:g}".format).join(pd.DataFrame(cells, columns=list(beta.TABLE)))

@@ -1,0 +1,51 @@
+"""Two variables over a grid, beside the rules."""
+
+from typing import Any, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from surrogate.plots.study_maps import Grid, resistance_figure
+from surrogate.report import Report
+from surrogate.sensitivity import points, variables
+from surrogate.sensitivity.axis import Axis
+from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text
+
+
+class GridPart(Part):
+    x: Axis
+    y: Axis
+    rules: RuleNames = ("ec4", "beta")
+
+    @model_validator(mode="after")
+    def _axes_differ(self) -> Self:
+        variables.check_names([self.x.variable, self.y.variable])
+        return self
+
+    def grid_values(self, context: Context) -> dict[str, Any]:
+        """Every point of the grid, with x running fastest."""
+        x, y = np.meshgrid(self.x.steps(), self.y.steps())
+        varied = {self.x.variable: x.ravel(), self.y.variable: y.ravel()}
+        return variables.overridden(self.fixed(context), varied)
+
+    def grid(self) -> Grid:
+        return Grid(self.x.variable, self.x.steps(), self.y.variable, self.y.steps())
+
+
+class Map(GridPart):
+    def run(self, context: Context) -> Section:
+        values = self.grid_values(context)
+        table, warnings = points.evaluate(values, context, self.rules)
+        for name in self.rules:
+            table.insert(len(table.columns) - 1, f"q_over_{name}", table["pred_q_m_kn"] / table[f"{name}_kn"])
+
+        def show(report: Report) -> None:
+            report.text(held_text(values))
+            report.figure(
+                resistance_figure(table, self.grid(), self.rules),
+                "Predicted medians, and the rules with mean strengths and no partial factor. Red is where "
+                "a rule gives more than the median. The table of this map has the intervals.",
+            )
+
+        title = self.title or f"Map over {self.x.variable} and {self.y.variable}"
+        return Section(title, {"": table}, warnings, show)

@@ -1,0 +1,32 @@
+"""The distribution of (ln Q_m - ln median) / log_sd, as far as the tests support it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
+
+from surrogate.predictor import Predictor
+
+
+class ModelErrorLaw:
+    """Interpolates the model's multipliers as ``Predictor`` does, so probabilities match its intervals."""
+
+    def __init__(self, predictor: Predictor) -> None:
+        table = sorted((float(level), value) for level, value in predictor.info["multipliers"].items())
+        levels, multipliers = np.array(table).T
+        scores = ndtri(0.5 + levels / 2)
+        self._scores = np.r_[-scores[::-1], 0, scores]
+        self._multipliers = np.r_[-multipliers[::-1], 0, multipliers]
+        self.tail = float(0.5 - levels[-1] / 2)  # the least probability that can be stated
+
+    def probability_below(self, error: Any) -> NDArray[np.float64]:
+        """Clipped to ``tail`` and 1 - ``tail``."""
+        return ndtr(np.interp(error, self._multipliers, self._scores))
+
+    def is_clipped(self, error: Any) -> NDArray[np.bool_]:
+        return np.abs(error) > self._multipliers[-1]
+
+    def quantile(self, probability: Any) -> NDArray[np.float64]:
+        """Held at its last supported value in each tail."""
+        return np.interp(ndtri(probability), self._scores, self._multipliers)

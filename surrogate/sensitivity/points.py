@@ -1,0 +1,77 @@
+"""The surrogate and the rules at a set of points, and what the user should be told about those points."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from surrogate import batch, domain
+from surrogate.connection import Design
+from surrogate.errors import InputError
+from surrogate.predictor import Predictor
+from surrogate.rules import RULES
+from surrogate.sensitivity import variables
+from surrogate.sensitivity.part import Context, percent
+
+_PREDICTED = [
+    *("pred_q_m_kn", "pred_q_lo_kn", "pred_q_hi_kn", "pred_s_m_mm", "pred_s_m_lo_mm", "pred_s_m_hi_mm"),
+    *("pred_s_u_mm", "pred_s_u90_mm", "prob_ductile_ec4", "in_domain"),
+]
+_UNTESTED = re.compile("no test behind [^;]*")
+
+
+class Coverage:
+    """Counts the points that the model's training does not cover."""
+
+    def __init__(self, predictor: Predictor) -> None:
+        ranges = predictor.info["training_domain"]
+        self._ranges = {name: ranges[name] for name in domain.RANGE_NAMES}
+        self._points = self._outside = self._ranges_left = 0
+        self._untested: set[str] = set()
+
+    def add(self, design: Design, notes: "pd.Series[str]") -> None:
+        outside = np.asarray(domain.excess(design, self._ranges).outside)
+        self._points += len(outside)
+        self._outside += int(np.count_nonzero(outside))
+        self._ranges_left |= int(np.bitwise_or.reduce(outside))
+        self._untested.update(_UNTESTED.findall(";".join(notes.unique())))
+
+    def warnings(self) -> list[str]:
+        note = domain.outside_note(self._ranges_left, self._ranges)
+        outside = [f"{percent(self._outside / self._points)} of the points are {note}"] if note else []
+        return outside + sorted(self._untested)
+
+
+def evaluate(
+    values: Mapping[str, Any], context: Context, rules: Iterable[str], basis: str = "mean"
+) -> tuple[pd.DataFrame, list[str]]:
+    """A row per point, and warnings. An impossible point keeps its row, with its cause and no result."""
+    inputs = variables.connections(values)
+    design, problems = batch.check(inputs)
+    valid = ~batch.bad_rows(problems, len(inputs))
+    causes = {(row or 1) - 1: f"{column}: {cause}" for row, column, cause in reversed(problems)}
+    if not valid.any():
+        raise InputError(f"no point is a possible connection; at the first, {causes[0]}")
+    design = batch.take(design, valid)
+    predicted = context.predictor.predict(inputs[valid], context.level)
+    results = predicted[_PREDICTED].astype({"in_domain": "boolean"})
+    results["log_sd"] = context.predictor.resistance(inputs[valid]).log_sd
+    coverage = Coverage(context.predictor)
+    coverage.add(design, predicted["notes"])
+    warnings = coverage.warnings()
+    for name in rules:
+        result = RULES[name](design, basis)
+        results[f"{name}_kn"] = result.kn
+        results[f"{name}_in_range"] = pd.array(result.in_range, dtype="boolean")
+        if np.isnan(result.kn).all():
+            reasons = ", ".join(text for rows, text in result.empty if rows.any())
+            warnings.append(f"{name} applies at no point: {reasons}")
+    if causes:
+        share, first = percent(len(causes) / len(inputs)), causes[min(causes)]
+        warnings.append(f"{share} of the points are impossible and have no result, such as {first}")
+    ratios = {name: values[name] for name in variables.RATIOS if name in values}
+    table = pd.DataFrame(ratios, index=inputs.index).join(inputs).join(results)
+    table["notes"] = pd.concat([predicted["notes"], "impossible: " + pd.Series(causes, dtype=object)])
+    return table, warnings

@@ -1,0 +1,88 @@
+"""Running a study, and writing what it found."""
+
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from surrogate.atomic import write_text
+from surrogate.errors import InputError
+from surrogate.predictor import Predictor
+from surrogate.report import Report
+from surrogate.sensitivity.part import Context, Section, percent
+from surrogate.sensitivity.study import DEFAULT_STUDY, Study, read_study, to_study
+from surrogate.tables import write_table
+
+
+class StudyResult:
+    """What ``run_study`` returns. ``tables`` are keyed like their files; ``warnings`` name their part."""
+
+    def __init__(self, study: Study, text: str, model_version: str, sections: dict[str, Section]) -> None:
+        self._study, self._text, self._model_version, self._sections = study, text, model_version, sections
+        self.tables: dict[str, pd.DataFrame] = {
+            name + end: table for name, section in sections.items() for end, table in section.tables.items()
+        }
+        self.warnings = [f"{name}: {w}" for name, section in sections.items() for w in section.warnings]
+
+    def write(self, folder: str | PathLike[str]) -> Path:
+        """Write each table as CSV, and ``report.html``, whose path is returned."""
+        folder, report = Path(folder), self._report()
+        check_folder(folder)
+        for name, table in self.tables.items():
+            write_table(table, folder / f"{name}.csv")
+        if self._text:
+            write_text(folder / "study_as_run.toml", self._text)
+        report.write(folder / "report.html")
+        return folder / "report.html"
+
+    def _report(self) -> Report:
+        report = Report(self._study.title)
+        report.text(
+            f"Model {self._model_version}, seed {self._study.seed}, {percent(self._study.level)} intervals. "
+            "Units are mm, MPa and kN, and loads are per stud. These are a surrogate's predictions of "
+            "push-out tests, and replace no design code."
+        )
+        for name, section in self._sections.items():
+            report.heading(section.title)
+            for warning in section.warnings:
+                report.text(f"Warning: {warning}.")
+            section.show(report)
+            report.text("Data: " + ", ".join(f"{name}{end}.csv" for end in section.tables))
+        return report
+
+
+def check_folder(folder: Path) -> None:
+    existing = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"{existing} is a file, but a study's results go in a folder")
+
+
+def run_study(
+    study: str | PathLike[str] | Mapping[str, Any] | None = None,
+    predictor: Predictor | None = None,
+    *,
+    progress: Callable[[str], None] | None = None,
+) -> StudyResult:
+    """Run a TOML file, a mapping of the same shape or the default study. Raises ``InputError`` for a bad one.
+
+    ``predictor`` defaults to the shipped model. ``progress`` is called with each part's name as it starts.
+    """
+    if isinstance(study, Mapping):
+        checked, text = to_study(study), ""
+    else:
+        checked, text = read_study(DEFAULT_STUDY if study is None else Path(study))
+    predictor = predictor or Predictor.load()
+    predictor.resistance([], checked.level)  # refuses a level that the tests cannot support
+    context, parts = Context(predictor, checked.connection, checked.level, checked.seed), checked.parts()
+    sections = {}
+    # Sobol' parts are the slow ones, so they run last, once the others' mistakes have been found.
+    for name in sorted(parts, key=lambda name: name.startswith("sobol")):
+        if progress:
+            progress(name)
+        try:
+            sections[name] = parts[name].run(context)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return StudyResult(checked, text, predictor.version, {name: sections[name] for name in parts})

@@ -1,0 +1,117 @@
+"""Scatter in the materials and the stud's placing, carried through to the distribution of Q_m."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import Field, model_validator
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from surrogate import batch
+from surrogate.connection import LIMITS, Design
+from surrogate.errors import InputError
+from surrogate.plots.studies import scatter_figure
+from surrogate.report import Report
+from surrogate.sensitivity import points, variables
+from surrogate.sensitivity.model_error import ModelErrorLaw
+from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, percent
+
+MAX_SAMPLES = 65_536
+_CONTINUOUS = [name for name in LIMITS if name not in variables.DISCRETE]
+_LEAST_VALID_SHARE = 0.25
+
+Array = NDArray[np.float64]
+
+
+class Scatter(Part):
+    cov: dict[str, Annotated[float, Field(strict=True, gt=0, le=0.5)]] = Field(default_factory=dict)
+    sd: dict[str, Annotated[float, Field(strict=True, gt=0, le=1000)]] = Field(default_factory=dict)
+    samples: Annotated[SampleCount, Field(le=MAX_SAMPLES)] = 4096
+    rules: RuleNames = ("ec4", "beta")
+
+    @model_validator(mode="after")
+    def _names_inputs(self) -> Self:
+        if not self.cov and not self.sd:
+            raise ValueError("give `cov` or `sd` for at least one input")
+        for name in (*self.cov, *self.sd):
+            variables.check_known(name, _CONTINUOUS, "continuous input")
+            if name in self.cov and name in self.sd:
+                raise ValueError(f"{name} has both a cov and an sd")
+        return self
+
+    def run(self, context: Context) -> Section:
+        inputs, design = variables.valid_connections(self.fixed(context))
+        nominal: dict[str, Any] = {str(name): values.iloc[0] for name, values in inputs.items()}
+        # The default depth follows the stud's height, but a real slab does not.
+        nominal["slab_depth_mm"] = design.slab_depth_mm[0]
+        means = {name: _mean_of(name, nominal, design) for name in (*self.cov, *self.sd)}
+        cube = qmc.Sobol(len(means) + 1, rng=context.seed).random(self.samples).clip(1e-12, 1 - 1e-12)
+        drawn = {name: self._draw(name, means[name], ndtri(cube[:, i])) for i, name in enumerate(means)}
+
+        draws, warnings = points.evaluate(variables.overridden(nominal, drawn), context, ())
+        valid = draws["pred_q_m_kn"].notna()
+        if valid.mean() < _LEAST_VALID_SHARE:
+            raise InputError(f"the scatter is too wide: {warnings[-1]}")
+        law = ModelErrorLaw(context.predictor)
+        error = law.quantile(cube[:, -1])
+        draws["q_with_model_error_kn"] = draws["pred_q_m_kn"] * np.exp(error * draws["log_sd"])
+        draws = draws[[*drawn, "pred_q_m_kn", "q_with_model_error_kn", "in_domain", "notes"]]
+
+        centre = points.evaluate(nominal, context, self.rules)[0].iloc[0]
+        sources = {f"{name} alone": _alone(nominal, name, drawn[name], context) for name in drawn} | {
+            "all inputs": draws["pred_q_m_kn"][valid].to_numpy(),
+            "model error alone": centre["pred_q_m_kn"] * np.exp(error * centre["log_sd"]),
+            "inputs and model error": draws["q_with_model_error_kn"][valid].to_numpy(),
+        }
+        summary = pd.DataFrame([{"source": name} | _statistics(q_kn) for name, q_kn in sources.items()])
+        rules_kn = {name: centre[f"{name}_kn"] for name in self.rules if pd.notna(centre[f"{name}_kn"])}
+
+        def show(report: Report) -> None:
+            report.text(f"About the connection {variables.describe(nominal)}. The inputs are independent.")
+            report.table(self._assumptions(means))
+            report.figure(
+                scatter_figure(draws[valid], rules_kn),
+                "The rules are for the nominal connection, with mean strengths and no partial factor.",
+            )
+            report.table(summary)
+            report.text(
+                "The inputs' rows show how the predicted median moves; they are no fractiles to design with. "
+                "The model's error already holds the scatter between like specimens, so the last row counts "
+                f"a little twice. That error is held at its {percent(law.tail)} and {percent(1 - law.tail)} "
+                "points, beyond which the tests say nothing, so its CoV is slightly low."
+            )
+
+        return Section(self.title or "Scatter of Q_m", {"": summary, "_samples": draws}, warnings, show)
+
+    def _draw(self, name: str, mean: float, score: Array) -> Array:
+        if name in self.sd:
+            return mean + self.sd[name] * score
+        log_sd = np.sqrt(np.log1p(self.cov[name] ** 2))
+        return mean * np.exp(log_sd * score - log_sd**2 / 2)
+
+    def _assumptions(self, means: dict[str, float]) -> pd.DataFrame:
+        laws = [f"lognormal, CoV {cov:g}" for cov in self.cov.values()]
+        laws += [f"normal, standard deviation {sd:g}" for sd in self.sd.values()]
+        return pd.DataFrame({"input": list(means), "mean": [f"{m:g}" for m in means.values()], "law": laws})
+
+
+def _mean_of(name: str, nominal: dict[str, Any], design: Design) -> float:
+    mean = float(nominal[name] if name == "f_c_mpa" else getattr(design, name)[0])
+    if not 0 < mean < np.inf:
+        raise InputError(f"{name} has no value to scatter about in this connection")
+    return mean
+
+
+def _alone(nominal: dict[str, Any], name: str, values: Array, context: Context) -> Array:
+    inputs = variables.connections(variables.overridden(nominal, {name: values}))
+    valid = ~batch.bad_rows(batch.check(inputs)[1], len(inputs))
+    return context.predictor.resistance(inputs[valid]).q_m_kn
+
+
+def _statistics(q_kn: Array) -> dict[str, float]:
+    fractiles = dict(
+        zip(("q_5pct_kn", "median_kn", "q_95pct_kn"), np.percentile(q_kn, [5, 50, 95]), strict=True)
+    )
+    return {"mean_kn": q_kn.mean(), "cov": q_kn.std() / q_kn.mean(), **fractiles}

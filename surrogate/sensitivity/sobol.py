@@ -1,0 +1,213 @@
+"""Sobol' indices of Q_m, of slip capacity and of the ratio of Q_m to each rule."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import field_validator, model_validator
+from SALib.analyze.sobol import analyze
+from SALib.sample.sobol import sample
+
+from surrogate.curves import MAX_SLIP_MM
+from surrogate.errors import InputError
+from surrogate.plots.studies import ratio_indices_figure, sobol_figure
+from surrogate.report import Report
+from surrogate.rules import RULES
+from surrogate.sensitivity import variables
+from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
+from surrogate.sensitivity.points import Coverage
+
+MAX_EVALUATIONS = 3_000_000
+MAX_VARIABLES = 18
+_RESPONSES = ["pred_q_m_kn", "pred_s_u90_mm"]
+_INDEX_COLUMNS = ["output", "variable", "first_order", "first_order_conf", "total", "total_conf"]
+_POINTS_AT_ONCE = 65_536
+_BOOTSTRAP_SAMPLES = 2048
+_RESAMPLES = 100
+_SINGLE_PRECISION = 1e-5  # a relative spread below this is the exported graph's rounding
+
+Array = NDArray[np.float64]
+
+
+def saltelli_cube(names: Sequence[str], samples: int, seed: int) -> Array:
+    """``samples`` x (variables + 2) points of the unit cube, in the order that ``indices`` expects."""
+    return sample(_problem(names), samples, calc_second_order=False, seed=seed)
+
+
+def indices(names: Sequence[str], output: Array, level: float, seed: int) -> pd.DataFrame:
+    """First-order and total indices, each with the half-width of its confidence interval."""
+
+    def analysed(values: Array, resamples: int) -> Any:
+        # SALib takes a seed of 0 to mean NumPy's global generator.
+        return analyze(_problem(names), values, False, resamples, level, seed=seed + 1)
+
+    # Resampling a million points costs far more than predicting them. The bootstrap's width falls as the
+    # root of the sample's size, so it is taken on the first points and scaled.
+    head = output[: _BOOTSTRAP_SAMPLES * (len(names) + 2)]
+    if np.ptp(head) == 0:
+        head = output
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Constant values")
+        bootstrap = analysed(head, _RESAMPLES)
+        whole = bootstrap if len(head) == len(output) else analysed(output, 2)
+    shrink = (len(head) / len(output)) ** 0.5
+    columns = (names, whole["S1"], shrink * bootstrap["S1_conf"], whole["ST"], shrink * bootstrap["ST_conf"])
+    return pd.DataFrame(dict(zip(_INDEX_COLUMNS[1:], columns, strict=True)))
+
+
+def _problem(names: Sequence[str]) -> dict[str, Any]:
+    return {"num_vars": len(names), "names": list(names), "bounds": [[0.0, 1.0]] * len(names)}
+
+
+class Sobol(Part):
+    ranges: dict[str, Any]
+    samples: SampleCount = 4096
+    rules: RuleNames = tuple(RULES)
+
+    @field_validator("ranges")
+    @classmethod
+    def _are_ranges(cls, ranges: dict[str, Any]) -> dict[str, Any]:
+        variables.check_names(ranges)
+        if not 2 <= len(ranges) <= MAX_VARIABLES:
+            raise ValueError(f"give 2 to {MAX_VARIABLES} variables, not {len(ranges)}")
+        return {
+            name: (_checked_choices if name in variables.DISCRETE else variables.checked_range)(name, given)
+            for name, given in ranges.items()
+        }
+
+    @model_validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        if (count := self.samples * (len(self.ranges) + 2)) > MAX_EVALUATIONS:
+            raise ValueError(
+                f"samples x (variables + 2) is {count:,} evaluations, and the limit is {MAX_EVALUATIONS:,}"
+            )
+        return self
+
+    def values_at(self, cube: Array, fixed: dict[str, Any]) -> dict[str, Any]:
+        """The variables at points of the unit cube, uniform over their ranges or choices."""
+        varied = {}
+        for (name, given), share in zip(self.ranges.items(), cube.T, strict=True):
+            if name in variables.DISCRETE:
+                choices = np.array(given, dtype=object if isinstance(given[0], str) else int)
+                varied[name] = choices[np.minimum((share * len(given)).astype(int), len(given) - 1)]
+            else:
+                varied[name] = given[0] * (1 - share) + given[1] * share
+        return variables.overridden(fixed, varied)
+
+    def run(self, context: Context) -> Section:
+        names, fixed = list(self.ranges), self.fixed(context)
+        # Corners first, so that whether the ranges are accepted does not hang on the seed.
+        corners = (np.arange(1 << len(names))[:, None] >> np.arange(len(names)) & 1).astype(float)
+        try:
+            for _, chunk in _chunks(corners, 4096):
+                variables.valid_connections(self.values_at(chunk, fixed))
+            cube = saltelli_cube(names, self.samples, context.seed)
+            outputs, summary, cautions = self._evaluate(cube, fixed, context)
+        except InputError as error:
+            raise InputError(
+                f"{error}. Every point must be a possible connection: narrow the ranges, or vary ratios "
+                "such as embedment_over_d, b_0_over_d and offset_share"
+            ) from None
+        found = [
+            indices(names, outputs[name], context.level, context.seed).assign(output=name)
+            for name in summary["output"][summary["notes"] == ""]
+        ]
+        table = pd.concat(found, ignore_index=True) if found else pd.DataFrame()
+        table = table.reindex(columns=_INDEX_COLUMNS)
+        held, count = held_text(self.values_at(corners[:1], fixed)), len(cube)
+        capped = float(np.mean(outputs["pred_s_u90_mm"] >= MAX_SLIP_MM - 1e-3))
+
+        def show(report: Report) -> None:
+            report.text(
+                f"{count:,} evaluations, all of them possible connections. The indices share out the "
+                "variance of the predicted median over the ranges below, and change with those ranges. The "
+                f"{percent(context.level)} intervals are for sampling error only, not for the model's error. "
+                f"Slip capacity is the slip at 0.9 Q_m; {percent(capped)} of the points are at its cap of "
+                f"{MAX_SLIP_MM:g} mm. {held}"
+            )
+            report.table(self._ranges_table())
+            _show_indices(report, table)
+            report.table(summary)
+
+        return Section(self.title or "Sobol' indices", {"": table, "_outputs": summary}, cautions, show)
+
+    def _evaluate(
+        self, cube: Array, fixed: dict[str, Any], context: Context
+    ) -> tuple[dict[str, Array], pd.DataFrame, list[str]]:
+        ratios = {f"q_over_{name}": RULES[name] for name in self.rules}
+        outputs = {name: np.empty(len(cube)) for name in (*_RESPONSES, *ratios)}
+        in_range = dict.fromkeys(outputs, 0)
+        exclusions: dict[str, set[str]] = {name: set() for name in outputs}
+        coverage = Coverage(context.predictor)
+        for rows, chunk in _chunks(cube, _POINTS_AT_ONCE):
+            inputs, design = variables.valid_connections(self.values_at(chunk, fixed))
+            predicted = context.predictor.predict(inputs)
+            coverage.add(design, predicted["notes"])
+            for name in _RESPONSES:
+                outputs[name][rows] = predicted[name]
+                in_range[name] += int(predicted["in_domain"].sum())
+            for name, rule in ratios.items():
+                result = rule(design)
+                outputs[name][rows] = outputs["pred_q_m_kn"][rows] / np.where(
+                    result.kn > 0, result.kn, np.nan
+                )
+                in_range[name] += int(result.in_range.sum())
+                exclusions[name].update(text for excluded, text in result.empty if excluded.any())
+        summary = [
+            {"output": name} | _summary(values, in_range[name] / len(cube), exclusions[name])
+            for name, values in outputs.items()
+        ]
+        return outputs, pd.DataFrame(summary), coverage.warnings()
+
+    def _ranges_table(self) -> pd.DataFrame:
+        spans = [
+            " or ".join(map(str, given)) if name in variables.DISCRETE else "{:g} to {:g}".format(*given)
+            for name, given in self.ranges.items()
+        ]
+        return pd.DataFrame({"variable": list(self.ranges), "uniform over": spans})
+
+
+def _checked_choices(name: str, given: Any) -> tuple[Any, ...]:
+    listed = given if isinstance(given, list | tuple) else []
+    choices = tuple(dict.fromkeys(variables.checked_value(name, value) for value in listed))
+    if len(choices) < 2:
+        raise ValueError(f"{name}: list two or more different values")
+    return choices
+
+
+def _chunks(cube: Array, size: int) -> Iterator[tuple[slice, Array]]:
+    for start in range(0, len(cube), size):
+        yield slice(start, start + size), cube[start : start + size]
+
+
+def _summary(values: Array, share_in_range: float, exclusions: set[str]) -> dict[str, Any]:
+    """An output's spread, with a note if it can have no indices."""
+    if np.isnan(values).any():
+        # Dropping the other points would make the variables dependent, and the indices wrong.
+        mean = sd = np.nan
+        note = "no indices: " + (
+            ", ".join(sorted(exclusions)) or "the rule gives no resistance at some points"
+        )
+    else:
+        mean, sd = float(values.mean()), float(values.std())
+        note = "no indices: it does not vary" if sd <= _SINGLE_PRECISION * mean else ""
+    return {"mean": mean, "sd": sd, "share_in_range": share_in_range, "notes": note}
+
+
+def _show_indices(report: Report, table: pd.DataFrame) -> None:
+    response = table["output"].isin(_RESPONSES)
+    if response.any():
+        report.figure(
+            sobol_figure(table[response]),
+            "First order: the share of variance that a variable causes alone. Total: with its interactions.",
+        )
+    if not response.all():
+        report.figure(
+            ratio_indices_figure(table[~response]),
+            "Total index of Q_m / rule, with mean strengths. A large one marks a variable that the rule and "
+            "the surrogate treat differently. Below, share_in_range is the share of points in the training "
+            "domain or, for a ratio, in the rule's range of validity.",
+        )

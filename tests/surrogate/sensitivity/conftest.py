@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+
+from surrogate import Predictor
+from surrogate.features import NAMES
+from surrogate.sensitivity import run_study
+
+DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
+
+
+class PowerLaw(Predictor):
+    """A synthetic model with closed forms: Q_m = 80 (d / 19)^2 (f_c / 30)^0.5 kN, and log_sd = 0.2."""
+
+    def _log_resistance(self, inputs, distance):
+        log_d, log_f_c = (inputs[NAMES.index(name)].astype(float) for name in ("d", "f_c"))
+        return np.log(80) + 2 * log_d + 0.5 * log_f_c, np.full(len(log_d), 0.2)
+
+
+@pytest.fixture(scope="session")
+def power_law():
+    return PowerLaw.load()
+
+
+@pytest.fixture(scope="session")
+def study(power_law):
+    """Runs parts about a central stud in a deck, on the synthetic model."""
+    return lambda **settings: run_study({"connection": DECK} | settings, power_law)
