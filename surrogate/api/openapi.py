@@ -1,0 +1,50 @@
+"""The parts of /openapi.json that FastAPI cannot infer from routes that read their own bodies."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from surrogate.api import schemas
+from surrogate.api.limits import MAX_BODY_BYTES, MAX_CONNECTIONS
+
+_REFERENCE = "#/components/schemas/{model}"
+_TOO_LARGE = f"More than {MAX_CONNECTIONS} connections or {MAX_BODY_BYTES // 2**20} MiB"
+
+ABOUT: dict[str, Any] = {
+    "title": "studslip",
+    "version": "1",
+    "description": "Resistance and load-slip curves of headed shear studs. Units are mm, MPa and kN; "
+    "loads are per stud. Results come in the order of the connections.",
+    "generate_unique_id_function": lambda route: route.name,
+}
+
+
+def batch_route(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
+    """The arguments that describe a POST route."""
+    body = {"schema": {"$ref": _REFERENCE.format(model=request.__name__)}}
+    return {
+        "response_model": answer,
+        "responses": {
+            413: {"model": schemas.Refusal, "description": _TOO_LARGE},
+            422: {"model": schemas.Refusal, "description": "Bad input, or a connection that cannot be built"},
+        },
+        "openapi_extra": {"requestBody": {"required": True, "content": {"application/json": body}}},
+    }
+
+
+def add_request_schemas(app: FastAPI) -> None:
+    """Make the app's description hold the schemas that ``batch_route`` refers to."""
+    inferred = app.openapi
+
+    def described() -> dict[str, Any]:
+        description = inferred()
+        _, found = models_json_schema(
+            [(schemas.PredictRequest, "validation"), (schemas.RulesRequest, "validation")],
+            ref_template=_REFERENCE,
+        )
+        description["components"]["schemas"].update(found["$defs"])
+        return description
+
+    app.openapi = described  # type: ignore[method-assign]

@@ -1,0 +1,71 @@
+// The form: one control per field, showing the state in the chosen units.
+
+import { byId, html, symbols } from "./elements.js";
+import { applies, FIELDS, GROUPS, read } from "./fields.js";
+import { rounded } from "./units.js";
+
+export function buildForm(form) {
+  for (const [title, fields] of Object.entries(GROUPS)) {
+    const [group, heading] = title === "More" ? ["details", "summary"] : ["fieldset", "legend"];
+    form.append(html(group, {}, html(heading, {}, title), html("div", { class: "fields" }, fields.map(control))));
+  }
+}
+
+function control({ name, options }) {
+  const choices = Object.entries(options ?? {});
+  const shared = { id: name, "aria-describedby": `${name}-fault` };
+  const input = options
+    ? html("select", shared, choices.map(([value, text]) => html("option", { value }, text)))
+    : html("input", { ...shared, type: "text", inputmode: "decimal" });
+  return html("div", { class: "field" }, html("label", { for: name }), input, html("p", { id: `${name}-fault`, class: "fault" }));
+}
+
+/** What a control holds, in SI. */
+export function valueOf(input, units) {
+  const value = read(input.value);
+  const { unit } = FIELDS.find(({ name }) => name === input.id);
+  return unit && typeof value === "number" ? +rounded(value * units.size(unit), 10) : value;
+}
+
+/** Show the state. `typing` is left alone, or "0." would turn into "0" under the user's fingers. */
+export function showValues(values, units, typing = null) {
+  for (const field of FIELDS) {
+    const input = byId(field.name);
+    const value = values[field.name];
+    input.parentElement.hidden = !applies(field, values);
+    input.labels[0].replaceChildren(...symbols(field.title + (field.unit ? ` (${units.name(field.unit)})` : "")));
+    if (input === typing) continue;
+    if (!field.options) {
+      input.value = typeof value === "number" ? rounded(value / units.size(field.unit), units.us ? 4 : 6) : (value ?? "");
+    } else if (value !== undefined) {
+      if (![...input.options].some((option) => option.value === String(value))) input.add(new Option(value, value));
+      input.value = value;
+    }
+  }
+}
+
+/** Show in each empty control the default that the server took. */
+export function showDefaults(values, design, units) {
+  const taken = { ...design, f_c_basis: "cylinder", welding: design.holes ? "holes" : "through_deck", level: 0.9 };
+  for (const { name, unit, options } of FIELDS) {
+    if (options && values[name] === undefined) byId(name).value = taken[name];
+    if (!options && name in design && !["d_mm", "h_sc_mm", "h_p_mm", "b_0_mm", "t_mm"].includes(name)) {
+      const shown = design[name] === null ? "wide" : units.number(design[name], unit);
+      byId(name).placeholder = values[name] === undefined ? `${shown} (default)` : "";
+    }
+  }
+}
+
+/** Mark the refused fields, and return a line of text and symbols for each fault. */
+export function showFaults(faults, units) {
+  for (const { name } of FIELDS) {
+    const fault = faults.find(({ column }) => column === name);
+    byId(name).setAttribute("aria-invalid", Boolean(fault));
+    byId(`${name}-fault`).textContent = fault ? units.message(fault.msg) : "";
+    if (fault) byId(name).closest("details")?.setAttribute("open", "");
+  }
+  return faults.map(({ column, msg }) => {
+    const field = FIELDS.find(({ name }) => name === column);
+    return [...symbols(field ? `${field.title}: ` : ""), units.message(msg)];
+  });
+}

@@ -1,0 +1,57 @@
+// The server and the link always hold SI. Only what is shown and typed is converted.
+
+const INCH_MM = 25.4;
+const KIP_KN = 4.4482216152605;
+const US = {
+  mm: ["in", INCH_MM],
+  MPa: ["ksi", (1000 * KIP_KN) / INCH_MM ** 2],
+  kN: ["kip", KIP_KN],
+  "kN/mm": ["kip/in", KIP_KN / INCH_MM],
+};
+
+export const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
+
+export class Units {
+  constructor(system) {
+    this.us = system === "us";
+  }
+
+  name(unit) {
+    return this.us && unit in US ? US[unit][0] : unit;
+  }
+
+  /** The size of the shown unit, in SI. */
+  size(unit) {
+    return this.us && unit in US ? US[unit][1] : 1;
+  }
+
+  /** A dimension, without trailing zeros. */
+  number(value, unit, digits = 4) {
+    return rounded(value / this.size(unit), this.us ? Math.min(digits, 3) : digits);
+  }
+
+  /** A result, to a fixed number of digits. */
+  result(value, unit, digits = 3) {
+    const shown = value / this.size(unit);
+    return shown >= 10 ** digits - 0.5 ? shown.toFixed(0) : shown.toPrecision(digits);
+  }
+
+  text(value, unit, digits = 3) {
+    return `${this.result(value, unit, digits)}\u00a0${this.name(unit)}`;
+  }
+
+  range(low, high, unit, digits = 3) {
+    return `${this.result(low, unit, digits)} to ${this.text(high, unit, digits)}`;
+  }
+
+  /** The server's refusal, with its millimetres and megapascals in the shown units. */
+  message(text) {
+    if (!this.us) return text;
+    return text
+      .replace(/^\S+ (is outside .* (mm|MPa))(; is it in .*)?$/, "$1")
+      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm|MPa)\b/g, (_, first, word, last, unit) => {
+        const start = first ? `${this.number(+first, unit)} ${word} ` : "";
+        return `${start}${this.number(+last, unit)} ${this.name(unit)}`;
+      });
+  }
+}
