@@ -91,6 +91,7 @@ class Corrector:
             return lambda c: self.emulator.log_q(c)[name]
 
         observed, tests = self.data.observed, self.data.tests
+        bases: dict[str, tuple[pd.DataFrame, Callable[[Design], Array]]]
         bases = {"tests_only": (tests, rule), "plus_published_fe": (observed, rule)}
         bases |= {name: (observed, emulated(name)) for name in ("xgboost", "network", "combination")}
         bases["our_fe_and_tests"] = (tests, emulated("distilled"))

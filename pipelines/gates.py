@@ -39,7 +39,8 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
         Verdict(
             "trends",
             fall <= limits.largest_fall and step <= limits.largest_step,
-            f"largest fall {fall:.3%}, largest step {step:.2%}; limits {limits.largest_fall:.3%}, {limits.largest_step:.2%}",
+            f"largest fall {fall:.3%}, largest step {step:.2%}; "
+            f"limits {limits.largest_fall:.3%}, {limits.largest_step:.2%}",
         ),
     ]
     if current is not None:

@@ -78,7 +78,7 @@ def _new_tests(
     repeated = np.tril(same_tests(theirs, theirs) & (names.to_numpy()[:, None] == names.to_numpy()), -1).any(
         axis=1
     )
-    for place in np.flatnonzero(matches.any(axis=1) | repeated):
+    for place in np.flatnonzero(matches.any(axis=1) | repeated).tolist():
         twin = known.iloc[matches[place].argmax()]
         which = f"{twin.study} {twin.specimen}" if matches[place].any() else "an earlier row"
         say(f"{path.name} row {theirs.index[place] + 1} is a duplicate of {which}, and is not counted twice")

@@ -93,8 +93,8 @@ def _sections(metrics: Metrics) -> dict[str, tuple[str, pd.DataFrame]]:
             headline(metrics),
         ),
         "Slip and failure mode": (
-            f"On the same folds, the 90 % interval for s_m holds {cv['s_m']['coverage']:.0%} of the tests that give it, "
-            f"and the failure mode agrees with {cv['failure']['agreement']:.0%} of the {cv['failure']['n']} that name one.",
+            f"Left out, the 90 % interval for s_m holds {cv['s_m']['coverage']:.0%} of the tests that give it, "
+            f"and the mode agrees with {cv['failure']['agreement']:.0%} of the {cv['failure']['n']} that name one.",
             _scores({"s_m": cv["s_m"], "slip at 0.9 Q_m": cv["s_u90"]}, "slip").drop(columns="unsafe share"),
         ),
         "What each kind of data is worth": (
@@ -103,7 +103,8 @@ def _sections(metrics: Metrics) -> dict[str, tuple[str, pd.DataFrame]]:
         ),
         "The emulators apart": (
             f"RMS log error of Q_m. On the {held['runs']} FE runs kept from training and tuning, this model's curve is "
-            f"within {held['curve_rms']:.1%} of Q_m RMS, its s_m has an RMS log error of {held['s_m_rms']:.2f}, and its "
+            f"within {held['curve_rms']:.1%} of Q_m RMS, its s_m has an RMS log error of "
+            f"{held['s_m_rms']:.2f}, and its "
             f"failure mode agrees in {held['failure_agreement']:.0%}.",
             pd.DataFrame(emulators),
         ),

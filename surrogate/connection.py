@@ -207,16 +207,12 @@ def faults(given: Mapping[str, Any], c: Design, ops: Ops) -> Iterator[tuple[Any,
     yield (
         open_rib & (c.b_top_mm < c.b_bot_mm),
         "b_top_mm",
-        (
-            "a trapezoidal rib is widest at the top, but the top is {b_top_mm:g} mm and the bottom {b_bot_mm:g} mm"
-        ),
+        ("a trapezoidal rib is widest at the top, but {b_top_mm:g} mm is less than {b_bot_mm:g} mm"),
     )
     yield (
         reentrant & (c.b_top_mm > c.b_bot_mm),
         "b_top_mm",
-        (
-            "a re-entrant rib is narrowest at the top, but the top is {b_top_mm:g} mm and the bottom {b_bot_mm:g} mm"
-        ),
+        ("a re-entrant rib is narrowest at the top, but {b_top_mm:g} mm is more than {b_bot_mm:g} mm"),
     )
     yield (
         open_rib & (abs(c.b_top_mm + c.b_bot_mm - 2 * c.b_0_mm) > 0.2 * c.b_0_mm),
@@ -247,9 +243,7 @@ def faults(given: Mapping[str, Any], c: Design, ops: Ops) -> Iterator[tuple[Any,
     yield (
         deck & contradicted,
         "e_mm",
-        (
-            "{e_mm:g} mm contradicts the position in a {b_0_mm:g} mm trough: large is F, half the width C, small U"
-        ),
+        ("{e_mm:g} mm contradicts the position in a {b_0_mm:g} mm trough: large is F, small is U"),
     )
     yield staggered & (c.n_r != 2), "n_r", "must be 2 for a staggered pair"
     head = HEAD_DIAMETER_OVER_D * c.d_mm
@@ -282,7 +276,9 @@ def limit_cause(name: str, value: float) -> str:
         "mm": (" mm", {"inches": 25.4, "metres": 1000}),
         "mpa": (" MPa", {"psi": 0.00689476, "ksi": 6.89476, "Pa": 1e-6}),
     }.get(name.rpartition("_")[2], ("", {"per cent": 0.01}))
-    suggested = next((other for other, factor in others.items() if low < value * factor <= high), None)
+    suggested = next(
+        (other for other, factor in others.items() if low / factor < value <= high / factor), None
+    )
     return f"{value:g} is outside {low:g} to {high:g}{unit}" + (
         f"; is it in {suggested}?" if suggested else ""
     )
@@ -334,7 +330,7 @@ class Connection(BaseModel):
         "Central, favourable, unfavourable or staggered. Default: from e_mm, else C", "F"
     )
     e_mm: float | None = _field(
-        "Stud centre to mid-height of the web it bears towards, mm. Default: b_0 / 4 off the middle for F and U",
+        "Stud centre to mid-height of the web it bears towards, mm. Default: b_0 / 4 off the middle for F, U",
         112.5,
     )
     stiffener: Literal["no", "yes"] | None = _field("A rib in the middle of the trough. Default: no", "no")

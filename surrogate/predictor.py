@@ -89,7 +89,7 @@ class Predictor:
 
     def trained_on(self, tests: pd.DataFrame) -> NDArray[np.bool_]:
         """Which of ``tests`` are among ``training_tests``."""
-        return same_tests(tests, self.training_tests).any(axis=1)
+        return same_tests(tests, self.training_tests).sum(axis=1) > 0
 
     @overload
     def predict(self, connections: Connection, level: float = 0.9) -> Prediction: ...  # type: ignore[overload-overlap]

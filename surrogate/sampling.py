@@ -21,6 +21,7 @@ def sample_connections(count: int, seed: int) -> pd.DataFrame:
     cube = qmc.Sobol(len(_AXES), rng=seed).random_base2(max(count - 1, 1).bit_length())[:count]
     u = dict(zip(_AXES, cube.T, strict=True))
     slab = _pick(u["slab"], {"solid": 0.18, "trapezoidal": 0.67, "reentrant": 0.15})
+    empty = np.full(count, None)
     deck, reentrant = slab != "solid", slab == "reentrant"
     d = _between(u["d"], 9.5, 25.5)
     h_p = _between(u["h_p"], 38, 110, geometric=True)
@@ -52,14 +53,14 @@ def sample_connections(count: int, seed: int) -> pd.DataFrame:
             "b_top_mm": b_top,
             "b_bot_mm": b_bot,
             "deck_f_y_mpa": _between(u["deck_f_y"], 250, 550),
-            "welding": np.where(deck, _pick(u["welding"], {"through_deck": 0.82, "holes": 0.18}), None),
+            "welding": np.where(deck, _pick(u["welding"], {"through_deck": 0.82, "holes": 0.18}), empty),
             "n_r": np.where(layout == "single", 1, 2),
             "s_y_mm": np.where(
                 layout == "single", np.nan, _between(u["s_y"] ** 1.3, 2 * d + 2, 300, geometric=True)
             ),
-            "position": np.where(staggered, "staggered", None),
+            "position": np.where(staggered, "staggered", empty),
             "e_mm": (b_top + b_bot) / 4 + offset,
-            "stiffener": np.where(deck, _pick(u["stiffener"], {"no": 0.55, "yes": 0.45}), None),
+            "stiffener": np.where(deck, _pick(u["stiffener"], {"no": 0.55, "yes": 0.45}), empty),
             # A solid slab has no trough, so that axis sets the spacing along the beam.
             "s_long_mm": np.where(
                 ~deck & (u["b_0"] < 0.4), d * _between(u["b_0"] / 0.4, 4.5, 20, geometric=True), np.nan

@@ -26,7 +26,10 @@ COMMANDS: dict[str, str | None] = {
     "stud-group": None,
     "simulate": "fe",
     "generate": "fe",
+    "validate": "fe",
     "retrain": "train",
+    "sensitivity": "study",
+    "serve": "serve",
 }
 
 

@@ -15,6 +15,7 @@ from surrogate.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
     from surrogate.predictor import Predictor
 
 _CONNECTIONS_AT_ONCE = 2000

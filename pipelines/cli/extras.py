@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-_PLOT = {"jinja2", "matplotlib"}
+_PLOT = {"matplotlib"}
 # The modules that each extra in pyproject.toml brings, smallest extra first.
 MODULES = {
     "plot": _PLOT,
@@ -15,11 +15,9 @@ MODULES = {
         "filelock",
         "mlflow",
         "onnx",
-        "onnxscript",
         "optuna",
         "pyarrow",
         "scipy",
-        "sklearn",
         "torch",
         "xgboost",
     },

@@ -51,7 +51,7 @@ def retrain(
     typer.echo(f"Report: {outcome.folder / model_report.REPORT}")
     if failed := [verdict.gate for verdict in outcome.verdicts if not verdict.passed]:
         say(
-            f"Error: failed gates: {', '.join(failed)}. {destination} is unchanged; the candidate is in {outcome.folder}"
+            f"Error: failed gates: {', '.join(failed)}. {destination} is unchanged; the candidate is {outcome.folder}"
         )
         raise typer.Exit(GATE_FAILED)
     typer.echo(f"Model: {outcome.folder}")

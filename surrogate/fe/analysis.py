@@ -41,7 +41,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The columns that ``simulate`` and a campaign give for the run."""
-        m, peak = self.measures, self.history.loc[self.history.load_kn.idxmax()]
+        m, peak = self.measures, self.history.iloc[int(self.history.load_kn.argmax())]
         return {
             "fe_q_m_kn": float(m.q_m_kn),
             "fe_s_m_mm": float(m.s_m_mm),

@@ -36,6 +36,11 @@ class Grid:
     shank_elements: int  # in one whole section
 
     @property
+    def point_index(self) -> NDArray[np.intp]:
+        """The number of each point, by (i, j, k)."""
+        return np.arange(self.points_mm[..., 0].size).reshape(self.points_mm.shape[:-1])
+
+    @property
     def stud_count(self) -> float:
         """How many whole studs the grid holds."""
         return sum(0.5 if self.halved and y == 0 else 1.0 for _, y in self.studs_mm)

@@ -30,7 +30,6 @@ class PushOut:
     grid: Grid
     concrete_node: Indices  # node of each grid point, or 0 where it has none
     steel_node: Indices
-    sheet_node: Indices
     root_nodes: Indices
     weld_nodes: Indices
     soffit_pairs: slice  # the contacts under the concrete
@@ -51,7 +50,8 @@ def build(c: Design, settings: Settings) -> PushOut:
     has_deck = c.slab != SOLID
     used = [np.unique(concrete_cells), np.unique(steel_cells), np.unique(soffit if has_deck else soffit[:0])]
     coordinates = np.concatenate([np.zeros((2, 3)), *(points[indices] for indices in used)])
-    concrete_node, steel_node, sheet_node = numbering = np.zeros((3, len(points)), dtype=np.intp)
+    numbering: Indices = np.zeros((3, len(points)), dtype=np.intp)
+    concrete_node, steel_node, sheet_node = numbering
     for node, indices in zip(numbering, used, strict=True):
         node[indices] = max(numbering.max(), FLANGE_NODE) + 1 + np.arange(len(indices))
 
@@ -109,7 +109,7 @@ def build(c: Design, settings: Settings) -> PushOut:
         all_pairs, materials.concrete.young_mpa / _PENALTY_DEPTH_MM * settings.refinement
     )
 
-    index = np.arange(len(points)).reshape(grid.points_mm.shape[:3])
+    index = grid.point_index
     held = np.zeros(coordinates.shape, dtype=bool)
     held[concrete_node[index[[0, -1]]], 0] = True
     held[numbering[:, index[:, 0] if grid.halved else index[[0, -1], index.shape[1] // 2]], 1] = True
@@ -124,8 +124,10 @@ def build(c: Design, settings: Settings) -> PushOut:
 
     system = stepping.assemble(coordinates, parts, materials, held, drive, settings.damping, pressing, faces)
     first = len(pairs[0].nodes)
-    by_point = (node.reshape(index.shape) for node in numbering)
-    return PushOut(system, grid, *by_point, root_nodes, weld_nodes, slice(first, first + len(pairs[1].nodes)))
+    soffit_pairs = slice(first, first + len(pairs[1].nodes))
+    return PushOut(
+        system, grid, concrete_node[index], steel_node[index], root_nodes, weld_nodes, soffit_pairs
+    )
 
 
 def _corner_points(grid: Grid, cells: NDArray[np.bool_], corners: list[tuple[int, ...]]) -> Indices:
@@ -202,15 +204,14 @@ def _tributary(lines_mm: Array, axis: int) -> Array:
 
 def _bars(grid: Grid) -> tuple[Indices, Array]:
     """The mesh, smeared over the grid lines of its level: the bars' ends and the width that each stands for."""
-    index = np.arange(grid.points_mm[..., 0].size).reshape(grid.points_mm.shape[:3])
+    index = grid.point_index
     in_concrete = ~np.isin(index, _hexahedra(grid, STEEL))
     ends, widths = [], []
     for level in grid.bar_levels:
         for axis in (0, 1):
             width = _tributary(grid.points_mm[:, :, level, 1 - axis], 1 - axis)
-            at, width, clear = (
-                np.moveaxis(v, axis, 0) for v in (index[:, :, level], width, in_concrete[:, :, level])
-            )
+            at, clear = index[:, :, level].swapaxes(0, axis), in_concrete[:, :, level].swapaxes(0, axis)
+            width = width.swapaxes(0, axis)
             keep = clear[:-1] & clear[1:]
             ends.append(np.stack([at[:-1][keep], at[1:][keep]], axis=1))
             widths.append((width[:-1] + width[1:])[keep] / 2)
@@ -221,5 +222,5 @@ def _top_over_flange(grid: Grid, half_width_mm: float) -> tuple[Indices, Array]:
     """The top surface's points above the flange, and each one's share of that area."""
     top = grid.points_mm[:, :, -1]
     area = abs(_tributary(top[..., 0], 0) * _tributary(top[..., 1], 1)) * (abs(top[..., 1]) <= half_width_mm)
-    index = np.arange(grid.points_mm[..., 0].size).reshape(grid.points_mm.shape[:3])
+    index = grid.point_index
     return index[:, :, -1].ravel(), area.ravel() / area.sum()

@@ -1,7 +1,7 @@
 """Hexahedra of concrete (small strain) and of stud steel (finite strain)."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from surrogate.fe import concrete, hexahedron, steel
 from surrogate.fe.blocks import (
@@ -52,7 +52,11 @@ def concrete_group(
     """The elements, and the stiffness bound of each along the three axes."""
     shape = hexahedron.shape(coordinates_mm[nodes])
     history = concrete.virgin(material)
-    own = {COHESION: history.cohesion_mpa, INTACT: history.intact, BAND: np.cbrt(shape.volume_mm3)}
+    own: dict[int, ArrayLike] = {
+        COHESION: history.cohesion_mpa,
+        INTACT: history.intact,
+        BAND: np.cbrt(shape.volume_mm3),
+    }
     bound = shape.stiffness_bound(material.young_mpa, concrete.POISSON)
     return pack(nodes, BAND + 1, {**shape.fields(), **own}), bound
 

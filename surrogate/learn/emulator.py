@@ -130,7 +130,7 @@ def _errors(emulator: Emulator, runs: Targets) -> dict[str, Any]:
         "runs": len(errors),
         "q_m_rms": {name: rms(values - runs.log_q) for name, values in log_q.items()},
         "curve_rms": rms(shares * np.exp(errors)[:, None] - runs.shares),
-        "s_m_rms": rms(np.log(shape.peak_slip_mm(shapes)[:, 0].numpy()) - runs.log_s_m),
+        "s_m_rms": rms(np.log(shape.Shape(shapes).s_m_mm[:, 0].numpy()) - runs.log_s_m),
         "failure_agreement": float(np.mean(logits.argmax(-1).numpy() == runs.failure.argmax(axis=1))),
         # The members' disagreement shows where the emulator is unsure; this turns it into an error.
         "error_over_spread": rms(errors) / rms(emulator.resistance(x)[1].exp().numpy()),

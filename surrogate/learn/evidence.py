@@ -91,7 +91,7 @@ def shape_evidence(rows: pd.DataFrame, shapes: torch.Tensor) -> dict[str, Eviden
     curves = measured_curves(rows) / rows.q_m_kn.to_numpy()[:, None]
     gaps = {name: np.full(len(rows), np.nan) for name in SHAPE_SHIFTS}
     past_peak = as_tensor(np.geomspace(0.02, 30, 400))
-    to_90_mm = past_peak[(shape.falling(shapes, past_peak) > 0.9).sum(-1).clamp(max=399)].numpy()
+    to_90_mm = past_peak[(shape.Shape(shapes).falling(past_peak) > 0.9).sum(-1).clamp(max=399)].numpy()
     gaps["fall"] = np.log(np.maximum(s_u90 - s_m, 0.05) / to_90_mm)
     for row in np.flatnonzero(np.isfinite(curves).any(axis=1)):
         peak_mm = s_m[row] if s_m[row] > 0 else max(CURVE_SLIP_MM[np.nanargmax(curves[row])], 0.25)

@@ -27,7 +27,7 @@ def export(resistance: ResistanceGraph, slips: SlipsGraph, probes: Design) -> Ex
     x = as_tensor(features(probes))
     given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1])}
     for_curve = {"shape": slips(*given.values())[1], "multiplier": torch.tensor([1.7])}
-    graphs = (
+    graphs: tuple[tuple[torch.nn.Module, dict[str, torch.Tensor], list[str]], ...] = (
         (resistance, given, ["log_q", "log_sd"]),
         (slips, given, ["slips", "shape"]),
         (CurveGraph(), for_curve, ["slip_mm", "share", "share_lo", "share_hi"]),

@@ -14,6 +14,7 @@ from surrogate.learn.calibration import Calibrated
 from surrogate.learn.emulator import Emulator
 from surrogate.learn.evidence import SHAPE_SHIFTS
 from surrogate.learn.networks import as_tensor
+from surrogate.learn.shape import Shape
 from surrogate.prediction import CURVE_POINTS
 
 # Outside the domain, ln Q_m and ln s_m are taken to stray this much per unit of ln(input) beyond it.
@@ -31,25 +32,28 @@ def _linear(weights: np.ndarray) -> nn.Linear:
     return layer
 
 
-class _Variance(nn.Module):
-    """The calibrated variance of a correction in a new laboratory, (row, 1)."""
+class _Variances(nn.Module):
+    """The calibrated variance of each correction in a new laboratory, (row, correction)."""
 
-    def __init__(self, calibrated: Calibrated) -> None:
+    def __init__(self, *calibrated: Calibrated) -> None:
         super().__init__()
-        c = calibrated.correction
-        root = np.linalg.cholesky(c.weight_covariance + np.diag(c.laboratory_variances))
-        self.root = _linear(root.T)
-        self.total = _linear(np.append(np.ones(len(root)), c.scatter_variance)[None] * calibrated.scale**2)
+        fits, scales = [c.correction for c in calibrated], np.array([[c.scale**2] for c in calibrated])
+        roots = [
+            np.linalg.cholesky(fit.weight_covariance + np.diag(fit.laboratory_variances)).T for fit in fits
+        ]
+        self.roots = _linear(np.vstack(roots))
+        sums = np.eye(len(fits)).repeat(len(roots[0]), axis=1)
+        self.totals = _linear(np.column_stack([sums, [fit.scatter_variance for fit in fits]]) * scales)
 
     def forward(self, inputs: Tensor) -> Tensor:
-        parts = self.root(inputs)
-        return self.total(parts * parts)
+        parts = self.roots(inputs)
+        return self.totals(parts * parts)
 
 
 class ResistanceGraph(nn.Module):
     def __init__(self, emulator: Emulator, load: Calibrated) -> None:
         super().__init__()
-        self.student, self.variance = emulator.resistance, _Variance(load)
+        self.student, self.variance = emulator.resistance, _Variances(load)
         # Slopes on the strengths join the exponents, where they cannot turn a trend round.
         weights = load.correction.weights.copy()
         self.register_buffer("exponent_shift", as_tensor(weights[None, : len(STRENGTHS)].copy()))
@@ -66,19 +70,15 @@ class ResistanceGraph(nn.Module):
         return (log_q + self.shift(inputs)).reshape(-1), variance.sqrt()
 
 
-def _points(shapes: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
-    """Slips and shares of Q_m on the rising and on the falling branch. Both include the peak."""
-    s_m = shape.peak_slip_mm(shapes)
-    rising_mm, falling_mm = s_m * _RISING, s_m * (1 - _FALLING) + MAX_SLIP_MM * _FALLING
-    return rising_mm, shape.rising(shapes, rising_mm), falling_mm, shape.falling(shapes, falling_mm - s_m)
+def _branches(shapes: Shape) -> tuple[Tensor, Tensor]:
+    """Shares of Q_m at the points of the rising and of the falling branch. Both include the peak."""
+    return shapes.rising(_RISING), shapes.falling((MAX_SLIP_MM - shapes.s_m_mm) * _FALLING)
 
 
-def _crossing_mm(slip_mm: Tensor, shares: Tensor, level: float, sign: float) -> Tensor:
-    """Where a branch that only rises (sign 1) or only falls (-1) meets ``level``; else its end."""
-    change = (sign * (shares[:, 1:] - shares[:, :-1])).clamp(min=1e-9)
-    covered = (sign * (level - shares[:, :-1]) / change).clamp(0, 1)
-    crossing = slip_mm[:, :1] + (covered * (slip_mm[:, 1:] - slip_mm[:, :-1])).sum(1, keepdim=True)
-    return torch.where(sign * shares[:, -1:] < sign * level, slip_mm[:, -1:], crossing)
+def _shares_below(lower: Tensor, upper: Tensor, places: Tensor, *levels: float) -> list[Tensor]:
+    """How much of a monotone branch lies below each level, from the lower and upper ends of its segments."""
+    height, lengths = (upper - lower).clamp(min=1e-9), (places[1:] - places[:-1])[:, None]
+    return [((level - lower) / height).clamp(0, 1) @ lengths for level in levels]
 
 
 class SlipsGraph(nn.Module):
@@ -89,28 +89,25 @@ class SlipsGraph(nn.Module):
         for name, places in SHAPE_SHIFTS.items():
             weights[list(places)] = corrections[name].correction.weights
         self.shift = _linear(weights)
-        self.variances = nn.ModuleDict(
-            {name: _Variance(corrections[name]) for name in ("s_m", "rise", "fall")}
-        )
+        self.variances = _Variances(*(corrections[name] for name in ("s_m", "rise", "fall")))
 
     def forward(self, features: Tensor, distance: Tensor) -> tuple[Tensor, Tensor]:
         """A table of ``SLIP_OUTPUTS``; and the shape followed by the deviations of its rise and its fall."""
-        inputs, stray = features.T, (_SLIP_STRAY * distance[:, None]) ** 2
-        shapes, logits = shape.split(self.student(inputs))
-        shapes = shapes + self.shift(inputs)
-        peak_sd, rise_sd, fall_sd = (
-            (variance(inputs) + stray).sqrt() for variance in self.variances.values()
-        )
-        rising_mm, rising, falling_mm, falling = _points(shapes)
-        s_m = falling_mm[:, :1]
-        s_u, s_u90 = (_crossing_mm(falling_mm, falling, level, -1) for level in (0.8, 0.9))
-        service_mm = _crossing_mm(rising_mm, rising, SERVICE_SHARE, 1)
+        inputs, stray = features.T, _SLIP_STRAY * distance[:, None]
+        numbers, logits = shape.split(self.student(inputs))
+        numbers = numbers + self.shift(inputs)
+        peak_sd, rise_sd, fall_sd = (self.variances(inputs) + stray * stray).sqrt().split(1, -1)
+        shapes = Shape(numbers)
+        s_m, (rising, falling) = shapes.s_m_mm, _branches(shapes)
+        service_mm = s_m * _shares_below(rising[:, :-1], rising[:, 1:], _RISING, SERVICE_SHARE)[0]
+        fallen = _shares_below(falling[:, 1:], falling[:, :-1], _FALLING, 0.8, 0.9)
+        s_u, s_u90 = (MAX_SLIP_MM - (MAX_SLIP_MM - s_m) * share for share in fallen)
         # The slip capacity is s_m plus a fall, whose errors are taken to go together.
-        capacity_sd = (s_m * peak_sd + (s_u90 - s_m) * fall_sd) / s_u90
+        capacity_sd = fall_sd + s_m / s_u90 * (peak_sd - fall_sd)
         ductile = 0.5 + 0.5 * torch.erf(torch.log(s_u90 / EC4_DUCTILE_SLIP_MM) / (math.sqrt(2) * capacity_sd))
         failure = logits.argmax(1, keepdim=True).float()
         slips = torch.cat([s_m, s_u, s_u90, service_mm, falling[:, -1:], peak_sd, ductile, failure], 1)
-        return slips, torch.cat([shapes, rise_sd, fall_sd], 1)
+        return slips, torch.cat([numbers, rise_sd, fall_sd], 1)
 
 
 class CurveGraph(nn.Module):
@@ -123,12 +120,12 @@ class CurveGraph(nn.Module):
 
     def forward(self, shape_and_sd: Tensor, multiplier: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """The slips, and the shares of Q_m on the median curve and on the band's lower and upper edges."""
-        shapes, shift = shape_and_sd[:, :-2], multiplier * shape_and_sd[:, -2:] @ self.upward
-        curves = []
-        for edge in (shapes, shapes - shift, shapes + shift):
-            rising_mm, rising, falling_mm, falling = _points(edge)
-            zero = torch.zeros_like(rising[:, :1])
+        numbers, shift = shape_and_sd[:, :-2], multiplier * shape_and_sd[:, -2:] @ self.upward
+        s_m, curves = Shape(numbers).s_m_mm, []
+        zero = torch.zeros_like(s_m)
+        for edge in (numbers, numbers - shift, numbers + shift):
+            rising, falling = _branches(Shape(edge))
             curves.append(torch.cat([zero, rising[:, 1:-1], zero + 1, falling[:, 1:]], 1))
         median, lower, upper = curves
-        slip_mm = torch.cat([rising_mm, falling_mm[:, 1:]], 1)
+        slip_mm = torch.cat([s_m * _RISING, s_m * (1 - _FALLING[1:]) + MAX_SLIP_MM * _FALLING[1:]], 1)
         return slip_mm, median, torch.minimum(lower, median), torch.maximum(upper, median)

@@ -17,39 +17,45 @@ TYPICAL = (1.2, -1.3, 0.0, -2.0, -1.0, 0.7, -0.5, 0.0, 2.0, 0.0)
 LOG_S_M_RANGE = (math.log(0.3), math.log(MAX_SLIP_MM - 0.5))
 
 
-def _column(shape: Tensor, place: int) -> Tensor:
-    return shape[..., place : place + 1]
+# Powers and shares are kept within these bounds; the other numbers are logarithms of slips.
+_LOW = torch.tensor([0, 0, 0.5, 0.01, 0, 0, 1, 0, 0, 1])
+_SPAN = torch.tensor([0, 0, 1, 0.98, 1, 0, 4, 1, 0, 4])
 
 
-def _saturation(slip_mm: Tensor, log_scale: Tensor, power: Tensor) -> Tensor:
-    """Weibull's curve from zero to one."""
-    return 1 - torch.exp(-torch.exp((power * (torch.log(slip_mm + 1e-12) - log_scale)).clamp(-30, 4)))
+class Shape:
+    """Shapes from their numbers, along the last axis. Few operations, since each costs a microsecond at run time."""
+
+    def __init__(self, numbers: Tensor) -> None:
+        self._logs = numbers.split(1, -1)
+        self._bounded = (_LOW + _SPAN * torch.sigmoid(numbers)).split(1, -1)
+        self.s_m_mm = torch.exp(self._logs[S_M].clamp(*LOG_S_M_RANGE))
+
+    def _unsaturated(self, log_slip: Tensor, scale: int, power: int) -> Tensor:
+        """Weibull's curve from one down to zero."""
+        return torch.exp(-torch.exp((self._bounded[power] * (log_slip - self._logs[scale])).clamp(-30, 4)))
+
+    def rising(self, share_of_s_m: Tensor) -> Tensor:
+        """The last of ``share_of_s_m`` must be one."""
+        curved = 1 - self._unsaturated(
+            torch.log(self.s_m_mm * (share_of_s_m + 1e-12)), RISE_SCALE, RISE_POWER
+        )
+        curved = curved / curved[..., -1:].clamp(min=1e-6)
+        return curved + self._bounded[LINEAR_SHARE] * (share_of_s_m - curved)
+
+    def falling(self, past_peak_mm: Tensor) -> Tensor:
+        log_slip, share = (
+            torch.log(past_peak_mm + 1e-12),
+            1 - 1e-3 * past_peak_mm,
+        )  # so that the peak is one point
+        for depth, width, power in zip(DEPTHS, WIDTHS, POWERS, strict=True):
+            share = share * (1 - self._bounded[depth] * (1 - self._unsaturated(log_slip, width, power)))
+        return share
 
 
-def peak_slip_mm(shape: Tensor) -> Tensor:
-    return torch.exp(_column(shape, S_M).clamp(*LOG_S_M_RANGE))
-
-
-def rising(shape: Tensor, slip_mm: Tensor) -> Tensor:
-    s_m, scale = peak_slip_mm(shape), _column(shape, RISE_SCALE).clamp(-5, 3)
-    power = 0.5 + torch.sigmoid(_column(shape, RISE_POWER))
-    linear = 0.01 + 0.98 * torch.sigmoid(_column(shape, LINEAR_SHARE))
-    return (1 - linear) / _saturation(s_m, scale, power) * _saturation(
-        slip_mm, scale, power
-    ) + linear / s_m * slip_mm
-
-
-def falling(shape: Tensor, past_peak_mm: Tensor) -> Tensor:
-    share = 1 - 1e-3 * past_peak_mm  # so that the peak is one point
-    for depth, width, power in zip(DEPTHS, WIDTHS, POWERS, strict=True):
-        step = _saturation(past_peak_mm, _column(shape, width), 1 + 4 * torch.sigmoid(_column(shape, power)))
-        share = share * (1 - torch.sigmoid(_column(shape, depth)) * step)
-    return share
-
-
-def share_at(shape: Tensor, slip_mm: Tensor) -> Tensor:
-    s_m = peak_slip_mm(shape)
-    return rising(shape, torch.minimum(slip_mm, s_m)) * falling(shape, (slip_mm - s_m).clamp(min=0))
+def share_at(numbers: Tensor, slip_mm: Tensor) -> Tensor:
+    shape = Shape(numbers)
+    before = torch.nn.functional.pad((slip_mm / shape.s_m_mm).clamp(max=1), (0, 1), value=1.0)
+    return shape.rising(before)[..., :-1] * shape.falling((slip_mm - shape.s_m_mm).clamp(min=0))
 
 
 def fit_loss(outputs: Tensor, slip_mm: Tensor, log_s_m: Tensor, shares: Tensor, failure: Tensor) -> Tensor:

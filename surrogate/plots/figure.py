@@ -4,6 +4,7 @@ import base64
 import io
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from surrogate.atomic import replacing
@@ -26,6 +27,12 @@ _FORMATS = (".png", ".svg", ".pdf")
 
 def new_figure(width_in: float = 7.0, height_in: float = 4.5) -> Figure:
     return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")
+
+
+def diagonal(axes: Axes, top: float) -> None:
+    """Make ``axes`` a parity plot from zero to ``top``."""
+    axes.plot([0, top], [0, top], color=GREY, lw=0.8)
+    axes.set(xlim=(0, top), ylim=(0, top), aspect="equal")
 
 
 def plain(text: object) -> str:

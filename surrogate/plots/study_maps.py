@@ -64,7 +64,7 @@ def unsafe_figure(table: pd.DataFrame, grid: Grid, rules: Sequence[str], tail: f
     labels = [f"{100 * step:.3g} %" for step in steps]
     for place, name in enumerate(rules, 1):
         axes, title = figure.add_subplot(rows, columns, place), f"P($Q_m$ < {RULES[name].label})"
-        scale = {"norm": BoundaryNorm(steps, 215, clip=True), "cmap": "YlOrRd"}
+        scale: dict[str, Any] = {"norm": BoundaryNorm(steps, 215, clip=True), "cmap": "YlOrRd"}
         bar = _panel(axes, table, grid, f"prob_below_{name}", title, name, **scale)
         bar.set_ticks(steps, labels=[f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
     _legend(figure)

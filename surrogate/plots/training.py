@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from surrogate.batch import to_design
@@ -10,18 +9,13 @@ from surrogate.curves import FE_SLIP_MM
 from surrogate.learn import shape
 from surrogate.learn.emulator import Emulator
 from surrogate.learn.networks import as_tensor
-from surrogate.plots.figure import BLUE, GREY, ORANGE, PALETTE, RED, new_figure, plain
+from surrogate.plots.figure import BLUE, ORANGE, PALETTE, RED, diagonal, new_figure, plain
 from surrogate.predictor import Predictor
 from surrogate.rules import ollgaard_load_kn
 from surrogate.tables import measured_curves
 from surrogate.tables.push_tests import CURVE_SLIP_MM
 
 _MOST_IN_LEGEND = 15
-
-
-def _diagonal(axes: Axes, top: float) -> None:
-    axes.plot([0, top], [0, top], color=GREY, lw=0.8)
-    axes.set(xlim=(0, top), ylim=(0, top), aspect="equal")
 
 
 def parity_figure(cv: pd.DataFrame) -> Figure:
@@ -45,7 +39,7 @@ def parity_figure(cv: pd.DataFrame) -> Figure:
                 color=PALETTE[place % len(PALETTE)],
                 label=plain(study)[:32],
             )
-        _diagonal(axes, 1.08 * cv[["q_m_kn", *panels]].to_numpy().max())
+        diagonal(axes, 1.08 * cv[["q_m_kn", *panels]].to_numpy().max())
         axes.set(title=title, xlabel="Predicted (kN)")
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(
@@ -59,7 +53,7 @@ def emulator_figure(runs: pd.DataFrame, emulator: Emulator) -> Figure:
     parity, curves = figure.subplots(1, 2, width_ratios=[1, 1.7])
     q_m_kn = np.exp(emulator.log_q(design)["distilled"])
     parity.plot(q_m_kn, runs.fe_q_m_kn, "o", ms=3, color=BLUE)
-    _diagonal(parity, 1.08 * max(q_m_kn.max(), runs.fe_q_m_kn.max()))
+    diagonal(parity, 1.08 * max(q_m_kn.max(), runs.fe_q_m_kn.max()))
     parity.set(xlabel="Emulator (kN)", ylabel="Solver (kN)")
     shares = shape.share_at(emulator.shapes(design), as_tensor(FE_SLIP_MM)).numpy()
     for solver_kn, peak_kn, share, colour in zip(runs.load_kn, q_m_kn, shares, PALETTE, strict=False):

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.PHONY: install run test lint wheel-check bench
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	touch $@
+
+run: $(INSTALLED)
+	$(BIN)/studslip generate --runs 6 --seed 1 -o runs/quick/fe
+	$(BIN)/studslip retrain --config quick --fe runs/quick/fe
+	$(BIN)/studslip predict examples/connections.csv --model runs/quick/model --format table
+	@echo "Report: runs/quick/model/report.html"
+
+test: $(INSTALLED)
+	$(BIN)/pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: $(INSTALLED)
+	bash .ci/check-wheel $(BIN)/python
+
+bench: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
+	for script in benchmarks/*_speed.py benchmarks/api_load.py; do echo "== $$script"; $(BIN)/python $$script || exit; done

@@ -1,0 +1,43 @@
+import io
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from pipelines.cli.app import app
+
+STUD = ["--d-mm", "19", "--h-sc-mm", "100", "--f-c-mpa", "30"]
+
+
+def simulate(*options):
+    return CliRunner().invoke(app, ["simulate", *map(str, options)], catch_exceptions=False)
+
+
+def test_it_writes_the_table_the_history_the_plot_and_the_frames(tmp_path):
+    files = ["--plot", tmp_path / "a.png", "--vtk", tmp_path / "vtk", "--history-out", tmp_path / "h.csv"]
+    result = simulate(*STUD, "--refinement", 0.6, *files)
+    row, history = pd.read_csv(io.StringIO(result.stdout)).iloc[0], pd.read_csv(tmp_path / "h.csv")
+    assert result.exit_code == 0
+    assert row.fe_q_m_kn == pytest.approx(history.load_kn.max())
+    assert history.slip_mm.iloc[-1] == 15
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert len(list((tmp_path / "vtk").glob("*.vtu"))) == 31
+
+
+def test_a_refused_run_gives_its_cause_and_no_number():
+    result = simulate(*STUD, "--refinement", 0.5, "--steps", 200)
+    row = pd.read_csv(io.StringIO(result.stdout)).iloc[0]
+    assert result.exit_code == 1
+    assert pd.isna(row.fe_q_m_kn)
+    assert row.notes.startswith("no result")
+
+
+def test_the_beam_model_takes_a_history():
+    result = simulate(*STUD, "--model", "beam", "--history", "pulsating", "--peak-kn", 50)
+    assert pd.read_csv(io.StringIO(result.stdout)).peak_load_kn[0] == pytest.approx(50)
+
+
+@pytest.mark.parametrize("options", [["--cycles", 2], ["--model", "beam", "--vtk", "x"], ["--plot", "a.doc"]])
+def test_options_that_do_not_apply_are_refused_before_the_work(options):
+    result = simulate(*STUD, *options)
+    assert (result.exit_code, result.stdout) == (2, "")
