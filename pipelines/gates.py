@@ -22,7 +22,10 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     """``current`` is a sound model folder, or None when there is nothing to replace."""
     files = model_folder.read(candidate)[1]
     metrics = json.loads(files[model_folder.METRICS])
-    difference, coverage = metrics["export_difference"], metrics["left_out"]["interval_90"]["coverage"]
+    difference, coverage = (
+        metrics["export_difference"],
+        metrics["left_out"]["interval_90"]["coverage_by_study"],
+    )
     fall, step = metrics["trends"]["largest_fall"], metrics["trends"]["largest_step"]
     verdicts = [
         Verdict(
@@ -33,7 +36,7 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
         Verdict(
             "coverage",
             limits.least_coverage <= coverage <= limits.most_coverage,
-            f"the 90 % interval holds {coverage:.0%} of left-out tests; "
+            f"the 90 % interval holds {coverage:.0%} of a left-out study on average; "
             f"limits {limits.least_coverage:.0%} to {limits.most_coverage:.0%}",
         ),
         Verdict(

@@ -27,11 +27,13 @@ def left_out_metrics(
         "q_m": {name: score(cv.q_m_kn, cv[column])._asdict() for name, column in HEADLINE.items()},
         "interval_90": {
             "coverage": _covered(cv).mean(),
+            "coverage_by_study": _covered(cv).groupby(cv.study).mean().mean(),
             "median_ratio": (cv.pred_q_hi_kn / cv.pred_q_lo_kn).median(),
             "below_5pct_fractile": (cv.q_m_kn < cv.pred_q_5pct_kn).mean(),
         },
         "s_m": score(slipped.s_m_mm, slipped.pred_s_m_mm)._asdict()
         | {"coverage": slipped.s_m_mm.between(slipped.pred_s_m_lo_mm, slipped.pred_s_m_hi_mm).mean()},
+        "s_m_constant_rms_log": np.log(slipped.s_m_mm).std(ddof=0),
         "s_u90": score(tests.s_u90_mm, cv.pred_s_u90_mm)._asdict(),
         "failure": {"n": named.sum(), "agreement": (tests.failure == cv.pred_failure)[named].mean()},
         "by_study": _by_group(cv, cv.study.to_numpy()),

@@ -89,12 +89,14 @@ def _sections(metrics: Metrics) -> dict[str, tuple[str, pd.DataFrame]]:
         "Q_m on laboratories it has not seen": (
             f"{_METHOD} The 90 % interval holds {interval['coverage']:.0%} of the {cv['tests']} tests from "
             f"{cv['studies']} studies, with a median upper / lower bound of {interval['median_ratio']:.2f}; "
-            f"{interval['below_5pct_fractile']:.0%} lie below the 5 % fractile.",
+            f"{interval['below_5pct_fractile']:.0%} lie below the 5 % fractile. With studies weighted equally, as "
+            f"in the calibration, it holds {interval['coverage_by_study']:.0%}.",
             headline(metrics),
         ),
         "Slip and failure mode": (
             f"Left out, the 90 % interval for s_m holds {cv['s_m']['coverage']:.0%} of the tests that give it, "
-            f"and the mode agrees with {cv['failure']['agreement']:.0%} of the {cv['failure']['n']} that name one.",
+            f"and the mode agrees with {cv['failure']['agreement']:.0%} of the {cv['failure']['n']} that name one. "
+            f"The best constant s_m, fitted to all of them, has an RMS log error of {cv['s_m_constant_rms_log']:.2f}.",
             _scores({"s_m": cv["s_m"], "slip at 0.9 Q_m": cv["s_u90"]}, "slip").drop(columns="unsafe share"),
         ),
         "What each kind of data is worth": (

@@ -96,7 +96,7 @@ def client():
     from distributed import Client
 
     with Client(
-        processes=False, n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        processes=False, protocol="tcp", n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as in_process:
         yield in_process
 

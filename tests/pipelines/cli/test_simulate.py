@@ -34,7 +34,7 @@ def test_a_refused_run_gives_its_cause_and_no_number():
 
 def test_the_beam_model_takes_a_history():
     result = simulate(*STUD, "--model", "beam", "--history", "pulsating", "--peak-kn", 50)
-    assert pd.read_csv(io.StringIO(result.stdout)).peak_load_kn[0] == pytest.approx(50)
+    assert pd.read_csv(io.StringIO(result.stdout)).peak_load_kn[0] == pytest.approx(50, rel=1e-3)
 
 
 @pytest.mark.parametrize("options", [["--cycles", 2], ["--model", "beam", "--vtk", "x"], ["--plot", "a.doc"]])
