@@ -41,6 +41,8 @@ def pip_line(extra: str, origin: dict) -> str:
 
     url = origin.get("url", "")
     if vcs := origin.get("vcs_info"):
+        # The pip that comes with Python 3.11 refuses a named requirement whose URL has no host.
+        url = url.replace("file:///", "file://localhost/")
         return f'pip install "studslip[{extra}] @ {vcs["vcs"]}+{url}@{vcs["commit_id"]}"'
     if url and not url.startswith("file:"):
         return f'pip install "studslip[{extra}] @ {url}"'
