@@ -9,7 +9,7 @@ MODULES = {
     "plot": _PLOT,
     "serve": {"fastapi", "starlette", "uvicorn"},
     "study": _PLOT | {"SALib", "scipy"},
-    "fe": _PLOT | {"dask", "distributed", "filelock", "meshio", "numba", "pyarrow", "scipy"},
+    "fe": _PLOT | {"dask", "distributed", "filelock", "llvmlite", "meshio", "numba", "pyarrow", "scipy"},
     "train": _PLOT
     | {
         "filelock",

@@ -77,7 +77,7 @@ def test_our_own_faults_are_not_blamed_on_the_user():
 
 def test_pip_line_follows_the_installation(tmp_path):
     git = {"url": "file:///srv/studslip", "vcs_info": {"vcs": "git", "commit_id": "abc"}}
-    assert extras.pip_line("fe", git) == 'pip install "studslip[fe] @ git+file:///srv/studslip@abc"'
+    assert extras.pip_line("fe", git) == 'pip install "studslip[fe] @ git+file://localhost/srv/studslip@abc"'
     clone = {"url": tmp_path.as_uri(), "dir_info": {"editable": True}}
     assert extras.pip_line("fe", clone) == f'pip install -e "{tmp_path}[fe]"'
     for unknown in ({}, {"url": (tmp_path / "deleted.whl").as_uri()}):
