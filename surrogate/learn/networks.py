@@ -34,6 +34,14 @@ class Ensemble(nn.Module):
     def standardise_like(self, inputs: Tensor) -> None:
         self.centre, self.spread = inputs.mean(0), inputs.std(0).clamp(min=0.02)
 
+    def jittered(self, inputs: Tensor) -> Tensor:
+        """Training on these smooths over the solver's small jumps from one mesh to the next."""
+        return inputs + 0.04 * self.spread * torch.randn_like(inputs)
+
+    def inputs_in_use(self) -> Tensor:
+        """A group-lasso penalty, which drops the inputs that matter little."""
+        return self.weights[0].norm(dim=2).sum(1).mean()
+
     def forward(self, inputs: Tensor) -> Tensor:
         """From (row, input) to (member, row, output)."""
         hidden = scaled = ((inputs - self.centre) / self.spread).expand(len(self.direct), -1, -1)

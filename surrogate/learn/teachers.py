@@ -27,9 +27,10 @@ BOOSTED_START: Settings = {
     "colsample_bynode": 0.4,
     "min_child_weight": 5.0,
 }
-RESISTANCE_START: Settings = {"width": 48, "depth": 2, "decay": 0.3}
+RESISTANCE_START: Settings = {"width": 48, "depth": 2, "decay": 0.5}
 CURVE_START: Settings = {"width": 48, "depth": 2, "decay": 0.5}
 _BATCH = 128
+_MECHANISMS, _SHARPNESS = 4, 6
 _TYPICAL_LOG_RATIO = 0.7  # of Q_m to the reference
 _HUBER_DELTA = 0.05  # a run that found another mechanism should not bend the fit around it
 
@@ -73,23 +74,31 @@ def _new_ensemble(x: torch.Tensor, settings: Settings, members: int, outputs: in
     return network
 
 
+def _weakest(log_ratios: torch.Tensor) -> torch.Tensor:
+    """A smooth minimum over the mechanisms: the kinks between failure modes then need not be learnt."""
+    return (float(np.log(_MECHANISMS)) - torch.logsumexp(-_SHARPNESS * log_ratios, -1)) / _SHARPNESS
+
+
 def fit_resistance(runs: Targets, settings: Settings, members: int, steps: int, seed: int) -> Ensemble:
     x = as_tensor(inputs(runs.design))
     y = as_tensor(runs.log_q - log_reference_kn(runs.design) - _TYPICAL_LOG_RATIO)
-    network = _new_ensemble(x, settings, members, 1, seed)
+    network = _new_ensemble(x, settings, members, _MECHANISMS, seed)
+    network.direct.data.normal_(0, 0.02)  # or the mechanisms would start alike
     # Random weights on the runs make the members disagree where the runs are few.
     weights = 0.5 + 0.5 * torch.empty(members, len(y)).exponential_()
 
     def loss_of(rows: torch.Tensor) -> torch.Tensor:
-        errors = network(x[rows])[..., 0] - y[rows]
-        return (weights[:, rows] * (errors**2 + _HUBER_DELTA**2).sqrt()).mean()
+        errors = _weakest(network(network.jittered(x[rows]))) - y[rows]
+        return (
+            weights[:, rows] * (errors**2 + _HUBER_DELTA**2).sqrt()
+        ).mean() + 2e-4 * network.inputs_in_use()
 
     train(network, loss_of, len(y), steps, _BATCH, settings["decay"])
     return network
 
 
 def members_log_q(network: Ensemble, c: Design) -> Array:
-    return network(as_tensor(inputs(c)))[..., 0].numpy() + _TYPICAL_LOG_RATIO + log_reference_kn(c)
+    return _weakest(network(as_tensor(inputs(c)))).numpy() + _TYPICAL_LOG_RATIO + log_reference_kn(c)
 
 
 def fit_curve(runs: Targets, settings: Settings, members: int, steps: int, seed: int) -> Ensemble:
@@ -101,7 +110,8 @@ def fit_curve(runs: Targets, settings: Settings, members: int, steps: int, seed:
     network = _new_ensemble(x, settings, members, len(shape.TYPICAL) + len(FAILURE_MODES), seed)
 
     def loss_of(rows: torch.Tensor) -> torch.Tensor:
-        return shape.fit_loss(network(x[rows]), slip_mm, *(values[rows] for values in wanted))
+        misfit = shape.fit_loss(network(network.jittered(x[rows])), slip_mm, *(v[rows] for v in wanted))
+        return misfit + 5e-5 * network.inputs_in_use()
 
     train(network, loss_of, len(x), steps, _BATCH, settings["decay"])
     return network
