@@ -23,7 +23,9 @@ def validate(
 ) -> None:
     """The solver against the published FE results and tests: about 420 runs."""
     from pipelines.validation import run
-    from surrogate.tables.display import readable
 
-    typer.echo(readable(run.validate(output, work, reuse, cluster.scheduler, cluster.workers), 200))
+    for check in run.validate(output, work, reuse, cluster.scheduler, cluster.workers).itertuples():
+        typer.echo(
+            f"{'met   ' if check.met == 'yes' else 'MISSED'} {check.case}: {check.target}: {check.measured}"
+        )
     typer.echo(f"Tables and plots: {output / 'README.md'}")

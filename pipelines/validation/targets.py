@@ -83,7 +83,8 @@ def _shen(shen: pd.DataFrame) -> Iterator[Check]:
     yield Check(case, "each within 15 %", spread, within.all())
     yield from _scatter(case, shen.ratio, 0.08, None)
     decks = shen[shen.slab != "solid"]
-    table = decks.pivot_table("fe_q_m_kn", "b_0_mm", decks.specimen.str.extract(r"\d(\D+)$")[0])
+    layout = decks.specimen.str.replace(r"SC-\d+", "", regex=True)
+    table = decks.assign(layout=layout).pivot(index="b_0_mm", columns="layout", values="fe_q_m_kn")
     wider = (table.diff().dropna() > 0).to_numpy()
     yield Check(case, "wider troughs stronger", f"in {wider.sum()} of {wider.size} steps", wider.all())
     weakest = table.idxmin(axis=1)
