@@ -7,8 +7,9 @@ import pandas as pd
 
 from pipelines.merge import Merged
 from surrogate.atomic import write_text
+from surrogate.domain import NO_LIMIT
 from surrogate.learn.emulator import Emulator, is_held_out
-from surrogate.model_folder import TRAINING_TESTS, Manifest
+from surrogate.model_folder import TRAINING_TESTS, UNTESTED_KINDS, Manifest
 from surrogate.plots import training
 from surrogate.predictor import Predictor
 from surrogate.report import Report, markdown_table
@@ -114,9 +115,9 @@ def _sections(metrics: Metrics) -> dict[str, tuple[str, pd.DataFrame]]:
 
 
 def write_card(manifest: Manifest, metrics: Metrics, path: Path) -> None:
-    counts, untested = metrics["data"], {"reentrant": "re-entrant deck", "holes": "studs in holes"}
+    counts = metrics["data"]
     ranges = [
-        (name, f"{low:g}", f"{high:g}" if high < 1e9 else "any")
+        (name, f"{low:g}", f"{high:g}" if high < NO_LIMIT else "any")
         for name, (low, high) in manifest.training_domain.items()
     ]
     parts = [
@@ -140,7 +141,10 @@ def write_card(manifest: Manifest, metrics: Metrics, path: Path) -> None:
         "the curve come from the solver and from priors, and no test has checked them. The probability of meeting "
         "6 mm rests on the slip capacities of one laboratory.",
         "Levels above 0.99 are refused, and those above 0.95 rest on the assumed t distribution.",
-        *(f"No test has {untested[kind]}: only FE runs stand behind that." for kind in manifest.untested),
+        *(
+            f"No test has {UNTESTED_KINDS[kind]}: only FE runs stand behind that."
+            for kind in manifest.untested
+        ),
     ]
     parts += ["## Limits", "\n".join(f"- {limit}" for limit in limits), "## Training domain"]
     parts += [markdown_table(pd.DataFrame(ranges, columns=["quantity", "from", "to"]))]

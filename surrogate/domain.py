@@ -13,7 +13,7 @@ Ranges = dict[str, tuple[float, float]]
 
 # Beyond these the input no longer matters, so any larger value is as well covered.
 _OPEN_ABOVE = ("s_long_mm/d_mm", "slab_width_mm")
-_NO_LIMIT = 1e9
+NO_LIMIT = 1e9
 _MARGIN = 0.02  # a sample never quite reaches the ends of its range
 
 
@@ -53,7 +53,7 @@ def ranges_of(runs: Design) -> Ranges:
     for name, values, applies in _quantities(runs):
         seen = values[applies] if applies.any() else np.zeros(1)
         low, high = (float(f"{end:.3g}") for end in (seen.min() * (1 - _MARGIN), seen.max() * (1 + _MARGIN)))
-        ranges[name] = (low, _NO_LIMIT if name in _OPEN_ABOVE else high)
+        ranges[name] = (low, NO_LIMIT if name in _OPEN_ABOVE else high)
     return ranges
 
 
@@ -75,7 +75,7 @@ def excess(c: Design, ranges: Ranges) -> Excess:
 def outside_note(outside: int, ranges: Ranges) -> str:
     """The text for ``Excess.outside``."""
     left = [
-        f"{name} (from {low:g})" if high == _NO_LIMIT else f"{name} ({low:g} to {high:g})"
+        f"{name} (from {low:g})" if high == NO_LIMIT else f"{name} ({low:g} to {high:g})"
         for bit, (name, (low, high)) in enumerate(ranges.items())
         if outside >> bit & 1
     ]

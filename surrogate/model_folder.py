@@ -18,6 +18,8 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
 TRAINING_TESTS, CV_PREDICTIONS, METRICS = "training_tests.csv", "cv_predictions.csv", "metrics.json"
+# What ``Manifest.untested`` may name, with the words for each.
+UNTESTED_KINDS = {"reentrant": "re-entrant deck", "holes": "studs in holes"}
 
 
 class Manifest(BaseModel):

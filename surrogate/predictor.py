@@ -21,6 +21,7 @@ from surrogate.curves import FAILURE_MODES, MAX_SLIP_MM, ductility_class
 from surrogate.duplicates import same_tests
 from surrogate.errors import InputError, ModelError
 from surrogate.features import features
+from surrogate.model_folder import UNTESTED_KINDS
 from surrogate.prediction import (
     CURVE_POINTS,
     RESULT_COLUMNS,
@@ -36,9 +37,8 @@ __all__ = ["RESULT_COLUMNS", "Prediction", "Predictor"]
 
 _CHUNK = 8192  # rows that stay in the processor's cache
 _FAILURES = np.array(FAILURE_MODES, dtype=object)
-_UNTESTED = {"reentrant": "re-entrant deck", "holes": "studs in holes"}
 # A row's notes are coded as one integer: its defaults, then these flags, then the ranges that it leaves.
-_FLAGS = ("no_fall", "normal_load_unknown", *_UNTESTED)
+_FLAGS = ("no_fall", "normal_load_unknown", *UNTESTED_KINDS)
 _FLAG_SHIFT = len(DEFAULT_BITS)
 _RANGE_SHIFT = _FLAG_SHIFT + len(_FLAGS)
 
@@ -195,7 +195,7 @@ class Predictor:
         defaults = code & ((1 << _FLAG_SHIFT) - 1)
         notes = [domain.outside_note(code >> _RANGE_SHIFT, self._ranges)]
         notes += [
-            f"no test behind the model has {_UNTESTED[n]}" for n in self._manifest.untested if n in flags
+            f"no test behind the model has {UNTESTED_KINDS[n]}" for n in self._manifest.untested if n in flags
         ]
         if "no_fall" in flags:
             notes.append(f"the curve does not fall to 0.8 Q_m: s_u is at least {MAX_SLIP_MM:g} mm")
