@@ -1,0 +1,63 @@
+"""A program written against a release keeps working: the surface may grow, and never shrink."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.release import surface
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+@pytest.fixture(params=sorted((FIXTURES / "releases").glob("*.json")), ids=lambda path: path.stem)
+def release(request):
+    return json.loads(request.param.read_text())
+
+
+def test_every_call_still_binds(release):
+    for name, methods in release["signatures"].items():
+        current = surface.signatures(name)
+        for method, then in methods.items():
+            now = current[method]
+            positional = [parameter for parameter in then if parameter[1] in POSITIONAL]
+            assert [p[:2] for p in now[: len(positional)]] == [p[:2] for p in positional], (name, method)
+            defaults = {parameter: default for parameter, _, default in now}
+            for parameter, _, default in then:
+                assert default in (None, defaults.pop(parameter)), (name, method, parameter)
+            assert None not in defaults.values(), f"{name} {method} has a new required argument"
+
+
+def test_classes_keep_their_members(release):
+    for name, then in release["members"].items():
+        kind = surface.resolve(name)
+        assert set(then) <= {*dir(kind), *surface.members(kind)}, name
+
+
+def test_commands_keep_their_flags_and_words(release):
+    now = surface.commands()
+    for command, flags in release["commands"].items():
+        for flag, words in flags.items():
+            accepted = now[command][flag]
+            assert not accepted or set(words) <= set(accepted), (command, flag)
+
+
+@pytest.mark.parametrize("run", surface.RUNS)
+def test_results_keep_their_columns_in_order(release, run):
+    then = release["columns"][run]
+    assert [name for name in surface.result_columns(run) if name in then] == then
+
+
+def test_routes_and_their_fields_remain(release):
+    now = surface.http()
+    assert set(release["http"]["routes"]) <= set(now["routes"])
+    for schema, fields in release["http"]["schemas"].items():
+        assert set(fields) <= set(now["schemas"][schema]), schema
+
+
+def test_samples_of_released_formats_are_untouched():
+    for line in (FIXTURES / "releases" / "formats.sha256").read_text().splitlines():
+        digest, name = line.split()
+        assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest() == digest, name
