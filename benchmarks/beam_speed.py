@@ -13,10 +13,10 @@ from functools import partial
 
 import pandas as pd
 
-from pipelines.simulate_beam import simulate_beam
+from pipelines.fe.simulate_dowel import simulate_beam
 
 STUD = {"d_mm": 13, "h_sc_mm": 100, "f_c_mpa": 30, "f_y_mpa": 360}
-IMPORT = "import pandas; from pipelines.simulate_beam import simulate_beam"
+IMPORT = "import pandas; from pipelines.fe.simulate_dowel import simulate_beam"
 
 
 def main() -> None:

@@ -14,9 +14,11 @@ from pathlib import Path
 import numpy as np
 from ngboost import NGBRegressor
 
-from surrogate import Connection, Predictor, batch, bundled, campaign
-from surrogate.features import features
-from surrogate.sampling import sample_connections
+from surrogate import Connection, Predictor, bundled
+from surrogate.fe import campaign
+from surrogate.inputs import batch
+from surrogate.inputs.sampling import sample_connections
+from surrogate.model.features import features
 
 ROWS = 100_000
 ONE = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9, "position": "F"}

@@ -17,11 +17,12 @@ from pathlib import Path
 
 import numpy as np
 
-from surrogate import Connection, batch
+from surrogate import Connection
 from surrogate.fe import concrete, pushout, solids
 from surrogate.fe.analysis import analyse
 from surrogate.fe.settings import Settings
-from surrogate.sampling import sample_connections
+from surrogate.inputs import batch
+from surrogate.inputs.sampling import sample_connections
 
 DEFAULT = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30, h_p_mm=60, b_0_mm=150, t_mm=0.9, position="F").design
 RANDOM_DESIGNS = 15

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from surrogate.batch import to_design
+from surrogate.evidence.scores import compare, score
+from surrogate.inputs.batch import to_design
 from surrogate.rules import RULES
-from surrogate.scores import compare, score
 
 if TYPE_CHECKING:
-    from surrogate.predictor import Predictor
+    from surrogate.model.predictor import Predictor
 
 
 def per_test(tests: pd.DataFrame, predictor: "Predictor", level: float = 0.9) -> pd.DataFrame:

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from surrogate.batch import to_design
-from surrogate.connection import INPUT_COLUMNS
 from surrogate.curves import ductility_class
 from surrogate.errors import InputError, Problem
-from surrogate.reduce.annex_b import characteristic
-from surrogate.reduce.envelope import Envelope, envelope
-from surrogate.reduce.record import Record
-from surrogate.reduce.trace import Trace, trace
+from surrogate.inputs.batch import to_design
+from surrogate.inputs.connection import INPUT_COLUMNS
+from surrogate.records.annex_b import characteristic
+from surrogate.records.envelope import Envelope, envelope
+from surrogate.records.record import Record
+from surrogate.records.trace import Trace, trace
 from surrogate.tables import push_tests
 from surrogate.tables.cells import squeezed
 from surrogate.tables.grid import text_of, warn

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from surrogate.predictor import Predictor
+from surrogate.model.predictor import Predictor
 from surrogate.sensitivity import run_study
 from surrogate.sensitivity.result import check_folder
 

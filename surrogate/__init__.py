@@ -8,18 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from surrogate.connection import Connection
     from surrogate.errors import InputError, ModelError
-    from surrogate.predictor import Predictor
+    from surrogate.inputs.connection import Connection
+    from surrogate.model.predictor import Predictor
     from surrogate.rules import apply_rules
 
 __all__ = ["Connection", "InputError", "ModelError", "Predictor", "apply_rules"]
 
 _HOMES = {
-    "Connection": "connection",
+    "Connection": "inputs.connection",
     "InputError": "errors",
     "ModelError": "errors",
-    "Predictor": "predictor",
+    "Predictor": "model.predictor",
     "apply_rules": "rules",
 }
 

@@ -16,7 +16,7 @@ from surrogate.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from surrogate.predictor import Predictor
+    from surrogate.model.predictor import Predictor
 
 _CONNECTIONS_AT_ONCE = 2000
 _ROWS_EXPLAINED = 10
@@ -44,7 +44,7 @@ def curve(
     if export and (output.format or (output.path and output.path.suffix.lower() in (".xlsx", ".json"))):
         raise InputError("--export writes an input file for another program, not a table in some --format")
     if plot:
-        from surrogate.plots.figure import check_plot_path
+        from surrogate.output.plots.figure import check_plot_path
 
         check_plot_path(plot)
     curves = _Curves(model.load(), model.level)
@@ -106,8 +106,8 @@ def _drawing(
 ) -> "Iterator[pd.DataFrame]":
     import pandas as pd
 
-    from surrogate.plots.figure import save
-    from surrogate.plots.load_slip import MAX_CURVES, curves_figure
+    from surrogate.output.plots.figure import save
+    from surrogate.output.plots.load_slip import MAX_CURVES, curves_figure
 
     drawn = []
     labels: dict[int, str] = {}
@@ -122,8 +122,8 @@ def _drawing(
 
 
 def _export(pieces: "Iterator[pd.DataFrame]", curves: _Curves, export: Export, output: Output) -> None:
-    from surrogate import exports
     from surrogate.atomic import write_text
+    from surrogate.output import springs as spring_files
 
     springs = []
     for piece in pieces:
@@ -133,11 +133,11 @@ def _export(pieces: "Iterator[pd.DataFrame]", curves: _Curves, export: Export, o
         for row in points["row"].unique():
             own = points[points["row"] == row]
             remark = f"{curves.labels[row]}: median curve of model {curves.predictor.version}"
-            springs.append(exports.Spring(int(row), own["slip_mm"], own["load_kn"], remark))
+            springs.append(spring_files.Spring(int(row), own["slip_mm"], own["load_kn"], remark))
     if export == Export.abaqus:
-        text = exports.abaqus(springs, output.units)
+        text = spring_files.abaqus(springs, output.units)
     else:
-        text = exports.opensees(springs, output.units, python=export == Export.openseespy)
+        text = spring_files.opensees(springs, output.units, python=export == Export.openseespy)
     if output.path and str(output.path) != "-":
         write_text(output.path, text)
     else:

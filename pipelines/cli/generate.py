@@ -36,8 +36,8 @@ def generate(
     """
     import pandas as pd
 
-    from pipelines import generate as stage
-    from surrogate import campaign
+    from pipelines.fe import generate as stage
+    from surrogate.fe import campaign
     from surrogate.tables import read_table
 
     table = pd.concat([read_table(path, **reading.keywords()) for path in tests]) if tests else None

@@ -65,7 +65,7 @@ class ConnectionOptions(Reading):
 
     @classmethod
     def parameters(cls) -> list[Parameter]:
-        from surrogate.connection import CHOICES, Connection
+        from surrogate.inputs.connection import CHOICES, Connection
 
         options = [parameter for parameter in super().parameters() if parameter.name != "given"]
         for name, definition in Connection.model_fields.items():
@@ -84,7 +84,7 @@ class ConnectionOptions(Reading):
 
     @classmethod
     def from_values(cls, values: dict[str, Any]) -> Self:
-        from surrogate.connection import INPUT_COLUMNS
+        from surrogate.inputs.connection import INPUT_COLUMNS
 
         given = {name: value for name in INPUT_COLUMNS if (value := values.pop(name)) is not None}
         return cls(**values, given=given)

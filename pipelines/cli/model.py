@@ -10,7 +10,7 @@ from pipelines.cli.failures import warn
 from pipelines.cli.groups import OptionGroup
 
 if TYPE_CHECKING:
-    from surrogate.predictor import Predictor
+    from surrogate.model.predictor import Predictor
 
 
 @dataclass
@@ -22,7 +22,7 @@ class Model(OptionGroup):
     level: Annotated[float, typer.Option(help="The share of tests that the interval should hold.")] = 0.9
 
     def load(self) -> "Predictor":
-        from surrogate.predictor import Predictor
+        from surrogate.model.predictor import Predictor
 
         return Predictor.load(self.folder)
 

@@ -36,11 +36,11 @@ def reduce(
     The result is a table of tests, for `evaluate` and `retrain --tests`.
     """
     from pipelines import reduce as stage
-    from surrogate.reduce.record import read_record
+    from surrogate.records.record import read_record
 
     if plot:
-        from surrogate.plots import figure
-        from surrogate.plots import records as drawing
+        from surrogate.output.plots import figure
+        from surrogate.output.plots import records as drawing
 
         figure.check_plot_path(plot)
     if specimens:

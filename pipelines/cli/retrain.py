@@ -28,14 +28,14 @@ def retrain(
 
     The new model replaces the one in the folder only if it passes every gate; otherwise the exit status is 3.
     """
-    from pipelines.merge import merge
+    from pipelines.retrain.merge import merge
 
     data = merge(tests or [], fe or [], reading.keywords(), say)
 
-    from pipelines import model_report
-    from pipelines import retrain as stage
-    from pipelines.config import load_config
-    from surrogate.predictor import Predictor
+    from pipelines.retrain import model_report
+    from pipelines.retrain import run as stage
+    from pipelines.retrain.config import load_config
+    from surrogate.model.predictor import Predictor
     from surrogate.tables.display import readable
 
     settings = load_config(config)

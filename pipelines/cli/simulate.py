@@ -64,7 +64,7 @@ def simulate(
         raise InputError("--refinement must be a number")
     # Everything that can be refused is refused before the first analysis.
     if plot:
-        from surrogate.plots.figure import check_plot_path
+        from surrogate.output.plots.figure import check_plot_path
 
         check_plot_path(plot)
     output_format(output.path, output.format)
@@ -72,11 +72,11 @@ def simulate(
     chunks = list(source.chunks())
     valid = pd.concat([chunk.valid_rows()[chunk.known] for chunk in chunks])
     if model == Kind.beam:
-        from pipelines.simulate_beam import simulate_beam
+        from pipelines.fe.simulate_dowel import simulate_beam
 
         summary, curves = simulate_beam(valid, history or History.monotonic, peak_kn, cycles, plot)
     else:
-        from pipelines import simulate as stage
+        from pipelines.fe import simulate as stage
         from surrogate.fe.settings import Settings
 
         settings = Settings(refinement=refinement or Settings.refinement, steps=steps or Settings.steps)

@@ -22,7 +22,7 @@ def validate(
     ] = None,
 ) -> None:
     """The solver against the published FE results and tests: about 420 runs."""
-    from pipelines.validation import run
+    from pipelines.fe.validation import run
 
     for check in run.validate(output, work, reuse, cluster.scheduler, cluster.workers).itertuples():
         typer.echo(

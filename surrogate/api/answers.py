@@ -9,10 +9,10 @@ from pydantic_core import to_json
 
 from surrogate.api.live_model import TRIAL
 from surrogate.api.schemas import LABELS, Batch, PredictRequest, RulesRequest
-from surrogate.connection import INPUT_COLUMNS, Connection
 from surrogate.errors import InputError, Problem
-from surrogate.prediction import CURVE_POINTS, RESULT_COLUMNS
-from surrogate.predictor import Predictor
+from surrogate.inputs.connection import INPUT_COLUMNS, Connection
+from surrogate.model.prediction import CURVE_POINTS, RESULT_COLUMNS
+from surrogate.model.predictor import Predictor
 from surrogate.rules.table import rule_columns
 
 Row = dict[str, Any]

@@ -20,7 +20,7 @@ from surrogate.api.live_model import LiveModel
 from surrogate.api.parsing import B, detail, parse
 from surrogate.api.pooling import Pool
 from surrogate.errors import InputError, Problem
-from surrogate.predictor import Predictor
+from surrogate.model.predictor import Predictor
 
 _SMALL_BYTES = 4 * 1024  # tens of connections at most: too brief to be worth a thread
 _LARGE_BYTES = 64 * 1024  # these wait in line, which bounds memory and leaves the event loop its share

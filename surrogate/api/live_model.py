@@ -6,9 +6,9 @@ import math
 from pathlib import Path
 
 from surrogate import bundled
-from surrogate.connection import Connection
 from surrogate.errors import ModelError
-from surrogate.predictor import Predictor
+from surrogate.inputs.connection import Connection
+from surrogate.model.predictor import Predictor
 
 POLL_SECONDS = 0.5
 TRIAL = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30, h_p_mm=60, b_0_mm=150, t_mm=0.9)

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from surrogate import batch, domain
 from surrogate.api import answers
 from surrogate.api.answers import Row
 from surrogate.api.schemas import PredictRequest
-from surrogate.connection import CHOICES, HEAD_DIAMETER_OVER_D, INPUT_COLUMNS, Design
 from surrogate.errors import InputError
-from surrogate.features import NAMES, features
-from surrogate.predictor import Predictor
+from surrogate.inputs import batch
+from surrogate.inputs.connection import CHOICES, HEAD_DIAMETER_OVER_D, INPUT_COLUMNS, Design
+from surrogate.model import domain
+from surrogate.model.features import NAMES, features
+from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES, beta, ec4
 
 HEADERS = {

@@ -7,9 +7,9 @@ from itertools import islice
 import numpy as np
 
 from surrogate.api.answers import Row
-from surrogate.connection import Design
-from surrogate.prediction import RESULT_COLUMNS
-from surrogate.predictor import Predictor
+from surrogate.inputs.connection import Design
+from surrogate.model.prediction import RESULT_COLUMNS
+from surrogate.model.predictor import Predictor
 
 _ARRAYS_PAY_FROM = 3  # connections
 

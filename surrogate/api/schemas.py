@@ -6,10 +6,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from surrogate.api.limits import MAX_CONNECTIONS, MAX_LABEL, MAX_PROBLEMS
-from surrogate.connection import CHOICES, COUNTS, DECK_SIZES, LIMITS, Connection
 from surrogate.curves import DUCTILITY_CLASSES, FAILURE_MODES
-from surrogate.model_folder import Manifest
-from surrogate.prediction import RESULT_COLUMNS, Prediction
+from surrogate.inputs.connection import CHOICES, COUNTS, DECK_SIZES, LIMITS, Connection
+from surrogate.model.model_folder import Manifest
+from surrogate.model.prediction import RESULT_COLUMNS, Prediction
 from surrogate.rules import RULES
 
 LABELS = ("id", "name", "study", "specimen")

@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import curves
-from surrogate.connection import Design
 from surrogate.curves import FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.fe import fields, pushout
 from surrogate.fe.settings import Settings
+from surrogate.inputs.connection import Design
 
 KINETIC_LIMIT = 0.05
 _ENERGY_ERROR_LIMIT = 0.02

@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.connection import HEAD_DIAMETER_OVER_D, SOLID, STAGGERED, Design
 from surrogate.fe.settings import Settings
+from surrogate.inputs.connection import HEAD_DIAMETER_OVER_D, SOLID, STAGGERED, Design
 
 VOID, CONCRETE, STEEL = 0, 1, 2
 

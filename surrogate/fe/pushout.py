@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.connection import SOLID, Design
 from surrogate.fe import bars, concrete, contact, sheet, solids, steel, stepping
 from surrogate.fe.grid import CONCRETE, STEEL, VOID, Grid, build_grid
 from surrogate.fe.jit import f32
 from surrogate.fe.settings import Settings
+from surrogate.inputs.connection import SOLID, Design
 
 FLANGE_NODE = 1
 _FLANGE_OVERHANG_MM = 100.0  # beside the outer stud

@@ -9,11 +9,11 @@ import onnx
 import onnxruntime
 import torch
 
-from surrogate.connection import Design
-from surrogate.features import features
+from surrogate.inputs.connection import Design
+from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
-from surrogate.learn.networks import as_tensor
-from surrogate.model_folder import GRAPHS
+from surrogate.model.features import features
+from surrogate.model.model_folder import GRAPHS
 
 _OPSET, _IR_VERSION = 17, 8  # old enough for every ONNX Runtime that we allow
 

@@ -8,14 +8,14 @@ import torch
 from torch import Tensor, nn
 
 from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM, SERVICE_SHARE
-from surrogate.features import STRENGTHS
-from surrogate.learn import shape
-from surrogate.learn.calibration import Calibrated
-from surrogate.learn.emulator import Emulator
-from surrogate.learn.evidence import SHAPE_SHIFTS
-from surrogate.learn.networks import as_tensor
-from surrogate.learn.shape import Shape
-from surrogate.prediction import CURVE_POINTS
+from surrogate.learn.correction.calibration import Calibrated
+from surrogate.learn.correction.evidence import SHAPE_SHIFTS
+from surrogate.learn.emulator import shape
+from surrogate.learn.emulator.emulator import Emulator
+from surrogate.learn.emulator.networks import as_tensor
+from surrogate.learn.emulator.shape import Shape
+from surrogate.model.features import STRENGTHS
+from surrogate.model.prediction import CURVE_POINTS
 
 # Outside the domain, ln Q_m and ln s_m are taken to stray this much per unit of ln(input) beyond it.
 _LOAD_STRAY, _SLIP_STRAY = 0.5, 1.0

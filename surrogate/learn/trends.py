@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from surrogate import batch
-from surrogate.predictor import Predictor
-from surrogate.sampling import sample_connections
+from surrogate.inputs import batch
+from surrogate.inputs.sampling import sample_connections
+from surrogate.model.predictor import Predictor
 
 RISING = {"f_c_mpa": (15, 70), "f_u_mpa": (400, 650), "d_mm": (10, 25), "t_mm": (0.7, 2.0)}
 _OTHERS = {"h_sc_mm": (50, 200), "h_p_mm": (38, 110), "b_0_mm": (60, 220), "normal_load_ratio": (1e-3, 0.2)}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import SOLID, Design
+from surrogate.inputs.connection import SOLID, Design
 from surrogate.rules import materials, ollgaard
 from surrogate.rules.rule import Reason, Rule, Values, below, beyond
 

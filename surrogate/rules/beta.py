@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import CENTRAL, REENTRANT, SOLID, STAGGERED, Design
+from surrogate.inputs.connection import CENTRAL, REENTRANT, SOLID, STAGGERED, Design
 from surrogate.rules import ec4
 from surrogate.rules.rule import Reason, Rule, Values, beyond
 

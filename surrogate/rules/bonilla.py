@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.connection import Design
+from surrogate.inputs.connection import Design
 from surrogate.rules import ec4, materials
 from surrogate.rules.rule import Reason, Rule, Values, below, beyond, with_deck
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import Design
+from surrogate.inputs.connection import Design
 from surrogate.rules import ec4, materials, ollgaard
 from surrogate.rules.rule import Reason, Rule, Values, beyond, without_deck
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import SOLID, STAGGERED, Design
+from surrogate.inputs.connection import SOLID, STAGGERED, Design
 from surrogate.rules import materials
 from surrogate.rules.rule import Reason, Rule, Values, below, beyond, without_deck
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design
+from surrogate.inputs.connection import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design
 from surrogate.rules import ec4, materials
 from surrogate.rules.rule import Reason, Rule, Values, below, without_deck
 

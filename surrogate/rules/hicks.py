@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.connection import REENTRANT, Design
+from surrogate.inputs.connection import REENTRANT, Design
 from surrogate.rules import ec4, lawson
 from surrogate.rules.rule import Reason, Rule, Values, without_deck
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from surrogate.connection import STAGGERED, Design
+from surrogate.inputs.connection import STAGGERED, Design
 from surrogate.rules.rule import Values
 
 MEAN_OVER_CHARACTERISTIC_MPA = 8.0

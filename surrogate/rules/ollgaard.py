@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from surrogate.connection import Design
+from surrogate.inputs.connection import Design
 from surrogate.rules import materials
 from surrogate.rules.rule import Reason, Rule, Values, below, beyond, with_deck
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.connection import SOLID, Design
 from surrogate.errors import InputError
+from surrogate.inputs.connection import SOLID, Design
 
 # A float, or an array with one entry per connection.
 Values: TypeAlias = Any

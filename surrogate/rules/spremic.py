@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from surrogate.batch import to_design
-from surrogate.connection import SOLID, Connection
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.batch import to_design
+from surrogate.inputs.connection import SOLID, Connection
 from surrogate.rules import ec4
 from surrogate.rules.rule import below
 

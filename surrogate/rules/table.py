@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from surrogate.batch import Connections, to_design, to_frame
-from surrogate.connection import SOLID, Design, defaults_note
 from surrogate.errors import InputError
+from surrogate.inputs.batch import Connections, to_design, to_frame
+from surrogate.inputs.connection import SOLID, Design, defaults_note
 from surrogate.rules import beta, ec4
 from surrogate.rules.registry import RULES
 from surrogate.rules.rule import RuleResult

@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import Field, ValidationInfo, field_validator
 
 from surrogate import bundled
-from surrogate.plots.studies import beta_figure
-from surrogate.report import Report
+from surrogate.output.plots.studies import beta_figure
+from surrogate.output.report import Report
 from surrogate.rules import beta, ec4
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.part import Context, Part, Section, held_text, percent

@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from surrogate.plots.study_maps import Grid, resistance_figure
-from surrogate.report import Report
+from surrogate.output.plots.study_maps import Grid, resistance_figure
+from surrogate.output.report import Report
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.axis import Axis
 from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from surrogate.predictor import Predictor
+from surrogate.model.predictor import Predictor
 
 
 class ModelErrorLaw:

@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple
 import pandas as pd
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from surrogate.predictor import Predictor
-from surrogate.report import Report
+from surrogate.model.predictor import Predictor
+from surrogate.output.report import Report
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from surrogate import batch, domain
-from surrogate.connection import Design
 from surrogate.errors import InputError
-from surrogate.predictor import Predictor
+from surrogate.inputs import batch
+from surrogate.inputs.connection import Design
+from surrogate.model import domain
+from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 from surrogate.sensitivity.part import Context, percent

@@ -9,8 +9,8 @@ import pandas as pd
 
 from surrogate.atomic import write_text
 from surrogate.errors import InputError
-from surrogate.predictor import Predictor
-from surrogate.report import Report
+from surrogate.model.predictor import Predictor
+from surrogate.output.report import Report
 from surrogate.sensitivity.part import Context, Section, percent
 from surrogate.sensitivity.study import DEFAULT_STUDY, Study, read_study, to_study
 from surrogate.tables import write_table

@@ -9,11 +9,11 @@ from pydantic import Field, model_validator
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from surrogate import batch
-from surrogate.connection import LIMITS, Design
 from surrogate.errors import InputError
-from surrogate.plots.studies import scatter_figure
-from surrogate.report import Report
+from surrogate.inputs import batch
+from surrogate.inputs.connection import LIMITS, Design
+from surrogate.output.plots.studies import scatter_figure
+from surrogate.output.report import Report
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.model_error import ModelErrorLaw
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, percent

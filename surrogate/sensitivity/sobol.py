@@ -13,8 +13,8 @@ from SALib.sample.sobol import sample
 
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError
-from surrogate.plots.studies import ratio_indices_figure, sobol_figure
-from surrogate.report import Report
+from surrogate.output.plots.studies import ratio_indices_figure, sobol_figure
+from surrogate.output.report import Report
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent

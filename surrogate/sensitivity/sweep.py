@@ -1,7 +1,7 @@
 """One variable swept through its range, beside the rules."""
 
-from surrogate.plots.studies import sweep_figure
-from surrogate.report import Report
+from surrogate.output.plots.studies import sweep_figure
+from surrogate.output.report import Report
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.axis import Axis
 from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text, percent

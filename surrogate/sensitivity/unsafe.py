@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from surrogate.plots.study_maps import unsafe_figure
-from surrogate.report import Report
+from surrogate.output.plots.study_maps import unsafe_figure
+from surrogate.output.report import Report
 from surrogate.sensitivity import points
 from surrogate.sensitivity.maps import GridPart
 from surrogate.sensitivity.model_error import ModelErrorLaw

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from surrogate import batch
-from surrogate.connection import (
+from surrogate.errors import InputError
+from surrogate.inputs import batch
+from surrogate.inputs.connection import (
     CHOICES,
     COUNTS,
     DECK_SIZES,
@@ -18,7 +19,6 @@ from surrogate.connection import (
     Design,
     limit_cause,
 )
-from surrogate.errors import InputError
 
 
 class Ratio(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from surrogate.connection import CHOICES
+from surrogate.inputs.connection import CHOICES
 from surrogate.tables import cells, conventions
 from surrogate.tables.cells import Numbers, Unreadable
 from surrogate.tables.conventions import Columns, Faults

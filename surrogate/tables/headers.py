@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from surrogate.connection import INPUT_COLUMNS
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.tables.cells import squeezed
 from surrogate.tables.grid import text_of, warn
 from surrogate.tables.units import Unit, dimension_of, unit_named

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from surrogate.connection import INPUT_COLUMNS
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.tables.cells import is_missing
 from surrogate.tables.grid import Grid, is_blank, text_of, warn
 from surrogate.tables.headers import (

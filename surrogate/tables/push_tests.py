@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from surrogate.connection import Design
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.connection import Design
 from surrogate.tables.cells import Unreadable, is_missing
 
 CURVE_SLIP_MM = np.linspace(0.0, MAX_SLIP_MM, 61)

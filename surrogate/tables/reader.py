@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from surrogate import batch
-from surrogate.connection import CHOICES, INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.errors import InputError, Problem
+from surrogate.inputs import batch
+from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.tables import push_tests
 from surrogate.tables.cells import Numbers
 from surrogate.tables.convert import convert

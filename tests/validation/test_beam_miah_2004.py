@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surrogate.beam.history import cycles_of, run
-from surrogate.beam.specimen import ASSUMED_PAPER_F_CM_MPA, build
+from surrogate.dowel.history import cycles_of, run
+from surrogate.dowel.specimen import ASSUMED_PAPER_F_CM_MPA, build
 
 SPECIMEN = build(13, 100, ASSUMED_PAPER_F_CM_MPA, 360, 450)
 

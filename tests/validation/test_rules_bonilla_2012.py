@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from surrogate import apply_rules, bundled
-from surrogate.batch import to_design
+from surrogate.inputs.batch import to_design
 from surrogate.rules import bonilla
 
 TABLE_7_KN = [78.94, 83.91, 116.21, 13.73, 29.05, 21.42, 152.84, 100.51]

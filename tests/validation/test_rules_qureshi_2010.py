@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from surrogate import Connection, apply_rules, bundled
-from surrogate.batch import to_design
+from surrogate.inputs.batch import to_design
 from surrogate.rules import ec4, johnson_yuan, qureshi
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from surrogate import Connection, batch, bundled, campaign
+from surrogate import Connection, bundled
+from surrogate.fe import campaign
 from surrogate.fe.analysis import analyse
 from surrogate.fe.settings import Settings
+from surrogate.inputs import batch
 from surrogate.tables import read_tests
 
 

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from pipelines.cli import extras
 from pipelines.cli.app import COMMANDS, app
 from pipelines.cli.failures import reporting
-from surrogate.connection import INPUT_COLUMNS, Connection
+from surrogate.inputs.connection import INPUT_COLUMNS, Connection
 
 ROOT = Path(__file__).parents[3]
 

@@ -3,8 +3,9 @@ import shutil
 import pytest
 from fastapi.testclient import TestClient
 
-from surrogate import Predictor, bundled, model_folder
+from surrogate import Predictor, bundled
 from surrogate.api import create_app
+from surrogate.model import model_folder
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, given, seed, settings, strategies
 from schemathesis import GenerationMode
 from schemathesis.specs.openapi.checks import positive_data_acceptance
 
-from surrogate.connection import INPUT_COLUMNS
+from surrogate.inputs.connection import INPUT_COLUMNS
 
 ROUTES = {
     "/v1/predict": "POST",

@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from surrogate import Connection, batch
+from surrogate import Connection
 from surrogate.fe import hexahedron, pushout
 from surrogate.fe.analysis import AnalysisError, analyse
 from surrogate.fe.settings import Constants, Settings
 from surrogate.fe.vtk import write_frames
-from surrogate.sampling import sample_connections
+from surrogate.inputs import batch
+from surrogate.inputs.sampling import sample_connections
 
 COARSE = Settings(refinement=0.7, steps=14_000)
 STUD = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 import torch
 
-from surrogate.learn import evidence, shape
-from surrogate.learn.calibration import calibrate
-from surrogate.learn.correction import Evidence, Study
+from surrogate.learn.correction import evidence
+from surrogate.learn.correction.calibration import calibrate
+from surrogate.learn.correction.linear import Evidence, Study
+from surrogate.learn.emulator import shape
 from surrogate.tables.push_tests import CURVE_SLIP_MM, curve_text
 
 PRIOR_SD = np.array([0.1, 0.1])

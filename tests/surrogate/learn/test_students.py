@@ -3,11 +3,12 @@ import torch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from surrogate import bundled, campaign
-from surrogate.features import NAMES, STRENGTHS
-from surrogate.learn.adaptive import least_certain
-from surrogate.learn.students import ResistanceStudent
-from surrogate.sampling import sample_connections
+from surrogate import bundled
+from surrogate.fe import campaign
+from surrogate.inputs.sampling import sample_connections
+from surrogate.learn.emulator.adaptive import least_certain
+from surrogate.learn.emulator.students import ResistanceStudent
+from surrogate.model.features import NAMES, STRENGTHS
 
 
 @given(st.integers(0, 1000))

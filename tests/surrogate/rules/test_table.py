@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from surrogate import Connection, InputError, apply_rules
-from surrogate.batch import bad_rows, check, to_connections, to_design
+from surrogate.inputs.batch import bad_rows, check, to_connections, to_design
 from surrogate.rules import BASES, RULES, ec4_and_beta
 
 DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}

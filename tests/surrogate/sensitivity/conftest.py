@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from surrogate import Predictor
-from surrogate.features import NAMES
+from surrogate.model.features import NAMES
 from surrogate.sensitivity import run_study
 
 DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}

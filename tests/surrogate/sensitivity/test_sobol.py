@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from SALib.analyze.sobol import analyze
 
-from surrogate import InputError, batch
+from surrogate import InputError
+from surrogate.inputs import batch
 from surrogate.rules import RULES
 from surrogate.sensitivity import sobol, variables
 from surrogate.sensitivity.study import DEFAULT_STUDY, to_study

@@ -2,8 +2,8 @@
 
 import pytest
 
-from surrogate.batch import to_design
 from surrogate.errors import InputError
+from surrogate.inputs.batch import to_design
 from surrogate.tables import InputWarning, read_table, reader
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")

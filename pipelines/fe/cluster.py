@@ -1,0 +1,102 @@
+"""Running FE analyses on Dask, and recording each in a campaign as it comes back."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from distributed import Client, LocalCluster, as_completed
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from surrogate.errors import InputError
+from surrogate.fe import campaign
+from surrogate.fe.analysis import AnalysisError, analyse
+from surrogate.fe.settings import Settings
+from surrogate.inputs.connection import Connection
+
+_CONNECT_SECONDS = 15
+_REPORTS_IN_A_LOG = 20
+
+
+@contextmanager
+def connect(scheduler: str | None = None, workers: int | None = None) -> Iterator[Client]:
+    """A client of the given scheduler, or of a local cluster on loopback with one process per core."""
+    if scheduler:
+        try:
+            client = Client(scheduler, timeout=_CONNECT_SECONDS)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from error
+        with client:
+            yield client
+        return
+    options: dict[str, Any] = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "silence_logs": logging.CRITICAL,
+    }
+    # Dask opens its status pages even without a dashboard, by default on a fixed port.
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with (
+        LocalCluster(n_workers=workers or cores, threads_per_worker=1, **options) as local,
+        Client(local) as client,
+    ):
+        yield client
+
+
+def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any]:
+    """The work of one task. It needs no file, and uses the worker's own constants so that a mismatch shows."""
+    settings = Settings(**resolution)
+    try:
+        result = analyse(Connection(**inputs).design, settings)
+    except AnalysisError as error:
+        return {"solver_version": settings.version, "status": campaign.FAILED, "cause": str(error)}
+    outcome = {"solver_version": settings.version, "status": campaign.FINISHED}
+    return outcome | result.summary() | {"load_kn": result.history.load_kn.tolist()}
+
+
+def run_missing(
+    client: Client, folder: Path, connections: list[Connection], origin: str, resolution: Mapping[str, Any]
+) -> None:
+    """Analyse those of ``connections`` that the campaign, which must be open for writing, lacks."""
+    version, runs = Settings(**resolution).version, campaign.read_runs(folder)
+    settled = set(runs.run_id[runs.status != campaign.ERROR])
+    missing = {key: c.model_dump() for c in connections if (key := campaign.run_id(c)) not in settled}
+    if not missing:
+        return
+    futures = {
+        client.submit(run_one, inputs, dict(resolution), pure=False, priority=-place): key
+        for place, (key, inputs) in enumerate(missing.items())
+    }
+    console, total = Console(stderr=True), len(futures)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console) as progress:
+        bar = progress.add_task(f"FE runs ({origin})", total=total)
+        for done, future in enumerate(as_completed(list(futures)), start=1):
+            key = futures.pop(future)
+            try:
+                outcome = future.result()
+            except Exception as error:  # whatever the worker raised belongs on record
+                if client.status != "running":
+                    raise InputError("the cluster went away; run the same command to resume") from error
+                outcome = {"solver_version": version, "status": campaign.ERROR, "cause": repr(error)[:500]}
+            if outcome["solver_version"] != version:
+                raise InputError(
+                    f"a worker has solver {outcome['solver_version']}, but this is {version}: "
+                    "install the same studslip on every worker"
+                )
+            campaign.add_run(
+                folder, {"run_id": key, "kind": "our_fe", "origin": origin} | missing[key] | outcome
+            )
+            # Released, a stored result is not computed again when its worker dies.
+            future.release()
+            progress.advance(bar)
+            if (
+                not console.is_terminal
+                and total > _REPORTS_IN_A_LOG
+                and done % (total // _REPORTS_IN_A_LOG) == 0
+            ):
+                console.print(f"{done} of {total} FE runs ({origin})")

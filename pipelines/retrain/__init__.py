@@ -1,0 +1,1 @@
+"""The stages of ``studslip retrain``. ``run`` chains them."""

@@ -1,0 +1,66 @@
+"""The checks that a new model must pass to take the place of the current one."""
+
+import io
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipelines.retrain.config import Gates
+from surrogate.evidence.scores import score
+from surrogate.model import model_folder
+
+
+class Verdict(NamedTuple):
+    gate: str
+    passed: bool
+    detail: str
+
+
+def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]:
+    """``current`` is a sound model folder, or None when there is nothing to replace."""
+    files = model_folder.read(candidate)[1]
+    metrics = json.loads(files[model_folder.METRICS])
+    difference, coverage = (
+        metrics["export_difference"],
+        metrics["left_out"]["interval_90"]["coverage_by_study"],
+    )
+    fall, step = metrics["trends"]["largest_fall"], metrics["trends"]["largest_step"]
+    verdicts = [
+        Verdict(
+            "export parity",
+            difference <= limits.parity,
+            f"ONNX differs by {difference:.1e}; limit {limits.parity:g}",
+        ),
+        Verdict(
+            "coverage",
+            limits.least_coverage <= coverage <= limits.most_coverage,
+            f"the 90 % interval holds {coverage:.0%} of a left-out study on average; "
+            f"limits {limits.least_coverage:.0%} to {limits.most_coverage:.0%}",
+        ),
+        Verdict(
+            "trends",
+            fall <= limits.largest_fall and step <= limits.largest_step,
+            f"largest fall {fall:.3%}, largest step {step:.2%}; "
+            f"limits {limits.largest_fall:.3%}, {limits.largest_step:.2%}",
+        ),
+    ]
+    if current is not None:
+        same = _left_out(files).merge(
+            _left_out(model_folder.read(current)[1]), on=["study", "specimen", "q_m_kn"]
+        )
+        new, old = (score(same.q_m_kn, same[f"pred_q_m_kn_{side}"]).rms_log for side in "xy")
+        detail = f"RMS log error {new:.3f} against the current {old:.3f} on the same {len(same)} tests"
+        verdicts.append(
+            Verdict(
+                "error",
+                new <= old + limits.error_allowance,
+                f"{detail}; allowance {limits.error_allowance:g}",
+            )
+        )
+    return verdicts
+
+
+def _left_out(files: dict[str, bytes]) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(files[model_folder.CV_PREDICTIONS]), dtype={"study": str, "specimen": str})

@@ -1,0 +1,74 @@
+"""The whole pipeline: merge, emulate, correct and package, judge, record, and only then replace."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import torch
+from filelock import FileLock, Timeout
+
+from pipelines.retrain import cache, gates, tracking
+from pipelines.retrain.config import Config
+from pipelines.retrain.package import package
+from surrogate.errors import InputError, ModelError
+from surrogate.learn.emulator.emulator import Emulator, fit_emulator
+from surrogate.learn.merged import Merged
+from surrogate.model import model_folder
+
+
+class Outcome(NamedTuple):
+    folder: Path  # the output if every gate passed, else where the candidate is kept
+    verdicts: list[gates.Verdict]
+
+
+def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callable[[str], None]) -> Outcome:
+    """``work`` holds ``mlruns/`` and, in ``runs/cache/``, the result of each stage."""
+    model_folder.check_replaceable(output)
+    _current(output, say)
+    store, stages = work / "mlruns", work / "runs" / "cache"
+    store.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(store / ".lock", timeout=0).acquire()
+    except Timeout:
+        raise InputError(f"another retrain is writing to {store}") from None
+    hashes = data.hashes()
+    torch.set_num_threads(1)
+    with lock, tracking.recording(store, config.model_dump() | {"data_sha256": hashes}):
+        emulated = cache.stage(
+            stages,
+            "emulate",
+            [hashes["our_fe"], config.seed, config.emulator.model_dump()],
+            lambda folder: fit_emulator(data.runs, config.emulator, config.seed).save(folder),
+            say,
+        )
+        emulator = Emulator.load(emulated)
+        tracking.log_trials(emulator.record["trials"])
+        packaged = cache.stage(
+            stages,
+            "correct-and-export",
+            [emulated.name, hashes, data.tuned_on],
+            lambda folder: package(emulator, data, config.seed, folder / "model"),
+            say,
+        )
+        candidate = packaged / "model"
+        verdicts = gates.judge(candidate, _current(output, lambda _: None), config.gates)
+        failed = [verdict.gate for verdict in verdicts if not verdict.passed]
+        tracking.log_candidate(candidate, failed)
+        if failed:
+            return Outcome(candidate, verdicts)
+        model_folder.install(candidate, output)
+    return Outcome(output, verdicts)
+
+
+def _current(output: Path, say: Callable[[str], None]) -> Path | None:
+    """The model that would be replaced, if it is sound. One of a newer format is never replaced."""
+    if not (output / model_folder.MANIFEST).exists():
+        return None
+    try:
+        model_folder.read(output)
+    except model_folder.NewerFormatError:
+        raise
+    except ModelError as error:
+        say(f"Warning: {error}; a new model will replace it")
+        return None
+    return output

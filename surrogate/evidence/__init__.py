@@ -1,0 +1,1 @@
+"""Push-out tests as evidence: scores, repeats and inputs that were not reported."""

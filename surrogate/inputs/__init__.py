@@ -1,0 +1,1 @@
+"""The connection: its fields, defaults and checks, in batches and in samples."""

@@ -1,0 +1,123 @@
+"""Many connections at once: a table with our column names becomes a ``Design`` of arrays."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from surrogate.errors import InputError, Problem
+from surrogate.inputs import connection
+from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Connection, Design
+
+Connections = Connection | Iterable[Connection | Mapping[str, Any]] | pd.DataFrame
+
+_ARRAY_OPS = connection.Ops(np.where, np.minimum, np.maximum, np.isnan)
+
+
+def to_frame(connections: Connections) -> pd.DataFrame:
+    """One row per connection, with the inputs as they were given."""
+    if isinstance(connections, pd.DataFrame):
+        return connections
+    items = [connections] if isinstance(connections, Connection | Mapping) else connections
+    rows = [item.model_dump(exclude_none=True) if isinstance(item, Connection) else item for item in items]
+    return pd.DataFrame(rows)
+
+
+def to_design(connections: Connections) -> Design:
+    """Arrays with the defaults filled in. Raises ``InputError`` listing every bad row."""
+    if isinstance(connections, Connection):
+        return Design(*np.array(connections.design, dtype=float)[:, None])
+    design, problems = check(to_frame(connections))
+    if problems:
+        raise InputError(problems)
+    return design
+
+
+def check(frame: pd.DataFrame) -> tuple[Design, list[Problem]]:
+    """The design of every row, and the problems by row from 1. A bad row's design is meaningless."""
+    repeated = [name for name in frame.columns[frame.columns.duplicated()] if name in INPUT_COLUMNS]
+    if repeated:
+        raise InputError(Problem(None, name, "appears more than once") for name in repeated)
+    absent = [name for name in connection.REQUIRED_COLUMNS if name not in frame.columns]
+    if absent and len(frame):
+        raise InputError(Problem(None, name, "is required, but there is no such column") for name in absent)
+    problems: list[Problem] = []
+    given = {name: _read_column(frame, name, problems) for name in INPUT_COLUMNS}
+    design = Design(*(np.asarray(values, dtype=float) for values in connection.complete(given, _ARRAY_OPS)))
+    # One fault often trips later checks too, so a row gets only its first physical fault.
+    reported = bad_rows(problems, len(frame))
+    for broken, column, cause in connection.faults(given, design, _ARRAY_OPS):
+        for row in np.flatnonzero(broken & ~reported):
+            problems.append(Problem(int(row) + 1, column, cause.format(**take(design, row)._asdict())))
+        reported |= broken
+    return design, sorted(problems, key=lambda problem: problem.row or 0)
+
+
+def bad_rows(problems: Iterable[Problem], rows: int) -> NDArray[np.bool_]:
+    """Which of ``rows`` rows have a problem."""
+    bad = np.zeros(rows, dtype=bool)
+    bad[[problem.row - 1 for problem in problems if problem.row]] = True
+    return bad
+
+
+def take(design: Design, rows: Any) -> Design:
+    """The design of some rows: an index, a mask or a slice."""
+    return Design(*(values[rows] for values in design))
+
+
+def to_connections(frame: pd.DataFrame) -> list[Connection]:
+    """A ``Connection`` per row; other columns are left out. Raises ``InputError`` listing every bad row."""
+    to_design(frame)
+    rows = frame[[name for name in INPUT_COLUMNS if name in frame.columns]].to_dict("records")
+    return [Connection(**{str(k): v for k, v in row.items() if not pd.isna(v) and v != ""}) for row in rows]
+
+
+def _read_column(frame: pd.DataFrame, name: str, problems: list[Problem]) -> NDArray[np.float64]:
+    if name not in frame.columns:
+        return np.full(len(frame), np.nan)
+    column = frame[name]
+    if name in CHOICES:
+        values, unreadable = _read_words(column, name)
+        expected = "one of " + ", ".join(CHOICES[name])
+    else:
+        values, unreadable = _read_numbers(column)
+        expected = "a number"
+    for row in np.flatnonzero(unreadable):
+        problems.append(Problem(int(row) + 1, name, f"{str(column.iloc[row])[:40]!r} is not {expected}"))
+    if name in connection.REQUIRED_COLUMNS:
+        empty = np.flatnonzero(np.isnan(values) & ~unreadable)
+        problems.extend(Problem(int(row) + 1, name, "is required") for row in empty)
+    if name in connection.DECK_SIZES:
+        values[values == 0] = np.nan
+    if name in connection.LIMITS:
+        low, high = connection.LIMITS[name]
+        outside = (values < low) | (values > high)
+        if name in connection.COUNTS:
+            outside |= np.floor(values) < values
+        for row in np.flatnonzero(outside):
+            problems.append(Problem(int(row) + 1, name, connection.limit_cause(name, values[row])))
+        values[outside] = np.nan
+    return values
+
+
+def _read_words(column: pd.Series, name: str) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    known: dict[Any, float] = {word: code for code, word in enumerate(CHOICES[name])} | {"": np.nan}
+    if name == "stiffener":
+        known |= {False: 0, True: 1}
+    places, words = pd.factorize(column)
+    values = np.array([*(known.get(word, -1) for word in words), np.nan], dtype=float)[places]
+    unreadable = values < 0
+    values[unreadable] = np.nan
+    return values, unreadable
+
+
+def _read_numbers(column: pd.Series) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    if column.dtype.kind in "fiu":
+        return column.to_numpy(dtype=float, na_value=np.nan, copy=True), np.zeros(len(column), dtype=bool)
+    values = pd.to_numeric(column.astype(str), errors="coerce").to_numpy(
+        dtype=float, na_value=np.nan, copy=True
+    )
+    filled = (column.notna() & (column != "")).to_numpy(dtype=bool, na_value=False)
+    return values, np.isnan(values) & filled

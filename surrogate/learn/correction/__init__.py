@@ -1,0 +1,1 @@
+"""Correcting the emulator towards tests, and judging that by study."""

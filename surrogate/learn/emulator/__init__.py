@@ -1,0 +1,1 @@
+"""Learning the solver from its runs."""

@@ -1,0 +1,1 @@
+"""What is made for people and other programs: plots, reports and springs."""

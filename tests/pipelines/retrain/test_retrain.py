@@ -1,0 +1,158 @@
+"""The whole pipeline, with the least training that still exercises it."""
+
+import shutil
+from contextlib import chdir
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from pipelines.cli.app import app
+from pipelines.retrain import tracking
+from pipelines.retrain.config import load_config
+from pipelines.retrain.merge import merge
+from surrogate import InputError, Predictor, bundled
+from surrogate.learn.correction.folds import Corrector
+from surrogate.learn.emulator.emulator import Emulator, fit_emulator, is_held_out
+
+CONFIG = Path(__file__).parents[2] / "fixtures" / "formats" / "config-1.toml"
+# Synthetic: a laboratory whose studs are far stronger than any model expects.
+STRONG = pd.DataFrame(
+    {
+        "study": "=<b>Lab</b>",
+        "specimen": list("abcd"),
+        "d_mm": 19,
+        "h_sc_mm": 100,
+        "f_c_mpa": [25, 30, 35, 40],
+    }
+).assign(q_m_kn=[135, 141, 150, 156])
+
+
+def retrain(folder, *options, config=CONFIG):
+    with chdir(folder):
+        return CliRunner().invoke(app, ["retrain", "--config", str(config), *options], catch_exceptions=False)
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("retrain")
+    result = retrain(folder)
+    assert result.exit_code == 0, result.output
+    return folder
+
+
+@pytest.fixture(scope="module")
+def data():
+    return merge([], [], {}, print)
+
+
+@pytest.fixture(scope="module")
+def emulator(work):
+    return Emulator.load(next(work.glob("runs/cache/emulate-*")))
+
+
+def test_the_folder_is_complete_and_names_no_path(work):
+    names = {path.name for path in (work / "model").iterdir()}
+    assert names >= {"manifest.json", "metrics.json", "MODEL_CARD.md", "cv_predictions.csv", "report.html"}
+    for path in (work / "model").iterdir():
+        assert not any(
+            str(root).encode() in path.read_bytes() for root in (work, bundled.CAMPAIGN.parents[1])
+        )
+    assert "http" not in (work / "model" / "report.html").read_text().split("base64")[0]
+
+
+def test_mlflow_holds_the_run_its_trials_and_a_model_that_loads(work):
+    mlflow = tracking.mlflow
+    mlflow.set_tracking_uri(f"sqlite:///{work}/mlruns/mlflow.db")
+    runs = mlflow.search_runs(experiment_names=["studslip"])
+    assert runs["metrics.validation_rms"].notna().sum() >= 3
+    main = runs.dropna(subset="metrics.left_out.q_m.surrogate.rms_log").iloc[-1]
+    predictor = Predictor.load(work / "model")
+    assert main["params.data_sha256.test"] == predictor.info["data_sha256"]["test"]
+    logged = mlflow.pyfunc.load_model("models:/studslip/1").predict(STRONG)
+    pd.testing.assert_frame_equal(logged, predictor.predict(STRONG))
+    assert not list(work.rglob("*.pkl"))
+
+
+def test_a_failed_gate_is_named_and_the_old_model_stays(work):
+    strict = work / "strict.toml"
+    strict.write_text(CONFIG.read_text().replace("error_allowance = 0.1", "error_allowance = -0.01"))
+    before = (work / "model" / "manifest.json").stat().st_ino
+    result = retrain(work, config=strict)
+    assert result.exit_code == 3
+    assert "failed gates: error." in result.stderr
+    assert result.stderr.count("unchanged, skipped") == 2
+    assert (work / "model" / "manifest.json").stat().st_ino == before
+
+
+def test_a_users_tests_move_the_model_and_duplicates_do_not_count(work):
+    renamed = pd.read_csv(bundled.PUSH_TESTS)[:3].assign(study="copied", specimen=["x", "y", "z"])
+    pd.concat([STRONG, renamed, STRONG[:1]]).to_csv(work / "lab.csv", index=False)
+    result = retrain(work, "--tests", "lab.csv", "-o", "theirs")
+    assert result.exit_code == 0, result.output
+    assert "emulate: unchanged" in result.stderr
+    assert result.stderr.count("is a duplicate") == 4
+    base, theirs = Predictor.load(work / "model"), Predictor.load(work / "theirs")
+    assert len(theirs.training_tests) == 104
+    assert theirs.trained_on(STRONG).all()
+    assert (theirs.resistance(STRONG).q_m_kn > 1.03 * base.resistance(STRONG).q_m_kn).all()
+    assert "<b>Lab" not in (work / "theirs" / "report.html").read_text()
+    assert "\n=" not in (work / "theirs" / "cv_predictions.csv").read_text()
+
+
+def test_a_left_out_study_and_its_published_fe_do_not_touch_its_predictions(emulator, data):
+    own = data.observed.study == "Qureshi 2010"
+    factors = {name: data.observed[name] * np.where(own, 0.6, 1) for name in ("q_m_kn", "s_m_mm", "s_u90_mm")}
+    before, after = (
+        Corrector(emulator, merged).cross_validate()
+        for merged in (data, replace(data, observed=data.observed.assign(**factors)))
+    )
+    his = before.study == "Qureshi 2010"
+    pd.testing.assert_frame_equal(before[his].filter(like="pred_"), after[his].filter(like="pred_"))
+    assert (before.pred_q_m_kn != after.pred_q_m_kn)[~his].all()
+
+
+def test_the_emulator_repeats_from_its_seed_and_never_sees_the_held_out_runs(emulator, data):
+    held_out = is_held_out(data.runs)
+    tampered = data.runs.assign(fe_q_m_kn=data.runs.fe_q_m_kn * np.where(held_out, 2, 1))
+    config = load_config(str(CONFIG))
+    again = fit_emulator(tampered, config.emulator, config.seed)
+    for first, second in zip(emulator.resistance.parameters(), again.resistance.parameters(), strict=True):
+        assert first.equal(second)
+    assert (
+        again.record["held_out"]["q_m_rms"]["distilled"]
+        > 0.5
+        > emulator.record["held_out"]["q_m_rms"]["distilled"]
+    )
+
+
+def test_a_campaign_of_another_solver_is_refused(tmp_path):
+    (tmp_path / "campaign.json").write_text('{"format_version": 1, "solver_version": "0+old"}')
+    with pytest.raises(InputError, match="holds runs of solver 0"):
+        merge([], [tmp_path], {}, print)
+
+
+def test_a_model_of_a_newer_format_is_not_replaced(work, tmp_path):
+    shutil.copytree(work / "model", tmp_path / "model")
+    (tmp_path / "model" / "manifest.json").write_text('{"format_version": 99}')
+    result = retrain(tmp_path)
+    assert result.exit_code == 2
+    assert "newer" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("sed = 1", "sed: Extra"),
+        ("[emulator]\nmembers = 1", "emulator.members"),
+        ("format_version = 2", "newer"),
+        ("=", "not TOML"),
+    ],
+)
+def test_a_bad_config_names_its_fault(tmp_path, text, cause):
+    (tmp_path / "bad.toml").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        load_config(str(tmp_path / "bad.toml"))

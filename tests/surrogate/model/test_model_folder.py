@@ -1,0 +1,85 @@
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from surrogate import InputError, ModelError, Predictor, bundled
+from surrogate.model import model_folder
+
+FORMATS = Path(__file__).parents[2] / "fixtures" / "formats"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Path(shutil.copytree(bundled.RELEASE_MODEL, tmp_path / "model"))
+
+
+def edit_manifest(folder, **changes):
+    path = folder / "manifest.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_a_folder_of_format_1_gives_the_answers_that_it_gave_when_written():
+    expected = pd.read_csv(FORMATS / "model-1-answers.csv")
+    answers = Predictor.load(FORMATS / "model-1").predict(expected)
+    pd.testing.assert_frame_equal(
+        answers.filter(like="pred_"), expected.filter(like="pred_"), rtol=1e-3, check_dtype=False
+    )
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda f: (f / "manifest.json").unlink(), "not a model folder"),
+        (lambda f: (f / "manifest.json").write_text("{"), "manifest.json cannot be read"),
+        (lambda f: (f / "manifest.json").write_text("[]"), "manifest.json cannot be read"),
+        (lambda f: (f / "slips.onnx").unlink(), "slips.onnx"),
+        (lambda f: (f / "resistance.onnx").write_bytes(b"x"), "resistance.onnx does not match"),
+        (lambda f: edit_manifest(f, multipliers={"0.9": 0.1}), "changed after"),
+        (lambda f: edit_manifest(f, files_sha256={}), "does not list every file"),
+        (lambda f: edit_manifest(f, format_version=2), "newer.*upgrade"),
+    ],
+)
+def test_a_damaged_or_newer_folder_is_refused(folder, damage, cause):
+    damage(folder)
+    with pytest.raises(ModelError, match=cause):
+        Predictor.load(folder)
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+@pytest.mark.parametrize("dies_at", range(4))
+def test_a_kill_at_any_step_of_an_install_leaves_one_whole_model(folder, monkeypatch, can_exchange, dies_at):
+    old, new = Predictor.load(folder).version, Predictor.load(FORMATS / "model-1").version
+    steps = iter(range(100))
+
+    def dying(function):
+        def step(*args):
+            if next(steps) == dies_at:
+                raise KeyboardInterrupt
+            return function(*args)
+
+        return step
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", dying(Path.rename))
+        patch.setattr(
+            model_folder, "_exchange", dying(model_folder._exchange if can_exchange else lambda *_: False)
+        )
+        try:
+            model_folder.install(FORMATS / "model-1", folder)
+        except KeyboardInterrupt:
+            assert Predictor.load(folder).version in (old, new)
+    model_folder.install(FORMATS / "model-1", folder)
+    assert Predictor.load(folder).version == new != old
+
+
+def test_neither_a_broken_model_nor_a_users_folder_is_ever_swapped(folder, tmp_path):
+    broken = Path(shutil.copytree(folder, tmp_path / "broken"))
+    (broken / "curve.onnx").write_bytes(b"")
+    with pytest.raises(ModelError):
+        model_folder.install(broken, folder)
+    assert Predictor.load(folder).version == Predictor.load().version
+    with pytest.raises(InputError, match="not a model folder"):
+        model_folder.install(folder, tmp_path)

@@ -1,0 +1,145 @@
+"""The shipped model, as users call it."""
+
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from surrogate import Connection, InputError, Predictor, bundled
+from surrogate.curves import ductility_class, measure
+from surrogate.evidence.scores import score
+from surrogate.inputs import batch
+from surrogate.inputs.sampling import sample_connections
+from surrogate.learn.trends import RISING, worst_trends
+from surrogate.model import model_folder
+from surrogate.model.prediction import RESULT_COLUMNS
+from surrogate.tables import read_tests
+
+DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
+
+
+@pytest.fixture(scope="module")
+def predictor():
+    return Predictor.load()
+
+
+@pytest.fixture(scope="module")
+def designs():
+    return sample_connections(300, seed=11)
+
+
+def test_one_connection_a_list_and_a_table_agree(predictor, designs):
+    connections = batch.to_connections(designs[:20])
+    table, listed = predictor.predict(designs[:20]), predictor.predict(connections)
+    single = pd.DataFrame([predictor.predict(c).to_dict() for c in connections])
+    for other in (listed, single):
+        pd.testing.assert_frame_equal(table[list(RESULT_COLUMNS)], other[list(RESULT_COLUMNS)], rtol=1e-4)
+    np.testing.assert_allclose(predictor.resistance(designs[:20]).q_lo_kn, table.pred_q_lo_kn, rtol=1e-6)
+
+
+def test_other_columns_and_the_index_pass_through(predictor):
+    table = predictor.predict(pd.DataFrame([DECK | {"id": "007", "notes": "mine"}], index=["a"]))
+    assert table.loc["a", ["id", "input_notes"]].tolist() == ["007", "mine"]
+    assert list(predictor.predict(table).columns) == list(table.columns)
+    assert predictor.predict([]).empty
+    assert predictor.curve([]).empty
+
+
+def test_every_measure_is_read_from_the_curve(predictor, designs):
+    table, curves = predictor.predict(designs), predictor.curve(designs)
+    slip, load, low, high = (curves[name].to_numpy().reshape(len(designs), -1) for name in curves.columns[1:])
+    assert (slip[:, [0, -1]] == [0, 15]).all()
+    assert (np.diff(slip) > 0).all()
+    assert (load[:, 0] == 0).all()
+    assert ((low >= 0) & (low <= load) & (load <= high)).all()
+    m = measure(slip, load)
+    for name in ("q_m_kn", "s_m_mm", "s_u_mm", "s_u90_mm", "stiffness_kn_per_mm"):
+        np.testing.assert_allclose(getattr(m, name), table[f"pred_{name}"], rtol=1e-3)
+    np.testing.assert_allclose(
+        [low.max(axis=1), high.max(axis=1)], table[["pred_q_lo_kn", "pred_q_hi_kn"]].T, rtol=1e-5
+    )
+    assert list(table.ductility) == list(ductility_class(table.pred_s_u_mm.to_numpy()))
+    assert list(table.notes.str.contains("does not fall")) == list(~m.s_u_reached)
+    assert list(table.prob_ductile_ec4 > 0.5) == list(table.pred_s_u90_mm > 6)
+
+
+@given(st.integers(0, 10_000), st.sampled_from(list(RISING)), st.floats(1.001, 1.6))
+def test_q_m_never_falls_as_a_strength_rises(predictor, seed, name, factor):
+    weaker = sample_connections(1, seed)
+    pair = pd.concat([weaker, weaker.assign(**{name: weaker[name] * factor})])
+    assume(not batch.check(pair)[1])
+    before, after = predictor.resistance(pair).q_m_kn
+    assert after >= before * (1 - 1e-5)
+
+
+def test_sweeps_are_monotone_and_have_no_step(predictor):
+    worst = worst_trends(predictor, seed=99)
+    assert worst["largest_fall"] < 1e-4
+    assert 0 < worst["largest_step"] < 0.01
+
+
+def test_outside_the_domain_it_names_the_input_and_widens(predictor):
+    inside, outside = (predictor.predict(Connection(**DECK | {"f_c_mpa": f_c})) for f_c in (30, 120))
+    assert (inside.in_domain, outside.in_domain) == (True, False)
+    assert "outside the training domain: f_c_mpa" in outside.notes
+    assert outside.pred_q_hi_kn / outside.pred_q_lo_kn > 1.3 * inside.pred_q_hi_kn / inside.pred_q_lo_kn
+
+
+def test_intervals_widen_away_from_the_tests_within_the_domain(predictor):
+    remote = DECK | {"slab": "reentrant", "welding": "holes", "d_mm": 11, "t_mm": 1.9, "f_c_mpa": 65}
+    result = predictor.resistance([DECK, remote])
+    assert result.in_domain.all()
+    assert result.log_sd[1] > 1.2 * result.log_sd[0]
+    assert "no test behind the model has re-entrant deck" in predictor.predict(Connection(**remote)).notes
+
+
+def test_levels_nest_and_the_fractile_is_the_90_per_cent_lower_bound(predictor):
+    results = [predictor.predict(Connection(**DECK), level) for level in (0.1, 0.5, 0.9, 0.93, 0.99)]
+    assert (np.diff([r.pred_q_lo_kn for r in results]) < 0).all()
+    assert {r.pred_q_5pct_kn for r in results} == {results[2].pred_q_lo_kn}
+
+
+@pytest.mark.parametrize("level", [0.999, 1, 0, 90, float("nan")])
+def test_a_level_that_the_tests_cannot_support_is_refused(predictor, level):
+    with pytest.raises(InputError, match="level"):
+        predictor.predict(Connection(**DECK), level)
+
+
+def test_an_unknown_normal_load_lies_between_none_and_a_tenth(predictor):
+    free, pressed = (predictor.predict(Connection(**DECK, normal_load_ratio=ratio)) for ratio in (0, 0.1))
+    unknown = predictor.predict_tests(pd.DataFrame([DECK])).iloc[0]
+    assert unknown.pred_q_m_kn == pytest.approx(np.sqrt(free.pred_q_m_kn * pressed.pred_q_m_kn), rel=1e-5)
+    assert "normal_load_ratio unknown" in unknown.notes
+
+
+def test_it_knows_its_own_tests_under_other_names(predictor):
+    tests = read_tests(bundled.PUSH_TESTS).assign(study="mine", specimen="x")
+    assert predictor.trained_on(tests).all()
+    assert not predictor.trained_on(tests.assign(d_mm=tests.d_mm * 0.93, q_m_kn=tests.q_m_kn * 0.5)).any()
+
+
+def test_the_stated_figures_follow_from_the_left_out_predictions(predictor):
+    cv = pd.read_csv(io.BytesIO(model_folder.read(bundled.RELEASE_MODEL)[1]["cv_predictions.csv"]))
+    tests, stated = read_tests(bundled.PUSH_TESTS), predictor.info["metrics"]["left_out"]
+    assert cv[["study", "specimen", "q_m_kn"]].equals(tests[["study", "specimen", "q_m_kn"]])
+    assert score(cv.q_m_kn, cv.pred_q_m_kn).rms_log == pytest.approx(
+        stated["q_m"]["surrogate"]["rms_log"], abs=1e-4
+    )
+    assert cv.q_m_kn.between(cv.pred_q_lo_kn, cv.pred_q_hi_kn).mean() == stated["interval_90"]["coverage"]
+
+
+def test_prediction_imports_no_heavy_library():
+    code = (
+        "import sys; from surrogate import Connection, Predictor;"
+        "Predictor.load().curve(Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30));"
+        "print(*sorted({'torch', 'xgboost', 'numba', 'mlflow', 'scipy', 'matplotlib'} & set(sys.modules)))"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+        == "\n"
+    )
