@@ -13,7 +13,7 @@ from pipelines.retrain.package import package
 from surrogate.errors import InputError, ModelError
 from surrogate.learn.emulator.emulator import Emulator, fit_emulator
 from surrogate.learn.merged import Merged
-from surrogate.model import model_folder
+from surrogate.model import install, model_folder
 
 
 class Outcome(NamedTuple):
@@ -23,7 +23,7 @@ class Outcome(NamedTuple):
 
 def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callable[[str], None]) -> Outcome:
     """``work`` holds ``mlruns/`` and, in ``runs/cache/``, the result of each stage."""
-    model_folder.check_replaceable(output)
+    install.check_replaceable(output)
     _current(output, say)
     store, stages = work / "mlruns", work / "runs" / "cache"
     store.mkdir(parents=True, exist_ok=True)
@@ -56,7 +56,7 @@ def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callabl
         tracking.log_candidate(candidate, failed)
         if failed:
             return Outcome(candidate, verdicts)
-        model_folder.install(candidate, output)
+        install.install(candidate, output)
     return Outcome(output, verdicts)
 
 

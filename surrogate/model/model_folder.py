@@ -1,25 +1,23 @@
-"""A model folder: its manifest, reading it with every hash checked, and putting one in another's place."""
+"""A model folder: its manifest, and reading it with every hash checked."""
 
-import ctypes
 import hashlib
 import json
-import os
-import shutil
-import sys
 from pathlib import Path
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from surrogate.errors import InputError, ModelError
+from surrogate.errors import ModelError
 from surrogate.model.domain import RANGE_NAMES
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
 TRAINING_TESTS, CV_PREDICTIONS, METRICS = "training_tests.csv", "cv_predictions.csv", "metrics.json"
+CARD, REPORT = "MODEL_CARD.md", "report.html"
 # What ``Manifest.untested`` may name, with the words for each.
 UNTESTED_KINDS = {"reentrant": "re-entrant deck", "holes": "studs in holes"}
+_MOST_READS = 100
 
 
 class Manifest(BaseModel):
@@ -63,10 +61,42 @@ def previous(folder: Path) -> Path:
     return folder.with_name(f".{folder.name}.previous")
 
 
+def staged(folder: Path) -> Path:
+    """Where a new model waits while it is being installed."""
+    return folder.with_name(f".{folder.name}.staged")
+
+
 def read(folder: Path) -> tuple[Manifest, dict[str, bytes]]:
-    """The manifest and the content of every file that it lists."""
-    if not folder.exists() and previous(folder.resolve()).is_dir():
-        folder = previous(folder.resolve())  # a kill came between the two renames of ``install``
+    """The manifest and the content of every file that it lists: one whole model, even during an install."""
+    for _ in range(_MOST_READS - 1):
+        before = _identity(folder)
+        try:
+            return _read_once(_holder(folder))
+        except ModelError:
+            # Files of two models do not match one manifest. That is damage only if no swap came between.
+            if _identity(folder) == before:
+                raise
+    return _read_once(_holder(folder))
+
+
+def _holder(folder: Path) -> Path:
+    """``folder``, or the replaced model while an install is between its two renames, or was killed there."""
+    if not folder.exists() and staged(folder.resolve()).is_dir() and previous(folder.resolve()).is_dir():
+        return previous(folder.resolve())
+    return folder
+
+
+def _identity(folder: Path) -> tuple[int, int] | None:
+    """Changes when another folder takes this one's name."""
+    try:
+        status = _holder(folder).stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_ctime_ns
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """The manifest, checked against its own digest. The files that it lists are not read."""
     try:
         fields = json.loads((folder / MANIFEST).read_bytes())
         if fields["format_version"] > FORMAT_VERSION:
@@ -84,6 +114,11 @@ def read(folder: Path) -> tuple[Manifest, dict[str, bytes]]:
         raise ModelError(f"the model in {folder} is damaged: {MANIFEST} cannot be read ({cause})") from error
     if manifest.digest() != manifest.version:
         raise ModelError(f"the model in {folder} is damaged: {MANIFEST} was changed after it was written")
+    return manifest
+
+
+def _read_once(folder: Path) -> tuple[Manifest, dict[str, bytes]]:
+    manifest = read_manifest(folder)
     files = {}
     for name, expected in manifest.files_sha256.items():
         try:
@@ -93,40 +128,3 @@ def read(folder: Path) -> tuple[Manifest, dict[str, bytes]]:
         if sha256(files[name]) != expected:
             raise ModelError(f"the model in {folder} is damaged: {name} does not match its hash")
     return manifest, files
-
-
-def check_replaceable(folder: Path) -> None:
-    """Refuse a destination that holds anything but a model."""
-    if folder.exists() and not (folder / MANIFEST).exists() and (folder.is_file() or any(folder.iterdir())):
-        raise InputError(f"{folder} exists and is not a model folder: choose another output")
-
-
-def install(candidate: Path, folder: Path) -> None:
-    """Copy ``candidate`` to ``folder`` so that a reader or a kill finds one whole model, old or new."""
-    folder = folder.resolve()
-    check_replaceable(folder)
-    staged, kept = folder.with_name(f".{folder.name}.staged"), previous(folder)
-    shutil.rmtree(staged, ignore_errors=True)
-    shutil.copytree(candidate, staged)
-    for path in staged.iterdir():
-        with path.open("rb+") as written:
-            os.fsync(written.fileno())
-    read(staged)
-    if not folder.exists():
-        staged.rename(folder)
-        return
-    shutil.rmtree(kept, ignore_errors=True)
-    if _exchange(staged, folder):
-        staged.rename(kept)
-    else:
-        folder.rename(kept)
-        staged.rename(folder)
-
-
-def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step, where the system can."""
-    if sys.platform != "linux":
-        return False
-    at_cwd, rename_exchange = -100, 2
-    swap = getattr(ctypes.CDLL(None), "renameat2", None)
-    return swap is not None and swap(at_cwd, bytes(first), at_cwd, bytes(second), rename_exchange) == 0

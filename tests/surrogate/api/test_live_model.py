@@ -4,7 +4,7 @@ import pytest
 
 from surrogate import ModelError, bundled
 from surrogate.api.live_model import LiveModel
-from surrogate.model.model_folder import install
+from surrogate.model.install import install
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from benchmarks.local_server import fetch, serving
 from pipelines.cli.app import app
 from surrogate import Connection, Predictor
-from surrogate.model.model_folder import install
+from surrogate.model.install import install
 
 
 def wait_for(server, text, times):

@@ -5,8 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from surrogate import InputError, ModelError, Predictor, bundled
-from surrogate.model import model_folder
+from surrogate import ModelError, Predictor, bundled
 
 FORMATS = Path(__file__).parents[2] / "fixtures" / "formats"
 
@@ -46,40 +45,3 @@ def test_a_damaged_or_newer_folder_is_refused(folder, damage, cause):
     damage(folder)
     with pytest.raises(ModelError, match=cause):
         Predictor.load(folder)
-
-
-@pytest.mark.parametrize("can_exchange", [True, False])
-@pytest.mark.parametrize("dies_at", range(4))
-def test_a_kill_at_any_step_of_an_install_leaves_one_whole_model(folder, monkeypatch, can_exchange, dies_at):
-    old, new = Predictor.load(folder).version, Predictor.load(FORMATS / "model-1").version
-    steps = iter(range(100))
-
-    def dying(function):
-        def step(*args):
-            if next(steps) == dies_at:
-                raise KeyboardInterrupt
-            return function(*args)
-
-        return step
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "rename", dying(Path.rename))
-        patch.setattr(
-            model_folder, "_exchange", dying(model_folder._exchange if can_exchange else lambda *_: False)
-        )
-        try:
-            model_folder.install(FORMATS / "model-1", folder)
-        except KeyboardInterrupt:
-            assert Predictor.load(folder).version in (old, new)
-    model_folder.install(FORMATS / "model-1", folder)
-    assert Predictor.load(folder).version == new != old
-
-
-def test_neither_a_broken_model_nor_a_users_folder_is_ever_swapped(folder, tmp_path):
-    broken = Path(shutil.copytree(folder, tmp_path / "broken"))
-    (broken / "curve.onnx").write_bytes(b"")
-    with pytest.raises(ModelError):
-        model_folder.install(broken, folder)
-    assert Predictor.load(folder).version == Predictor.load().version
-    with pytest.raises(InputError, match="not a model folder"):
-        model_folder.install(folder, tmp_path)
