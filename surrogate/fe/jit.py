@@ -10,6 +10,8 @@ import numba
 import numpy as np
 from numba.core import event
 
+from surrogate.fe.disk_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A bare literal would promote the arithmetic to float64 and halve the lanes.
@@ -52,9 +54,7 @@ class _Announcer(event.Listener):
 
 def cached(function: Function) -> Function:
     """The solver's entry point, kept on disk where a folder is writable."""
-    try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    keep_on_disk(dispatcher)
     event.register("numba:compile", _Announcer(dispatcher))
     return cast(Function, dispatcher)
