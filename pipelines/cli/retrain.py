@@ -35,6 +35,7 @@ def retrain(
     from pipelines.retrain import model_report
     from pipelines.retrain import run as stage
     from pipelines.retrain.config import load_config
+    from surrogate.model.model_folder import REPORT
     from surrogate.model.predictor import Predictor
     from surrogate.tables.display import readable
 
@@ -48,7 +49,7 @@ def retrain(
         say(f"gate {verdict.gate}: {'passed' if verdict.passed else 'FAILED'} ({verdict.detail})")
     typer.echo("Test / predicted, each study left out:\n")
     typer.echo(readable(model_report.headline(Predictor.load(outcome.folder).info["metrics"]).round(3), 200))
-    typer.echo(f"Report: {outcome.folder / model_report.REPORT}")
+    typer.echo(f"Report: {outcome.folder / REPORT}")
     if failed := [verdict.gate for verdict in outcome.verdicts if not verdict.passed]:
         say(
             f"Error: failed gates: {', '.join(failed)}. {destination} is unchanged; the candidate is {outcome.folder}"

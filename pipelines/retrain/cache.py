@@ -14,7 +14,9 @@ _RECEIPT = ".receipt.json"
 
 def code_digest() -> str:
     roots = [Path(package.__file__ or "").parent for package in (surrogate, pipelines)]
-    return sha256(b"".join(path.read_bytes() for root in roots for path in sorted(root.rglob("*.py"))))
+    code = [path for root in roots for path in sorted(root.rglob("*.py"))]
+    templates = [path for path in sorted((roots[0] / "output" / "templates").rglob("*")) if path.is_file()]
+    return sha256(b"".join(path.read_bytes() for path in code + templates))
 
 
 def stage(

@@ -59,6 +59,6 @@ def package(emulator: Emulator, data: Merged, seed: int, folder: Path) -> None:
     listed = {path.name: model_folder.sha256(path.read_bytes()) for path in sorted(folder.iterdir())}
     manifest = model_folder.Manifest(version="", files_sha256=listed, **fields)
     manifest = manifest.model_copy(update={"version": manifest.digest()})
-    model_report.write_card(manifest, metrics, folder / "MODEL_CARD.md")
-    model_report.write_report(manifest, metrics, data, cv, emulator, predictor, folder / model_report.REPORT)
+    model_report.write_card(manifest, metrics, folder / model_folder.CARD)
+    model_report.write_report(manifest, metrics, data, cv, emulator, predictor, folder / model_folder.REPORT)
     (folder / model_folder.MANIFEST).write_bytes(manifest.model_dump_json(indent=1).encode() + b"\n")

@@ -1,62 +1,127 @@
-"""A report as one HTML file that needs nothing else. All text is escaped."""
+"""Reports from the Jinja2 templates in ``templates/``. In HTML and in Markdown, every value stays text.
 
-from html import escape
+A page extends ``page.html`` and is one file that needs nothing else. A template may use the filters
+``table`` (a DataFrame), ``cell`` (one value, as a table shows it) and ``percent``, and a page
+``figure(caption)`` too. matplotlib is imported only to draw a figure.
+"""
+
+import html
+import re
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
-from matplotlib.figure import Figure
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from surrogate.atomic import write_text
-from surrogate.output.plots.figure import data_uri
 
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 68rem; margin: 2rem auto; padding: 0 1rem }
-h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccd3dc }
-div { overflow-x: auto }
-table { border-collapse: collapse; margin: .8rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #e3e7ec }
-th:first-child, td:first-child { text-align: left }
-figure { margin: 1rem 0 } img { max-width: 100% } figcaption { color: #556; font-size: .9rem }
-"""
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# An underscore inside a word, as in Q_m, has no meaning in Markdown.
+_MARKDOWN_SIGNS = re.compile(r"[\\|\[\]*`]|(?<![^\W_])_|_(?![^\W_])")
+
+
+def render(template: str, /, **values: object) -> str:
+    """The text of ``template``, a name under ``templates/`` that ends in ``.html`` or ``.md``."""
+    environment = _markdown() if template.endswith(".md") else _html()
+    return environment.get_template(template).render(values)
+
+
+def write(template: str, path: Path, /, **values: object) -> None:
+    """Render ``template`` to ``path``, atomically."""
+    write_text(path, render(template, **values))
 
 
 class Report:
+    """A page that is put together piece by piece, for when its outline is not known in advance."""
+
     def __init__(self, title: str) -> None:
-        self._title = escape(title)
-        self._parts = [f"<h1>{self._title}</h1>"]
+        self._title = title
+        self._parts: list[Markup] = []
 
     def heading(self, text: str) -> None:
-        self._parts.append(f"<h2>{escape(text)}</h2>")
+        self._parts.append(Markup("<h2>{}</h2>").format(text))
 
     def text(self, text: str) -> None:
-        self._parts.append(f"<p>{escape(text)}</p>")
+        self._parts.append(Markup("<p>{}</p>").format(text))
 
     def table(self, frame: pd.DataFrame) -> None:
-        shown = frame.astype(object).where(frame.notna(), "").map(_cell)
-        self._parts.append(f"<div>{shown.to_html(index=False, border=0, escape=True)}</div>")
+        self._parts.append(_html_table(frame))
 
-    def figure(self, figure: Figure, caption: str) -> None:
-        image = f'<img src="{data_uri(figure)}" alt="{escape(caption)}">'
-        self._parts.append(f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>")
+    def figure(self, figure: "Figure", caption: str) -> None:
+        self._parts.append(_html_figure(figure, caption))
+
+    def include(self, template: str, /, **values: object) -> None:
+        """Add a piece of HTML from ``template``."""
+        self._parts.append(Markup(_html().get_template(template).render(values)))
 
     def write(self, path: Path) -> None:
-        head = (
-            '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-            '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>{self._title}</title><style>{_STYLE}</style>"
-        )
-        write_text(path, "\n".join([head, *self._parts, "</html>\n"]))
+        write("parts.html", path, title=self._title, parts=self._parts)
 
 
 def markdown_table(frame: pd.DataFrame) -> str:
     """A table for a .md file, in which users' text stays text."""
-    rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
-    lines = ["| " + " | ".join(markdown_text(_cell(value)) for value in row) + " |" for row in rows]
+    rows = [list(frame.columns), *_cells(frame)]
+    lines = ["| " + " | ".join(markdown_text(str(value)) for value in row) + " |" for row in rows]
     return "\n".join([lines[0], "|" + "---|" * len(frame.columns), *lines[1:]])
 
 
 def markdown_text(text: str) -> str:
-    return " ".join(escape(text, quote=False).translate({ord(c): "\\" + c for c in "\\|[]*`"}).split())
+    """``text`` on one line, with nothing in it that Markdown would act on."""
+    escaped = _MARKDOWN_SIGNS.sub(r"\\\g<0>", html.escape(text, quote=False))
+    return " ".join(escaped.split())
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("surrogate.output"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["cell"] = _cell
+    environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
+    return environment
+
+
+@cache
+def _html() -> Environment:
+    environment = _environment()
+    environment.filters["table"] = _html_table
+    environment.filters["figure"] = _html_figure
+    return environment
+
+
+@cache
+def _markdown() -> Environment:
+    environment = _environment()
+    environment.finalize = _as_markdown
+    environment.filters["table"] = lambda frame: Markup(markdown_table(frame))
+    return environment
+
+
+def _as_markdown(value: object) -> Markup:
+    return value if isinstance(value, Markup) else Markup(markdown_text(str(value)))
+
+
+def _html_table(frame: pd.DataFrame) -> Markup:
+    return Markup(render("table.html", columns=list(frame.columns), rows=_cells(frame)))
+
+
+def _html_figure(figure: "Figure", caption: str) -> Markup:
+    from surrogate.output.plots.figure import data_uri
+
+    return Markup(render("figure.html", source=data_uri(figure), caption=caption))
+
+
+def _cells(frame: pd.DataFrame) -> list[list[str]]:
+    rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return [[_cell(value) for value in row] for row in rows]
 
 
 def _cell(value: object) -> str:
