@@ -84,9 +84,11 @@ def _simulate(
 ) -> tuple[dict[str, Any], list[Step]]:
     if c.slab != SOLID:
         return {"notes": _NO_DECK}, []
+    if c.lightweight:
+        return {"notes": "the beam model is for normal-weight concrete only"}, []
     started = time.perf_counter()
     notes = [defaults_note(int(c.defaults)), _SCALED]
-    if c.n_r == 2 or c.s_long_mm < math.inf or c.normal_load_ratio > 0:
+    if c.n_r > 1 or c.s_long_mm < math.inf or c.normal_load_ratio > 0:
         notes.append("neighbouring studs and normal load are ignored")
     specimen = build(c.d_mm, c.h_sc_mm, c.f_cm_mpa, c.f_y_mpa, c.f_u_mpa)
     if peak_kn is not None:

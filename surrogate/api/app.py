@@ -59,7 +59,7 @@ def create_app(model: str | PathLike[str] | None = None) -> FastAPI:
             # On a fault the table's path takes over, as it lists every bad row.
             with suppress(ValueError):
                 designs = [answers.to_connection(item).design for item in asked.connections]
-                if designs:
+                if designs and not any(map(predictor.refusals, designs)):
                     found = await pool.predict(predictor, designs, asked.level)
                     return _response(
                         predictor, answers.encode(predictor.version, map(or_, asked.connections, found))

@@ -62,6 +62,10 @@ class Result:
 def analyse(design: Design, settings: Settings | None = None, keep_frames: bool = False) -> Result:
     """Analyse one connection. A run that fails its checks is repeated once, more slowly, before it is refused."""
     settings = settings or Settings()
+    if design.lightweight or design.ribs_along or design.n_r > 2 or design.uplift_restraint not in (0, 0.5):
+        raise AnalysisError(
+            "the solver has no lightweight concrete, ribs along, third stud or uplift restraint"
+        )
     try:
         return _run(design, settings, keep_frames)
     except AnalysisError:

@@ -8,12 +8,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs import connection
-from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Connection, Design
+from surrogate.inputs.checks import faults, limit_cause
+from surrogate.inputs.connection import Connection
+from surrogate.inputs.defaults import complete
+from surrogate.inputs.design import ARRAY_OPS, Design
+from surrogate.inputs.fields import (
+    CHOICES,
+    COUNTS,
+    DECK_SIZES,
+    INPUT_COLUMNS,
+    LIMITS,
+    REQUIRED_COLUMNS,
+    YES_OR_NO,
+)
 
 Connections = Connection | Iterable[Connection | Mapping[str, Any]] | pd.DataFrame
-
-_ARRAY_OPS = connection.Ops(np.where, np.minimum, np.maximum, np.isnan)
 
 
 def to_frame(connections: Connections) -> pd.DataFrame:
@@ -40,15 +49,15 @@ def check(frame: pd.DataFrame) -> tuple[Design, list[Problem]]:
     repeated = [name for name in frame.columns[frame.columns.duplicated()] if name in INPUT_COLUMNS]
     if repeated:
         raise InputError(Problem(None, name, "appears more than once") for name in repeated)
-    absent = [name for name in connection.REQUIRED_COLUMNS if name not in frame.columns]
+    absent = [name for name in REQUIRED_COLUMNS if name not in frame.columns]
     if absent and len(frame):
         raise InputError(Problem(None, name, "is required, but there is no such column") for name in absent)
     problems: list[Problem] = []
     given = {name: _read_column(frame, name, problems) for name in INPUT_COLUMNS}
-    design = Design(*(np.asarray(values, dtype=float) for values in connection.complete(given, _ARRAY_OPS)))
+    design = Design(*(np.asarray(values, dtype=float) for values in complete(given, ARRAY_OPS)))
     # One fault often trips later checks too, so a row gets only its first physical fault.
     reported = bad_rows(problems, len(frame))
-    for broken, column, cause in connection.faults(given, design, _ARRAY_OPS):
+    for broken, column, cause in faults(given, design, ARRAY_OPS):
         for row in np.flatnonzero(broken & ~reported):
             problems.append(Problem(int(row) + 1, column, cause.format(**take(design, row)._asdict())))
         reported |= broken
@@ -86,25 +95,25 @@ def _read_column(frame: pd.DataFrame, name: str, problems: list[Problem]) -> NDA
         expected = "a number"
     for row in np.flatnonzero(unreadable):
         problems.append(Problem(int(row) + 1, name, f"{str(column.iloc[row])[:40]!r} is not {expected}"))
-    if name in connection.REQUIRED_COLUMNS:
+    if name in REQUIRED_COLUMNS:
         empty = np.flatnonzero(np.isnan(values) & ~unreadable)
         problems.extend(Problem(int(row) + 1, name, "is required") for row in empty)
-    if name in connection.DECK_SIZES:
+    if name in DECK_SIZES:
         values[values == 0] = np.nan
-    if name in connection.LIMITS:
-        low, high = connection.LIMITS[name]
+    if name in LIMITS:
+        low, high = LIMITS[name]
         outside = (values < low) | (values > high)
-        if name in connection.COUNTS:
+        if name in COUNTS:
             outside |= np.floor(values) < values
         for row in np.flatnonzero(outside):
-            problems.append(Problem(int(row) + 1, name, connection.limit_cause(name, values[row])))
+            problems.append(Problem(int(row) + 1, name, limit_cause(name, values[row])))
         values[outside] = np.nan
     return values
 
 
 def _read_words(column: pd.Series, name: str) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     known: dict[Any, float] = {word: code for code, word in enumerate(CHOICES[name])} | {"": np.nan}
-    if name == "stiffener":
+    if name in YES_OR_NO:
         known |= {False: 0, True: 1}
     places, words = pd.factorize(column)
     values = np.array([*(known.get(word, -1) for word in words), np.nan], dtype=float)[places]

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import qmc
 
-from surrogate.inputs.connection import DECK_SIZES, INPUT_COLUMNS
+from surrogate.inputs.connection import DECK_SIZES
 
 # The most influential come first, where Sobol' points are most even.
 _AXES = (
@@ -72,7 +72,7 @@ def sample_connections(count: int, seed: int) -> pd.DataFrame:
         }
     )
     table.loc[~deck, list(DECK_SIZES)] = np.nan
-    return table[list(INPUT_COLUMNS)].round(3)
+    return table.round(3)
 
 
 def _between(share: Array, low: Array | float, high: Array | float, geometric: bool = False) -> Array:

@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 
 from surrogate import bundled
 from surrogate.curves import FAILURE_MODES, MAX_SLIP_MM, ductility_class
-from surrogate.errors import InputError, ModelError
+from surrogate.errors import InputError, ModelError, Problem
 from surrogate.evidence.repeats import same_tests
 from surrogate.evidence.unknowns import log_resistance_of_tests
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.connection import DEFAULT_BITS, REENTRANT, Connection, Design, defaults_note
-from surrogate.model import domain, model_folder
+from surrogate.model import domain, format_1, model_folder
 from surrogate.model.features import features
 from surrogate.model.model_folder import UNTESTED_KINDS
 from surrogate.model.prediction import (
@@ -33,6 +33,7 @@ from surrogate.model.prediction import (
     Resistance,
     interval_columns,
 )
+from surrogate.model.scope import Scope
 from surrogate.rules import ec4_and_beta
 
 __all__ = ["RESULT_COLUMNS", "Prediction", "Predictor"]
@@ -53,6 +54,7 @@ class Predictor:
     def __init__(self, manifest: model_folder.Manifest, files: dict[str, bytes]) -> None:
         self._manifest, self._files = manifest, files
         self._ranges = {name: manifest.training_domain[name] for name in domain.RANGE_NAMES}
+        self._scope = Scope(format_1.INPUTS)
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         options.log_severity_level = 3
@@ -93,6 +95,10 @@ class Predictor:
         """Which of ``tests`` are among ``training_tests``."""
         return same_tests(tests, self.training_tests).sum(axis=1) > 0
 
+    def refusals(self, design: Design) -> list[Problem]:
+        """Each input of ``design`` that this model cannot use, by row from 1. Predicting raises these."""
+        return self._scope.refusals(design)
+
     @overload
     def predict(self, connections: Connection, level: float = 0.9) -> Prediction: ...  # type: ignore[overload-overlap]
     @overload
@@ -100,6 +106,8 @@ class Predictor:
     def predict(self, connections: Connections, level: float = 0.9) -> Prediction | pd.DataFrame:
         """A ``Prediction`` for one ``Connection``; else a table of the inputs followed by the results."""
         if isinstance(connections, Connection):
+            if problems := self.refusals(connections.design):
+                raise InputError(problems)
             return Prediction(**self._results(connections.design, level))
         return self._table(batch.to_frame(connections), level, as_tests=False)
 
@@ -109,7 +117,7 @@ class Predictor:
 
     def resistance(self, connections: Connections, level: float = 0.9) -> Resistance:
         """Only Q_m and its interval, as arrays: the fast way through a large batch."""
-        multiplier, design = self._multiplier(level), batch.to_design(connections)
+        multiplier, design = self._multiplier(level), self._design(connections)
         log_q, log_sd, inside = np.empty((3, len(design.d_mm)))
         for rows, part in _chunks(design):
             excess = domain.excess(part, self._ranges)
@@ -120,7 +128,7 @@ class Predictor:
 
     def curve(self, connections: Connections, level: float = 0.9) -> pd.DataFrame:
         """Load against slip from 0 to 15 mm with its band: 61 points each, one of them (s_m, Q_m)."""
-        multiplier, design = self._multiplier(level), batch.to_design(connections)
+        multiplier, design = self._multiplier(level), self._design(connections)
         count = len(design.d_mm)
         points = np.empty((4, count, CURVE_POINTS))
         for rows, part in _chunks(design):
@@ -141,8 +149,14 @@ class Predictor:
         )
         return pd.DataFrame({"row": np.repeat(np.arange(1, count + 1), CURVE_POINTS), **columns}, copy=False)
 
+    def _design(self, connections: Connections) -> Design:
+        design = batch.to_design(connections)
+        if problems := self.refusals(design):
+            raise InputError(problems)
+        return design
+
     def _table(self, frame: pd.DataFrame, level: float, as_tests: bool) -> pd.DataFrame:
-        parts = [self._results(part, level, as_tests) for _, part in _chunks(batch.to_design(frame))]
+        parts = [self._results(part, level, as_tests) for _, part in _chunks(self._design(frame))]
         self._multiplier(level)
         columns = {name: np.concatenate([part[name] for part in parts] or [[]]) for name in RESULT_COLUMNS}
         inputs = frame.rename(columns={"notes": "input_notes"} if "pred_q_m_kn" not in frame else {})

@@ -35,18 +35,26 @@ def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
     if ribs not in RIB_DIRECTIONS:
         raise InputError(f"ribs run {' or '.join(RIB_DIRECTIONS)} the beam, not {ribs!r}")
     design = to_design(frame)
+    uncovered = {"lightweight concrete": design.lightweight == 1}
     if ribs == "along":
+        if "ribs" in frame and (frame["ribs"] == "across").any():
+            raise InputError("ribs is along for the whole table, but its column ribs says across")
         results = {"ec4": ec4.RIBS_ALONG(design, basis)}
         h_p = np.where(design.slab == SOLID, np.nan, design.h_p_mm)
         factors = {"k_l": ec4.k_l(design.b_0_mm, h_p, design.h_sc_mm)}
         caveat = ""
     else:
+        uncovered |= {"three studs": design.n_r == 3, "ribs along, among ribs across": design.ribs_along == 1}
+        design = design._replace(n_r=np.minimum(design.n_r, 2))
         results = {name: rule(design, basis) for name, rule in RULES.items()}
         factors = {"k_t": ec4.k_t(design), "beta": beta.factor(design)}
         caveat = "" if basis == "mean" else _UNCALIBRATED.format(basis)
     columns = factors | {f"{name}_kn": result.kn for name, result in results.items()}
-    columns["notes"] = _notes(design, results, caveat)
-    return pd.DataFrame(columns, index=frame.index)
+    table = pd.DataFrame(columns | {"notes": _notes(design, results, caveat)}, index=frame.index)
+    for kind, rows in uncovered.items():
+        table.loc[rows, list(columns)] = np.nan
+        table.loc[rows, "notes"] = f"no rule is given for {kind}"
+    return table
 
 
 def _notes(design: Design, results: Mapping[str, RuleResult], caveat: str) -> NDArray[np.object_]:

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
+from surrogate.inputs.fields import INPUTS, YES_OR_NO
 from surrogate.tables.grid import text_of
 from surrogate.tables.units import Unit, to_ours, unit_named
 
@@ -25,22 +26,8 @@ _FRACTION = re.compile(r"(?:([0-9]{1,2})[ -]+)?([0-9]{1,2})/(2|4|8|16|32)")
 _WITH_UNIT = re.compile(r"(.*?[0-9])\.? ?([^0-9.,/ +-]\D*[23]?)")
 
 _WORDS = {
-    "slab": {
-        "solid": "solidslab flat flatslab",
-        "trapezoidal": "trapezoid trapezium trap opentrough trapezoidaldeck",
-        "reentrant": "dovetail dovetailed reentrantdeck",
-    },
-    "f_c_basis": {"cylinder": "cyl cylinders", "cube": "cubes cube150 150mmcube", "cube100": "100mmcube"},
-    "welding": {
-        "through_deck": "through throughsheet thrudeck throughdeckwelded throughdeckwelding tdw",
-        "holes": "hole prepunched prepunchedholes precut precutholes predrilled",
-    },
-    "position": {
-        "C": "central centre center centred centered middle mid",
-        "F": "fr fav favourable favorable strong",
-        "U": "ur unfav unfavourable unfavorable weak",
-        "staggered": "stag stagger alternate alternating",
-    },
+    name: {text: word.synonyms for text, word in declared.words.items()} for name, declared in INPUTS.items()
+} | {
     "failure": {
         "stud_shear": "studshearing shankshear shankshearing studfracture studfailure stud ss",
         "concrete_cone": "cone conefailure concreteconefailure concretepullout pullout",
@@ -80,7 +67,7 @@ def word(cell: Any, column: str) -> str | None:
     if is_missing(cell):
         return None
     text = text_of(cell)
-    if column == "stiffener":
+    if column in YES_OR_NO:
         return _YES_OR_NO.get(text.casefold(), text)
     return _SPELLINGS[column].get(squeezed(text), text)
 

@@ -8,7 +8,8 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.connection import INPUT_COLUMNS
+from surrogate.inputs.declaration import Aliases
+from surrogate.inputs.fields import INPUT_COLUMNS, INPUTS
 from surrogate.tables.cells import squeezed
 from surrogate.tables.grid import text_of, warn
 from surrogate.tables.units import Unit, dimension_of, unit_named
@@ -18,39 +19,18 @@ MEASUREMENTS = ("q_m_kn", "s_m_mm", "s_u90_mm")
 TEST_COLUMNS = (*LABELS, *MEASUREMENTS, "curve_kn")
 STUD_SIZE = "stud_size_mm"  # 19x100: no column of ours, but it fills two
 
-# Besides our own names. After "|" come symbols for measured values, which count before nominal ones;
-# after a second "|", names so common that they count only if no other column fits.
-_ALIASES = {
-    "slab": "slabtype decktype deckshape",
-    "d_mm": "ds dsc dia diam diameter studdiameter studdia shankdiameter | dm | d ø φ",
-    "h_sc_mm": "hs studheight heightafterwelding | hscm hm | h height studlength",
-    "f_c_mpa": "fcyl fccyl fccylinder cylinderstrength concretestrength fcu fcum fcube fccube fcmcube "
-    "cubestrength fck fckcyl fckcube concreteclass concretegrade strengthclass | fcm fcmcyl | concrete",
-    "f_c_basis": "strengthbasis",
-    "f_u_mpa": "fut fus fusc studfu tensilestrength studtensilestrength | fum",
-    "f_y_mpa": "studfy studyieldstrength | fym",
-    "h_p_mm": "hr hpn deckheight deckdepth ribheight | hpm",
-    "b_0_mm": "bo wr troughwidth ribwidth meanribwidth | b0m",
-    "t_mm": "tp sheetthickness deckthickness | tm | t",
-    "b_top_mm": "",
-    "b_bot_mm": "bbottom",
-    "deck_f_y_mpa": "fyp fydeck sheetfy deckyieldstrength | fypm",
-    "welding": "weldingmethod",
-    "n_r": "studsperrib studspertrough studsperrow",
-    "s_y_mm": "transversespacing",
-    "position": "studposition | | pos",
-    "e_mm": "emidht et | | e",
-    "s_long_mm": "sx longitudinalspacing",
-    "slab_depth_mm": "slabthickness",
-    "mesh_layers": "",
-    STUD_SIZE: "dxh dxhsc | | stud studs size",
-    "study": "| | author authors laboratory lab",
-    "specimen": "specimenid specimenname testid testref | | test id name",
-    "q_m_kn": "pe pu pmax pexp ptest qe qu qmax qexp qtest loadperstud resistanceperstud | pem | "
-    "peakload maxload failureload ultimateload resistance",
-    "s_m_mm": "slipatpeak slipatpeakload slipatmaxload peakslip δm deltam",
-    "s_u90_mm": "δu deltau slipcapacity",
-    "failure": "failuremode modeoffailure | | mode",
+_ALIASES = {name: declared.aliases for name, declared in INPUTS.items()} | {
+    STUD_SIZE: Aliases("dxh dxhsc", vague="stud studs size"),
+    "study": Aliases(vague="author authors laboratory lab"),
+    "specimen": Aliases("specimenid specimenname testid testref", vague="test id name"),
+    "q_m_kn": Aliases(
+        "pe pu pmax pexp ptest qe qu qmax qexp qtest loadperstud resistanceperstud",
+        measured="pem",
+        vague="peakload maxload failureload ultimateload resistance",
+    ),
+    "s_m_mm": Aliases("slipatpeak slipatpeakload slipatmaxload peakslip δm deltam"),
+    "s_u90_mm": Aliases("δu deltau slipcapacity"),
+    "failure": Aliases("failuremode modeoffailure", vague="mode"),
 }
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{](.*)[)\]}]\W*")
 
@@ -75,10 +55,10 @@ def _vocabulary() -> dict[str, Meaning]:
     for column in (*INPUT_COLUMNS, *TEST_COLUMNS, STUD_SIZE):
         symbol = squeezed(re.sub("_(mm|mpa|kn)$", "", column))
         known[symbol] = Meaning(column, symbol, Rank.PLAIN)
-        groups = _ALIASES.get(column, "").split("|")
-        for rank, group in zip((Rank.PLAIN, Rank.MEASURED, Rank.VAGUE), groups, strict=False):
+        groups = _ALIASES.get(column, Aliases())
+        for rank, group in zip((Rank.PLAIN, Rank.MEASURED, Rank.VAGUE), groups, strict=True):
             known |= {alias: Meaning(column, alias, rank) for alias in group.split()}
-    return known | {"normalload": Meaning("normal_load_ratio", "normalload", Rank.VAGUE)}
+    return known
 
 
 _KNOWN = _vocabulary()

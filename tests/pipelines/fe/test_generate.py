@@ -151,7 +151,7 @@ def test_a_campaign_of_format_1_opens_whole_with_its_pending_run():
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
-        ("campaign.json", '{"format_version": 2, "solver_version": "x"}', "newer format"),
+        ("campaign.json", '{"format_version": 99, "solver_version": "x"}', "newer format"),
         ("campaign.json", '{"format_version": 1, "solver_version": "x"}', "mixes solver version"),
         ("campaign.json", "", "damaged"),
         ("runs.parquet", "x", "runs.parquet is damaged"),

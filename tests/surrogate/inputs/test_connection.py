@@ -27,7 +27,9 @@ def test_defaults_are_filled_and_named_only_where_they_matter():
     )
 
 
-@pytest.mark.parametrize(("basis", "cylinder_mpa"), [("cylinder", 30), ("cube", 24), ("cube100", 22.5)])
+@pytest.mark.parametrize(
+    ("basis", "cylinder_mpa"), [("cylinder", 30), ("cube", 24), ("cube100", 22.5), ("specified", 38)]
+)
 def test_strength_basis(basis, cylinder_mpa):
     assert Connection(**STUD, f_c_basis=basis).design.f_cm_mpa == cylinder_mpa
 
@@ -47,7 +49,14 @@ def test_position_follows_e(e_mm, position):
         (STUD | {"b_0_mm": 150}, "h_p_mm", "required for a deck"),
         (STUD | {"position": "F"}, "position", "solid"),
         (STUD | {"slab_depth_mm": 90}, "slab_depth_mm", "does not cover"),
-        (STUD | {"n_r": 3}, "n_r", "whole number"),
+        (STUD | {"n_r": 4}, "n_r", "whole number"),
+        (STUD | {"density_kg_m3": 115}, "density_kg_m3", "pcf"),
+        (STUD | {"density_kg_m3": 2400, "concrete_type": "lightweight"}, "concrete_type", "contradicts"),
+        (STUD | {"density_kg_m3": 1800, "concrete_type": "normal"}, "concrete_type", "contradicts"),
+        (STUD | {"n_r": 3, "s_y_mm": 200, "slab_width_mm": 450}, "slab_width_mm", "beside the studs"),
+        (DECK | {"n_r": 3, "position": "staggered"}, "n_r", "must be 2"),
+        (DECK | {"n_r": 3, "ribs": "along", "s_y_mm": 60}, "s_y_mm", "do not fit across"),
+        (DECK | {"n_r": 3, "ribs": "along", "b_0_mm": 80}, "n_r", "side by side"),
         (DECK | {"t_mm": None}, "t_mm", "required for a deck"),
         (DECK | {"h_sc_mm": 60}, "h_sc_mm", "does not rise"),
         (DECK | {"b_0_mm": 26}, "b_0_mm", "too narrow"),
@@ -64,6 +73,31 @@ def test_what_cannot_be_built_is_refused_by_row_column_and_cause(inputs, column,
     assert one.value.errors()[0]["loc"] == (column,)
     with pytest.raises(InputError, match=f"row 2, column {column}: .*{cause}"):
         batch.to_design([STUD, inputs])
+
+
+@pytest.mark.parametrize(
+    ("inputs", "lightweight", "density"),
+    [
+        ({}, 0, 2400),
+        ({"concrete_type": "lightweight"}, 1, 1800),
+        ({"density_kg_m3": 2199}, 1, 2199),
+        ({"density_kg_m3": 2200}, 0, 2200),
+        ({"density_kg_m3": 2150, "concrete_type": "normal"}, 0, 2150),
+    ],
+)
+def test_type_and_density_follow_each_other(inputs, lightweight, density):
+    design = Connection(**STUD, **inputs).design
+    assert (design.lightweight, design.density_kg_m3) == (lightweight, density)
+    assert ("density_kg_m3=1800" in defaults_note(design.defaults)) == (density == 1800)
+
+
+def test_with_ribs_along_the_row_is_central_and_fits_the_trough():
+    design = Connection(**DECK, ribs="along", n_r=3, position="U", s_long_mm=150).design
+    assert (design.ribs_along, design.offset_mm, design.e_mm, design.s_long_mm) == (1, 0, 75, 150)
+    assert design.s_y_mm == pytest.approx((120 - 1.3 * 19) / 2)
+    assert "position and e_mm are not used" in defaults_note(design.defaults)
+    assert "s_y_mm (what fits" in defaults_note(design.defaults)
+    assert Connection(**STUD, ribs="along").design == Connection(**STUD).design
 
 
 def test_a_table_lists_every_bad_cell():
@@ -89,7 +123,7 @@ changes = st.one_of(
 )
 
 
-@given(st.sampled_from([STUD, DECK]), st.lists(changes, max_size=3))
+@given(st.sampled_from([STUD, DECK, DECK | {"ribs": "along", "n_r": 2}]), st.lists(changes, max_size=3))
 def test_one_connection_and_a_table_always_agree(base, changed):
     inputs = base | dict(changed)
     design, problems = batch.check(pd.DataFrame([inputs]))
