@@ -103,8 +103,8 @@ def reduce(
             warn(f"{path.name}: {note}")
         labels = {"study": text_of(specimen.get("study")) or study}
         labels["specimen"] = text_of(specimen.get("specimen")) or path.stem
-        channels = f"load from {' + '.join(record.load_headers)}; slip from {', '.join(record.gauges_mm)}"
-        rows.append(labels | {"record": path.name} | _measured(envelopes[-1], [*traces[-1].notes, channels]))
+        notes = [*traces[-1].notes, record.channels_used]
+        rows.append(labels | {"record": path.name} | _measured(envelopes[-1], notes))
     if problems:
         raise InputError(problems)
     results = pd.DataFrame(rows)

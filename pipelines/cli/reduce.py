@@ -1,11 +1,11 @@
 """``studslip reduce``."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
 from pipelines.cli.outputs import Output
 from surrogate.errors import InputError
@@ -23,11 +23,11 @@ def reduce(
     studs: Annotated[int | None, typer.Option(help="How many studs share the logged load.")] = None,
     study: Annotated[str | None, typer.Option(help="The programme's name. Default: from the files.")] = None,
     load_column: Annotated[
-        list[str] | None, typer.Option(help="The load's header. Several are added. Default: by the headers.")
+        list[str] | None, typer.Option(help="The load's header or column number. Several are added.")
     ] = None,
     slip_column: Annotated[
         list[str] | None,
-        typer.Option(help="A gauge's header. Several are averaged. Default: by the headers."),
+        typer.Option(help="A slip gauge's header or column number. Several are averaged."),
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the records to a .png, .svg or .pdf file.")] = None,
 ) -> None:
@@ -36,7 +36,7 @@ def reduce(
     The result is a table of tests, for `evaluate` and `retrain --tests`.
     """
     from pipelines import reduce as stage
-    from surrogate.records.record import read_record
+    from surrogate.records.record import Record, read_record
 
     if plot:
         from surrogate.output.plots import figure
@@ -54,14 +54,19 @@ def reduce(
             "give records and a connection, such as T1.csv --studs 8 --d-mm 19 --h-sc-mm 100 --f-c-mpa 30,"
             " or --specimens FILE"
         )
-    read = partial(
-        read_record,
-        load_columns=load_column or (),
-        slip_columns=slip_column or (),
-        sheet=None if specimens else options.sheet,
-        encoding=options.encoding,
-        decimal=options.decimal,
-    )
+
+    def read(path: Path) -> Record:
+        record = read_record(
+            path,
+            load_column or (),
+            slip_column or (),
+            sheet=None if specimens else options.sheet,
+            encoding=options.encoding,
+            decimal=options.decimal,
+        )
+        say(f"{path.name}: {record.channels_used}")
+        return record
+
     default_study = specimens.stem if specimens else table["record"][0].resolve().parent.name or "tests"
     reduction = stage.reduce(table, read, studs, study or default_study)
     if plot:

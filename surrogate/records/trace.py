@@ -26,7 +26,7 @@ class Trace(NamedTuple):
 
 def trace(record: Record, studs: int) -> Trace:
     """The mean of the gauges against the load on each of ``studs`` studs."""
-    notes: list[str] = []
+    notes = list(record.notes)
     channels = _complete_readings(record, notes)
     spikes = np.any([_spikes(values.to_numpy()) for _, values in channels.items()], axis=0)
     if spikes.any():
@@ -40,7 +40,9 @@ def trace(record: Record, studs: int) -> Trace:
     if abs(load[0]) > _UNLOADED_SHARE * load.max():
         notes.append(f"the record starts at {load[0]:.3g} kN per stud, which is taken as real load")
     gauges = {str(name): _from_zero(values.to_numpy()[~spikes], load) for name, values in channels.items()}
-    slip = np.mean(_working(gauges, load, notes), axis=0)
+    working = _working(gauges, load, notes)
+    _require_agreement(working, load, record.agreement_needed)
+    slip = np.mean(list(working.values()), axis=0)
     if not 0.05 < slip[: load.argmax() + 1].max() < _MAX_SLIP_MM:
         raise InputError(f"the slip at the peak load is {slip[load.argmax()]:.3g} mm; check the gauges' unit")
     return Trace(slip, load, notes)
@@ -97,7 +99,7 @@ def _from_zero(gauge: NDArray[np.float64], load: NDArray[np.float64]) -> NDArray
 
 def _working(
     gauges: dict[str, NDArray[np.float64]], load: NDArray[np.float64], notes: list[str]
-) -> list[NDArray[np.float64]]:
+) -> dict[str, NDArray[np.float64]]:
     last_loaded = np.flatnonzero(load > 0.5 * load.max())[-1]
     travel = {name: values[: last_loaded + 1].max() for name, values in gauges.items()}
     working = [name for name in gauges if travel[name] >= 0.1 * max(travel.values())]
@@ -105,4 +107,17 @@ def _working(
     least, most = min(travel[name] for name in working), max(travel.values())
     if least < 0.6 * most:
         notes.append(f"the gauges disagree, with {least:.3g} to {most:.3g} mm of travel")
-    return [gauges[name] for name in working]
+    return {name: gauges[name] for name in working}
+
+
+def _require_agreement(
+    gauges: dict[str, NDArray[np.float64]], load: NDArray[np.float64], share: float
+) -> None:
+    """Channels that are not named as slip, and disagree, may include uplift or the ram's travel."""
+    travel_mm = {name: values[: load.argmax() + 1].max() for name, values in gauges.items()}
+    if share and min(travel_mm.values()) < share * max(travel_mm.values()):
+        listing = ", ".join(f"{name} {value:.3g} mm" for name, value in travel_mm.items())
+        raise InputError(
+            f"the gauges may not all measure slip, since at the peak load they read: {listing}."
+            " Name each slip gauge with --slip-column"
+        )
