@@ -17,6 +17,12 @@ def retrain(
         str, typer.Option(metavar="NAME_OR_PATH", help="default, quick, release or a TOML file.")
     ] = "default",
     tests: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add your push-out tests.")] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE:ROW", help="Count this row of `--tests`, although it looks like a repeat."
+        ),
+    ] = None,
     fe: Annotated[
         list[Path] | None, typer.Option(metavar="DIR", help="Add a campaign from `generate`.")
     ] = None,
@@ -30,7 +36,7 @@ def retrain(
     """
     from pipelines.retrain.merge import merge
 
-    data = merge(tests or [], fe or [], reading.keywords(), say)
+    data = merge(tests or [], fe or [], reading.keywords(), say, keep or [])
 
     from pipelines.retrain import model_report
     from pipelines.retrain import run as stage

@@ -1,15 +1,17 @@
 """The first stage: our FE runs, published FE and push-out tests, checked and labelled by kind and source."""
 
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from surrogate import bundled
 from surrogate.errors import InputError
-from surrogate.evidence.repeats import plain_name, same_tests
+from surrogate.evidence.repeats import alike_in_another_study, plain_name, same_tests
 from surrogate.fe import campaign
 from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.learn.merged import Merged
@@ -34,13 +36,16 @@ def merge(
     campaigns: Sequence[Path],
     reading: Mapping[str, Any],
     say: Callable[[str], None],
+    keep: Sequence[str] = (),
 ) -> Merged:
-    """The bundled data, with a user's tests and campaigns added."""
+    """The bundled data, with a user's tests and campaigns added.
+
+    ``keep`` names rows, as FILE:ROW, that count even though they look like a repeat.
+    """
     tests = read_tests(bundled.PUSH_TESTS)
-    for path in test_files:
-        tests = pd.concat(
-            [tests, _new_tests(path, read_tests(path, **reading), tests, say)], ignore_index=True
-        )
+    tables = [(path, read_tests(path, **reading)) for path in test_files]
+    for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
+        tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
     parts = [tests.assign(kind="test"), read_tests(bundled.PUBLISHED_FE).assign(kind="published_fe")]
     observed = pd.concat([part.dropna(axis=1, how="all") for part in parts], ignore_index=True).reindex(
         columns=_COLUMNS
@@ -50,19 +55,59 @@ def merge(
     return Merged(_runs([bundled.CAMPAIGN, *campaigns]), observed, tuned_on)
 
 
+def _rows_to_keep(keep: Sequence[str], tables: list[tuple[Path, pd.DataFrame]]) -> list[set[int]]:
+    """For each table, the rows that ``keep`` names as FILE:ROW. Rows count from 1."""
+    kept: list[set[int]] = [set() for _ in tables]
+    for named in keep:
+        file, _, row = named.rpartition(":")
+        places = [
+            place
+            for place, (path, table) in enumerate(tables)
+            if Path(file).resolve() == path.resolve() and row.isdecimal() and int(row) - 1 in table.index
+        ]
+        if not places:
+            raise InputError(f"--keep {named}: name a file of --tests and one of its rows, such as lab.csv:3")
+        kept[places[0]].add(int(row))
+    return kept
+
+
+def _twins(theirs: pd.DataFrame, known: pd.DataFrame) -> list[str | None]:
+    """For each of ``theirs``, the test that it repeats. Within one file, rows with different names differ."""
+    names = theirs.specimen.map(plain_name).to_numpy()
+    among_known = same_tests(theirs, known)
+    among_earlier = np.tril(same_tests(theirs, theirs) & (names[:, None] == names), -1)
+    return [
+        _label(known, in_known) or (f"row {theirs.index[earlier.argmax()] + 1}" if earlier.any() else None)
+        for in_known, earlier in zip(among_known, among_earlier, strict=True)
+    ]
+
+
+def _label(known: pd.DataFrame, chosen: NDArray[np.bool_]) -> str | None:
+    first = known.iloc[int(chosen.argmax())]
+    return f"{first.study} {first.specimen}" if chosen.any() else None
+
+
 def _new_tests(
-    path: Path, theirs: pd.DataFrame, known: pd.DataFrame, say: Callable[[str], None]
+    path: Path, theirs: pd.DataFrame, known: pd.DataFrame, kept: set[int], say: Callable[[str], None]
 ) -> pd.DataFrame:
-    """Those of ``theirs`` that are neither among ``known`` nor repeated."""
-    matches, names = same_tests(theirs, known), theirs.specimen.map(plain_name)
-    repeated = np.tril(same_tests(theirs, theirs) & (names.to_numpy()[:, None] == names.to_numpy()), -1).any(
-        axis=1
-    )
-    for place in np.flatnonzero(matches.any(axis=1) | repeated).tolist():
-        twin = known.iloc[matches[place].argmax()]
-        which = f"{twin.study} {twin.specimen}" if matches[place].any() else "an earlier row"
-        say(f"{path.name} row {theirs.index[place] + 1} is a duplicate of {which}, and is not counted twice")
-    new = theirs[~matches.any(axis=1) & ~repeated].dropna(axis=1, how="all")
+    """Those of ``theirs`` that repeat no other test, and the rows in ``kept``."""
+    counted = []
+    alike = alike_in_another_study(theirs, known)
+    for row, twin, similar in zip(theirs.index + 1, _twins(theirs, known), alike, strict=True):
+        counted.append(twin is None or row in kept)
+        if twin and row in kept:
+            say(f"{path.name} row {row} looks like {twin}, and is kept as a test of its own")
+        elif twin:
+            say(
+                f"{path.name} row {row} is a duplicate of {twin}, and is not counted twice. "
+                f"If it is a test of its own, add --keep {shlex.quote(f'{path}:{row}')}"
+            )
+        elif similar.any():
+            say(
+                f"{path.name} row {row} is close to {_label(known, similar)}, and counts as a new test. "
+                "If they are one test, remove the row"
+            )
+    new = theirs.loc[counted].dropna(axis=1, how="all")
     say(f"{path.name}: {len(new)} new tests")
     if new.empty:
         return known.iloc[:0]
