@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from pipelines.stored import holds_model
+from surrogate.errors import InputError
 from surrogate.model.predictor import Predictor
 from surrogate.sensitivity import run_study
 from surrogate.sensitivity.result import check_folder
@@ -16,6 +18,10 @@ def sensitivity(
     """The report's path and the warnings. None means the default study, model or folder."""
     folder = output or RUNS / (study.stem if study else "default")
     check_folder(folder)
+    if holds_model(folder):
+        raise InputError(
+            f"{folder} holds a model, whose own report a study would replace: choose another output"
+        )
     result = run_study(study, Predictor.load(model), progress=progress)
     if progress:
         progress("report")

@@ -2,6 +2,7 @@
 
 A command NAME is the function NAME in ``pipelines/cli/NAME.py``, written as for Typer. A parameter whose
 type is an ``OptionGroup`` (``Source``, ``Reading``, ``Output``) stands for all of that group's options.
+Its ``Path`` parameters are kept from overwriting one another: ``paths.py`` says which count as outputs.
 The module imports nothing heavy at its top, because ``studslip --help`` imports every one.
 """
 
@@ -15,6 +16,7 @@ from typer.core import TyperGroup
 
 from pipelines.cli.failures import reporting
 from pipelines.cli.groups import with_groups_expanded
+from pipelines.cli.paths import with_paths_guarded
 
 # Each command, in the order of the help, with the extra that it needs beyond the base install.
 COMMANDS: dict[str, str | None] = {
@@ -53,7 +55,7 @@ class _Commands(TyperGroup):
         name = args[0]
         if name not in COMMANDS:
             ctx.fail(f"No such command {name!r}. The commands are {', '.join(COMMANDS)}.")
-        function = reporting(COMMANDS[name])(with_groups_expanded(_function(name)))
+        function = reporting(COMMANDS[name])(with_paths_guarded(with_groups_expanded(_function(name))))
         return name, _build(name, function), args[1:]
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import uuid
 from collections.abc import Callable
 from pathlib import Path
 
@@ -24,20 +25,28 @@ def stage(
 ) -> Path:
     """The folder that ``build`` fills. It is reused only if it is complete and undamaged."""
     folder = cache / f"{name}-{sha256(json.dumps([inputs, code_digest()], sort_keys=True).encode())[:16]}"
-    receipt = folder / _RECEIPT
-    if receipt.exists() and receipt.read_bytes() == _contents(folder):
+    if _is_whole(folder):
         say(f"{name}: unchanged, skipped")
         return folder
     say(f"{name}: running")
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    build(folder)
-    receipt.write_bytes(_contents(folder))
-    return folder
+    if folder.exists():
+        # Users are sent here to look at a rejected model, and may have worked on it.
+        changed = folder.rename(folder.with_name(f"{folder.name}.changed-{uuid.uuid4().hex[:8]}"))
+        say(f"{name}: its stored result had been changed, and is now {changed}")
+    draft = cache / f".draft-{name}"
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir(parents=True)
+    build(draft)
+    files = sorted(path for path in draft.rglob("*") if path.is_file())
+    hashes = {path.relative_to(draft).as_posix(): sha256(path.read_bytes()) for path in files}
+    (draft / _RECEIPT).write_text(json.dumps(hashes), encoding="utf-8")
+    return draft.rename(folder)
 
 
-def _contents(folder: Path) -> bytes:
-    files = sorted(path for path in folder.rglob("*") if path.is_file() and path.name != _RECEIPT)
-    return json.dumps(
-        {path.relative_to(folder).as_posix(): sha256(path.read_bytes()) for path in files}
-    ).encode()
+def _is_whole(folder: Path) -> bool:
+    """Whether every file that the stage wrote is as it was. Files that were added since do no harm."""
+    try:
+        hashes = json.loads((folder / _RECEIPT).read_bytes())
+        return all(sha256((folder / name).read_bytes()) == digest for name, digest in hashes.items())
+    except (OSError, ValueError, AttributeError):
+        return False

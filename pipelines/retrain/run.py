@@ -26,6 +26,8 @@ def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callabl
     install.check_replaceable(output)
     _current(output, say)
     store, stages = work / "mlruns", work / "runs" / "cache"
+    if store.resolve().is_relative_to(output.resolve()) or stages.resolve().is_relative_to(output.resolve()):
+        raise InputError(f"{output} would hold this run's own records: give the model a folder of its own")
     store.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(store / ".lock", timeout=0).acquire()
@@ -51,23 +53,22 @@ def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callabl
             say,
         )
         candidate = packaged / "model"
-        verdicts = gates.judge(candidate, _current(output, lambda _: None), config.gates)
-        failed = [verdict.gate for verdict in verdicts if not verdict.passed]
-        tracking.log_candidate(candidate, failed)
-        if failed:
-            return Outcome(candidate, verdicts)
-        install.install(candidate, output)
+        with install.lock(output):  # so that the model that it is judged against is the one that it replaces
+            verdicts = gates.judge(candidate, _current(output, lambda _: None), config.gates)
+            failed = [verdict.gate for verdict in verdicts if not verdict.passed]
+            tracking.log_candidate(candidate, failed)
+            if failed:
+                return Outcome(candidate, verdicts)
+            install.install(candidate, output)
     return Outcome(output, verdicts)
 
 
 def _current(output: Path, say: Callable[[str], None]) -> Path | None:
-    """The model that would be replaced, if it is sound. One of a newer format is never replaced."""
+    """The model that would be replaced, if it is sound."""
     if not (output / model_folder.MANIFEST).exists():
         return None
     try:
         model_folder.read(output)
-    except model_folder.NewerFormatError:
-        raise
     except ModelError as error:
         say(f"Warning: {error}; a new model will replace it")
         return None
