@@ -1,4 +1,4 @@
-"""The results of the three batch routes, as JSON."""
+"""From a request to a table of inputs, and from a table of results to JSON."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -8,12 +8,11 @@ import pandas as pd
 from pydantic_core import to_json
 
 from surrogate.api.live_model import TRIAL
-from surrogate.api.schemas import LABELS, Batch, PredictRequest, RulesRequest
+from surrogate.api.schemas import LABELS, Batch, PredictRequest
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.connection import INPUT_COLUMNS, Connection
-from surrogate.model.prediction import CURVE_POINTS, RESULT_COLUMNS
+from surrogate.inputs.connection import Connection
+from surrogate.model.prediction import CURVE_POINTS
 from surrogate.model.predictor import Predictor
-from surrogate.rules.table import rule_columns
 
 Row = dict[str, Any]
 
@@ -21,37 +20,29 @@ _CURVE_COLUMNS = ("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn")
 _ROWS_AT_ONCE = 250  # encoding holds the interpreter's lock, which the event loop needs too
 
 
-def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
-    check_level(predictor, request.level)
-    table = predictor.predict(to_table(request), request.level)
-    return _after_inputs(request, table[list(RESULT_COLUMNS)])
-
-
 def curves(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
+    """Load against slip from 0 to 15 mm, with its band."""
     check_level(predictor, request.level)
     inputs = to_table(request)
     remarks = predictor.predict(inputs, request.level)[["in_domain", "notes"]]
     points = predictor.curve(inputs, request.level)
     columns = {name: points[name].to_numpy().reshape(-1, CURVE_POINTS) for name in _CURVE_COLUMNS}
-    for place, result in enumerate(_after_inputs(request, remarks)):
+    for place, result in enumerate(after_inputs(request, remarks)):
         yield result | {"row": place + 1} | {name: values[place].tolist() for name, values in columns.items()}
-
-
-def rules(_: Predictor, request: RulesRequest) -> Iterator[Row]:
-    return _after_inputs(request, rule_columns(to_table(request), request.basis, request.ribs))
 
 
 def encode(version: str, results: Iterable[Row]) -> bytes:
     """The answer's body. NaN, from a rule that does not apply, becomes null."""
-    rows, parts = iter(results), []
+    rows = iter(results)
+    parts = []
     while some := list(islice(rows, _ROWS_AT_ONCE)):
         parts.append(to_json(some, inf_nan_mode="null")[1:-1])
     return b'{"model_version":"%b","results":[%b]}' % (version.encode(), b",".join(parts))
 
 
 def to_table(request: Batch) -> pd.DataFrame:
-    given = set().union(*request.connections)
-    names = [name for name in INPUT_COLUMNS if name in given]
+    """A row for each connection, with every field that was sent but the labels."""
+    names = sorted(set().union(*request.connections) - set(LABELS))
     return pd.DataFrame({name: [item.get(name) for item in request.connections] for name in names})
 
 
@@ -68,7 +59,8 @@ def check_level(predictor: Predictor, level: float) -> None:
         raise InputError([Problem(None, "level", str(error))]) from None
 
 
-def _after_inputs(request: Batch, results: pd.DataFrame) -> Iterator[Row]:
+def after_inputs(request: Batch, results: pd.DataFrame) -> Iterator[Row]:
+    """Each connection as it was sent, followed by its row of ``results``."""
     names = [str(name) for name in results.columns]
     for item, *values in zip(request.connections, *(results[name].tolist() for name in names), strict=True):
         yield item | dict(zip(names, values, strict=True))

@@ -1,5 +1,6 @@
 """The parts of /openapi.json that FastAPI cannot infer from routes that read their own bodies."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fastapi import FastAPI
@@ -34,14 +35,14 @@ def batch_route(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, 
     }
 
 
-def add_request_schemas(app: FastAPI) -> None:
-    """Make the app's description hold the schemas that ``batch_route`` refers to."""
+def add_request_schemas(app: FastAPI, requests: Sequence[type[BaseModel]]) -> None:
+    """Make the app's description hold ``requests``, a list that may still grow, for ``batch_route`` to refer to."""
     inferred = app.openapi
 
     def described() -> dict[str, Any]:
         description = inferred()
         _, found = models_json_schema(
-            [(schemas.PredictRequest, "validation"), (schemas.RulesRequest, "validation")],
+            [(request, "validation") for request in requests],
             ref_template=_REFERENCE,
         )
         description["components"]["schemas"].update(found["$defs"])

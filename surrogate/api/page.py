@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from surrogate.api import answers
 from surrogate.api.answers import Row
+from surrogate.api.form import form_script
 from surrogate.api.schemas import PredictRequest
 from surrogate.errors import InputError
 from surrogate.inputs import batch
 from surrogate.inputs.connection import CHOICES, HEAD_DIAMETER_OVER_D, INPUT_COLUMNS, Design
+from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain
-from surrogate.model.features import NAMES, features
+from surrogate.model.features import features
 from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES, beta, ec4
 
@@ -37,13 +38,15 @@ _WEIGHTS = {
 def static_files() -> dict[str, tuple[bytes, str]]:
     """The content and media type of each of the page's files, by name."""
     paths = (Path(__file__).parent / "static").iterdir()
-    return {p.name: (p.read_bytes(), _MEDIA_TYPES[p.suffix]) for p in paths if p.suffix in _MEDIA_TYPES}
+    files = {p.name: (p.read_bytes(), _MEDIA_TYPES[p.suffix]) for p in paths if p.suffix in _MEDIA_TYPES}
+    return files | {"declared.js": (form_script(), _MEDIA_TYPES[".js"])}
 
 
 @lru_cache(1)
 def cases(predictor: Predictor) -> list[Row]:
     """The tests behind the model: their inputs, their results and their sources."""
-    tests, design = predictor.training_tests, _test_designs(predictor)
+    tests = predictor.training_tests
+    design = _test_designs(predictor)
     rows = tests.astype(object).where(tests.notna(), None).to_dict("records")
     return [
         {name: row.get(name) for name in ("study", "specimen", "source", "q_m_kn", "s_m_mm")}
@@ -59,7 +62,8 @@ def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
         raise InputError("the page shows one connection at a time")
     curve = next(answers.curves(predictor, request))
     connection = answers.to_connection(request.connections[0])
-    design, prediction = connection.design, predictor.predict(connection, request.level)
+    design = connection.design
+    prediction = predictor.predict(connection, request.level)
     warnings, _, defaults = prediction.notes.partition("defaults: ")
     yield {
         "prediction": prediction.to_dict(),
@@ -81,17 +85,23 @@ def _test_designs(predictor: Predictor) -> Design:
 
 
 def _nearest(predictor: Predictor, design: Design) -> list[int]:
-    weights = np.array([_WEIGHTS.get(name, 0) for name in NAMES])[:, None]
-    distance = np.linalg.norm(weights * (features(_test_designs(predictor)) - features(design)), axis=0)
+    names = tuple(_WEIGHTS)
+    differences = features(_test_designs(predictor), names) - features(design, names)
+    distance = np.linalg.norm(np.array(list(_WEIGHTS.values()))[:, None] * differences, axis=0)
     return np.argsort(distance, kind="stable")[:_NEAREST].tolist()
 
 
 def _worded(design: Design) -> Row:
     numbers = {name: float(value) for name, value in design._asdict().items()}
-    return numbers | {name: words[int(numbers[name])] for name, words in CHOICES.items() if name in numbers}
+    worded = {
+        name: CHOICES[name][int(numbers[declared.quantity])]
+        for name, declared in INPUTS.items()
+        if declared.words and name != "f_c_basis"  # a design holds the converted strength, not its basis
+    }
+    return numbers | worded
 
 
-def _rule(name: str, design: Design) -> dict[str, Any]:
+def _rule(name: str, design: Design) -> Row:
     result = RULES[name](design)
     return {
         "kn": float(result.kn),
@@ -101,9 +111,4 @@ def _rule(name: str, design: Design) -> dict[str, Any]:
 
 def _ranges_left(predictor: Predictor, design: Design) -> list[Row]:
     ranges = predictor.info["training_domain"]
-    outside = domain.excess(design, ranges).outside
-    return [
-        {"name": name, "range": ranges[name]}
-        for bit, name in enumerate(domain.RANGE_NAMES)
-        if outside >> bit & 1
-    ]
+    return [{"name": name, "range": ranges[name]} for name in domain.excess(design, ranges).left]

@@ -1,5 +1,6 @@
-"""What the routes take and give. Requests are checked against these types; answers are described by them."""
+"""The types that the routes share. Requests are checked against these types; answers are described by them."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, create_model, with_config
@@ -7,10 +8,12 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from surrogate.api.limits import MAX_CONNECTIONS, MAX_LABEL, MAX_PROBLEMS
 from surrogate.curves import DUCTILITY_CLASSES, FAILURE_MODES
-from surrogate.inputs.connection import CHOICES, COUNTS, DECK_SIZES, LIMITS, Connection
-from surrogate.model.model_folder import Manifest
-from surrogate.model.prediction import RESULT_COLUMNS, Prediction
-from surrogate.rules import RULES
+from surrogate.inputs.connection import Connection
+from surrogate.inputs.declaration import Input
+from surrogate.inputs.fields import INPUTS
+from surrogate.model.prediction import Prediction
+
+ResultField = tuple[object, object]  # a type and its pydantic ``Field``
 
 LABELS = ("id", "name", "study", "specimen")
 # An unknown field is refused: a misspelt input would otherwise take its default unseen.
@@ -21,42 +24,47 @@ _EXAMPLES = [
 ]
 
 
-def _one_of(words: tuple[str, ...]) -> Any:
-    return Literal[words]
+def _yes_or_no(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value
 
 
-def _yes_or_no(value: Any) -> Any:
-    return CHOICES["stiffener"][value] if isinstance(value, bool) else value
-
-
-def _input_type(name: str) -> Any:
+def _input_type(declared: Input) -> Any:
     """The JSON type of an input. Its limits are only stated here: ``Connection`` is what enforces them."""
-    field = Connection.model_fields[name]
     kind: Any
-    if name == "stiffener":
-        stated: dict[str, Any] = {"enum": [*CHOICES[name], False, True]}
-        kind = Annotated[_one_of(CHOICES[name]), BeforeValidator(_yes_or_no), WithJsonSchema(stated)]
-    elif name in CHOICES:
-        kind = _one_of(CHOICES[name])
-    else:
-        low, high = LIMITS[name]
-        stated = {"type": "integer" if name in COUNTS else "number", "minimum": low, "maximum": high}
-        if name in DECK_SIZES:
+    stated: dict[str, Any]
+    if declared.limits:
+        low, high = declared.limits
+        stated = {"type": "integer" if declared.whole else "number", "minimum": low, "maximum": high}
+        if declared.zero_is_empty:
             stated = {"anyOf": [stated, {"const": 0, "description": "The same as empty"}]}
         kind = Annotated[float, WithJsonSchema(stated)]
-    about = Field(title=name, description=field.description, examples=field.examples)
-    return Annotated[kind, about] if field.is_required() else NotRequired[Annotated[kind | None, about]]
+    else:
+        kind = Literal[declared.every_value]
+    if declared.is_yes_or_no:
+        stated = {"enum": [*declared.words, False, True]}
+        kind = Annotated[kind, BeforeValidator(_yes_or_no), WithJsonSchema(stated)]
+    about = Field(title=declared.name, description=declared.description, examples=[declared.example])
+    return Annotated[kind, about] if declared.required else NotRequired[Annotated[kind | None, about]]
 
 
 _Label = Annotated[
     Annotated[str, Field(max_length=MAX_LABEL)] | int | float | None,
     Field(description="Your own label, returned with the result"),
 ]
-_INPUTS = {name: _input_type(name) for name in Connection.model_fields} | dict.fromkeys(
-    LABELS, NotRequired[_Label]
-)
-ConnectionInput: Any = with_config(_STRICT)(TypedDict("ConnectionInput", _INPUTS))  # type: ignore[operator]
-ConnectionInput.__doc__ = Connection.__doc__
+
+
+def connection_type(name: str, further_fields: Mapping[str, Any]) -> Any:
+    """The type of an item of ``connections``: the inputs, ``further_fields`` by their types, and the labels."""
+    fields = {name: _input_type(declared) for name, declared in INPUTS.items()}
+    fields |= {**further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}
+    kind = with_config(_STRICT)(TypedDict(name, fields))  # type: ignore[operator]
+    kind.__doc__ = Connection.__doc__
+    return kind
+
+
+ConnectionInput: Any = connection_type("ConnectionInput", {})
 
 
 class Batch(BaseModel):
@@ -67,11 +75,6 @@ class Batch(BaseModel):
 
 class PredictRequest(Batch):
     level: float = Field(0.9, gt=0, lt=1, description="The share of tests that the interval should hold")
-
-
-class RulesRequest(Batch):
-    basis: Literal["mean", "characteristic", "design"] = Field("mean", description="Strengths and factors")
-    ribs: Literal["across", "along"] = Field("across", description="How the deck's ribs run to the beam")
 
 
 _MEANINGS = {
@@ -95,44 +98,9 @@ _MEANINGS = {
 }
 
 
-def _described(name: str) -> Any:
+def predicted_field(name: str) -> ResultField:
+    """One of the columns of ``predict``, for ``answer_type``."""
     return Prediction.__annotations__[name], Field(description=_MEANINGS[name])
-
-
-def _after_the_input(name: str, fields: dict[str, Any]) -> Any:
-    about = "The connection's fields as they were given, then these."
-    return create_model(name, __config__=ConfigDict(extra="allow"), __doc__=about, **fields)
-
-
-def _rule_field(description: str) -> Any:
-    return float | None, Field(None, description=f"{description}; null where it does not apply")
-
-
-PredictResult: Any = _after_the_input("PredictResult", {name: _described(name) for name in RESULT_COLUMNS})
-RulesResult: Any = _after_the_input(
-    "RulesResult",
-    {
-        "k_t": _rule_field("EN 1994's factor for ribs across the beam"),
-        "beta": _rule_field("Shen's factor"),
-        "k_l": _rule_field("EN 1994's factor for ribs along the beam"),
-        **{f"{name}_kn": _rule_field(f"{rule.label}, kN per stud") for name, rule in RULES.items()},
-        "notes": _described("notes"),
-    },
-)
-
-
-class CurveResult(BaseModel):
-    """The connection's fields as they were given, then its curve as equally long lists."""
-
-    model_config = ConfigDict(extra="allow")
-
-    row: int = Field(description="The connection's place in the request, from 1")
-    slip_mm: list[float] = Field(description="Slip from 0 to 15 mm")
-    load_kn: list[float] = Field(description="Load per stud, kN")
-    load_lo_kn: list[float] = Field(description="Lower edge of the band, kN")
-    load_hi_kn: list[float] = Field(description="Upper edge of the band, kN")
-    in_domain: bool = Field(description=_MEANINGS["in_domain"])
-    notes: str = Field(description=_MEANINGS["notes"])
 
 
 class Answer(BaseModel):
@@ -141,32 +109,14 @@ class Answer(BaseModel):
     model_version: str = Field(description="The model that answered", examples=["3f2a9c41d07e"])
 
 
-class PredictAnswer(Answer):
-    results: list[PredictResult]
-
-
-class CurveAnswer(Answer):
-    results: list[CurveResult]
-
-
-class RulesAnswer(Answer):
-    results: list[RulesResult]
-
-
-class Health(Answer):
-    status: Literal["ok"]
-
-
-class Limits(BaseModel):
-    max_body_bytes: int
-    max_connections: int
-
-
-class ModelAnswer(Answer, Manifest):
-    """The model's manifest and scores, and this server's limits."""
-
-    metrics: dict[str, Any] = Field(description="The model's metrics.json")
-    limits: Limits
+def answer_type(name: str, fields: Mapping[str, ResultField]) -> type[Answer]:
+    """The schema ``{name}Answer``, whose results are each a connection followed by ``fields``."""
+    about = "The connection's fields as they were given, then these."
+    definitions: dict[str, Any] = dict(fields)
+    result: Any = create_model(
+        f"{name}Result", __config__=ConfigDict(extra="allow"), __doc__=about, **definitions
+    )
+    return create_model(f"{name}Answer", __base__=Answer, results=(list[result], ...))
 
 
 class Fault(BaseModel):

@@ -79,10 +79,22 @@ class Input:
         """Whether False and True may stand for its words."""
         return tuple(self.words) == ("no", "yes")
 
+    @property
+    def every_value(self) -> tuple[str | int, ...]:
+        """The words or counts that it takes; none if it is continuous."""
+        if self.whole and self.limits:
+            return tuple(range(int(self.limits[0]), int(self.limits[1]) + 1))
+        return tuple(self.words)
+
+    @property
+    def description(self) -> str:
+        """The help, with the default."""
+        ending = f"Default: {self.default_text}" if self.has_default else self.default_text.capitalize()
+        return f"{self.help}. {ending}"
+
     def field(self) -> FieldInfo:
         """The pydantic field that carries this declaration."""
-        ending = f"Default: {self.default_text}" if self.has_default else self.default_text.capitalize()
-        info: FieldInfo = Field(description=f"{self.help}. {ending}", examples=[self.example])
+        info: FieldInfo = Field(description=self.description, examples=[self.example])
         info.metadata.append(self)
         return info
 

@@ -57,6 +57,11 @@ class Design(NamedTuple):
     defaults: Values  # which defaults were taken: read it with ``is_default`` and ``defaults_note``
 
 
+def in_deck_else(c: Design, size: Values, in_solid_slab: float) -> Values:
+    """One of the deck's sizes, with a stand-in where the slab is solid and the size therefore 0."""
+    return size + in_solid_slab * (c.slab == SOLID)
+
+
 class Ops(NamedTuple):
     """The few operations that differ between floats and arrays."""
 

@@ -8,7 +8,11 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from surrogate.errors import ModelError
-from surrogate.model.domain import RANGE_NAMES
+from surrogate.inputs.fields import INPUTS
+from surrogate.model import format_1
+from surrogate.model.domain import QUANTITIES
+from surrogate.model.features import FEATURES
+from surrogate.model.untested import UNTESTED
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -16,11 +20,13 @@ GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
 TRAINING_TESTS, CV_PREDICTIONS, METRICS = "training_tests.csv", "cv_predictions.csv", "metrics.json"
 CARD, REPORT = "MODEL_CARD.md", "report.html"
 # What ``Manifest.untested`` may name, with the words for each.
-UNTESTED_KINDS = {"reentrant": "re-entrant deck", "holes": "studs in holes"}
+UNTESTED_KINDS = {name: kind.words for name, kind in UNTESTED.items()}
 _MOST_READS = 100
 
 
 class Manifest(BaseModel):
+    """What a model folder says of itself."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     format_version: int
@@ -33,9 +39,29 @@ class Manifest(BaseModel):
     training_domain: dict[str, tuple[float, float]]
     untested: list[str]  # kinds of connection that only FE runs stand behind
     multipliers: dict[str, float]  # interval level -> standard deviations
+    # Format 1 implies these two, and later formats must state them.
+    inputs: dict[str, tuple[str | int, ...] | None] = (
+        format_1.INPUTS
+    )  # with the words or counts that it knows
+    features: tuple[str, ...] = format_1.FEATURES  # in the order that the graphs take them
 
     def digest(self) -> str:
-        return sha256(json.dumps(self.model_dump(exclude={"version"}), sort_keys=True).encode())[:12]
+        """What ``version`` must be."""
+        left_out = {"version", "inputs", "features"} if self.format_version == 1 else {"version"}
+        return sha256(json.dumps(self.model_dump(exclude=left_out), sort_keys=True).encode())[:12]
+
+    def unknown_names(self) -> list[str]:
+        """The inputs, words, features and ranges that it names and this release lacks."""
+        unknown = [name for name in self.features if name not in FEATURES]
+        unknown += [name for name in self.training_domain if name not in QUANTITIES]
+        for name, values in self.inputs.items():
+            if name not in INPUTS:
+                unknown.append(name)
+            else:
+                unknown += [
+                    f"{name}={value}" for value in values or () if value not in INPUTS[name].every_value
+                ]
+        return unknown
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -43,8 +69,13 @@ class Manifest(BaseModel):
             raise ValueError("it does not list every file")
         if any(Path(name).name != name for name in self.files_sha256):
             raise ValueError("it lists a file outside the folder")
-        if set(self.training_domain) != set(RANGE_NAMES):
+        if self.format_version > 1:
+            if not {"inputs", "features"} <= self.model_fields_set:
+                raise ValueError("it does not name its inputs and features")
+        elif set(self.training_domain) != set(format_1.RANGES):
             raise ValueError("its training domain is incomplete")
+        elif self.inputs != format_1.INPUTS or self.features != format_1.FEATURES:
+            raise ValueError("its inputs or features are not those of format 1")
         return self
 
 
@@ -114,6 +145,10 @@ def read_manifest(folder: Path) -> Manifest:
         raise ModelError(f"the model in {folder} is damaged: {MANIFEST} cannot be read ({cause})") from error
     if manifest.digest() != manifest.version:
         raise ModelError(f"the model in {folder} is damaged: {MANIFEST} was changed after it was written")
+    if unknown := manifest.unknown_names():
+        raise NewerFormatError(
+            f"{folder} needs {', '.join(unknown)}, which this release lacks: upgrade studslip"
+        )
     return manifest
 
 

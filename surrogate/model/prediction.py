@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.curves import SERVICE_SHARE
+from surrogate.inputs.design import Values
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,14 +69,12 @@ CURVE_POINTS = 61
 
 
 def interval_columns(
-    log_q: Any, log_sd: Any, slips: dict[str, Any], multiplier: float, multiplier_at_90: float
-) -> dict[str, Any]:
+    log_q: Values, log_sd: Values, slips: dict[str, Values], multiplier: float, multiplier_at_90: float
+) -> dict[str, Values]:
     """The numeric ``pred_`` columns, from what the graphs give."""
-    q_m, spread, slip_spread = (
-        np.exp(log_q),
-        np.exp(multiplier * log_sd),
-        np.exp(multiplier * slips["log_sd"]),
-    )
+    q_m = np.exp(log_q)
+    spread = np.exp(multiplier * log_sd)
+    slip_spread = np.exp(multiplier * slips["log_sd"])
     return {
         "pred_q_m_kn": q_m,
         "pred_q_lo_kn": q_m / spread,

@@ -42,7 +42,7 @@ class Scope:
             if name not in known:
                 default = declared.default_code
                 self._gaps.append(_Gap(declared, () if default is None else (default,)))
-            elif (values := known[name]) is not None and set(values) != set(every_value(declared) or ()):
+            elif (values := known[name]) is not None and set(values) != set(declared.every_value):
                 words = list(declared.words)
                 codes = [words.index(value) if isinstance(value, str) else value for value in values]
                 self._gaps.append(_Gap(declared, tuple(codes)))
@@ -57,13 +57,6 @@ class Scope:
             for row in np.flatnonzero(gap.is_met_by(c)).tolist()
         ]
         return sorted(problems, key=lambda problem: problem.row or 0)
-
-
-def every_value(declared: Input) -> list[str | int] | None:
-    """The words or counts that an input takes, or None if it is continuous."""
-    if declared.whole and declared.limits:
-        return list(range(int(declared.limits[0]), int(declared.limits[1]) + 1))
-    return list(declared.words) or None
 
 
 def _problem(row: int | None, gap: _Gap, c: Design) -> Problem:

@@ -27,16 +27,17 @@ class Coverage:
     """Counts the points that the model's training does not cover."""
 
     def __init__(self, predictor: Predictor) -> None:
-        ranges = predictor.info["training_domain"]
-        self._ranges = {name: ranges[name] for name in domain.RANGE_NAMES}
-        self._points = self._outside = self._ranges_left = 0
+        self._ranges = predictor.info["training_domain"]
+        self._points = 0
+        self._outside = 0
+        self._ranges_left: set[str] = set()
         self._untested: set[str] = set()
 
     def add(self, design: Design, notes: "pd.Series[str]") -> None:
-        outside = np.asarray(domain.excess(design, self._ranges).outside)
-        self._points += len(outside)
-        self._outside += int(np.count_nonzero(outside))
-        self._ranges_left |= int(np.bitwise_or.reduce(outside))
+        excess = domain.excess(design, self._ranges)
+        self._points += len(excess.outside)
+        self._outside += int(np.count_nonzero(excess.outside))
+        self._ranges_left.update(excess.left)
         self._untested.update(_UNTESTED.findall(";".join(notes.unique())))
 
     def warnings(self) -> list[str]:

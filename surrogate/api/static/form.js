@@ -11,9 +11,9 @@ export function buildForm(form) {
   }
 }
 
-function control({ name, options }) {
+function control({ name, options, help }) {
   const choices = Object.entries(options ?? {});
-  const shared = { id: name, "aria-describedby": `${name}-fault` };
+  const shared = { id: name, title: help, "aria-describedby": `${name}-fault` };
   const input = options
     ? html("select", shared, choices.map(([value, text]) => html("option", { value }, text)))
     : html("input", { ...shared, type: "text", inputmode: "decimal" });
@@ -46,10 +46,9 @@ export function showValues(values, units, typing = null) {
 
 /** Show in each empty control the default that the server took. */
 export function showDefaults(values, design, units) {
-  const taken = { ...design, f_c_basis: "cylinder", welding: design.holes ? "holes" : "through_deck", level: 0.9 };
-  for (const { name, unit, options } of FIELDS) {
-    if (options && values[name] === undefined) byId(name).value = taken[name];
-    if (!options && name in design && !["d_mm", "h_sc_mm", "h_p_mm", "b_0_mm", "t_mm"].includes(name)) {
+  for (const { name, unit, options, constant, hasDefault } of FIELDS) {
+    if (options && values[name] === undefined) byId(name).value = design[name] ?? constant;
+    if (!options && hasDefault) {
       const shown = design[name] === null ? "wide" : units.number(design[name], unit);
       byId(name).placeholder = values[name] === undefined ? `${shown} (default)` : "";
     }

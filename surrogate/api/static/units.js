@@ -5,6 +5,7 @@ const KIP_KN = 4.4482216152605;
 const US = {
   mm: ["in", INCH_MM],
   MPa: ["ksi", (1000 * KIP_KN) / INCH_MM ** 2],
+  "kg/m³": ["pcf", 16.018463374],
   kN: ["kip", KIP_KN],
   "kN/mm": ["kip/in", KIP_KN / INCH_MM],
 };
@@ -44,12 +45,12 @@ export class Units {
     return `${this.result(low, unit, digits)} to ${this.text(high, unit, digits)}`;
   }
 
-  /** The server's refusal, with its millimetres and megapascals in the shown units. */
+  /** The server's refusal, with its sizes, strengths and densities in the shown units. */
   message(text) {
     if (!this.us) return text;
     return text
-      .replace(/^\S+ (is outside .* (mm|MPa))(; is it in .*)?$/, "$1")
-      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm|MPa)\b/g, (_, first, word, last, unit) => {
+      .replace(/^\S+ (is outside .* (mm|MPa|kg\/m³))(; is it in .*)?$/, "$1")
+      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm\b|MPa\b|kg\/m³)/g, (_, first, word, last, unit) => {
         const start = first ? `${this.number(+first, unit)} ${word} ` : "";
         return `${start}${this.number(+last, unit)} ${this.name(unit)}`;
       });

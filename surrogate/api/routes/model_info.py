@@ -1,0 +1,41 @@
+"""``GET /healthz`` and ``GET /v1/model``."""
+
+from typing import Any, Literal
+
+from fastapi import Response
+from pydantic import BaseModel, Field
+
+from surrogate.api.limits import MAX_BODY_BYTES, MAX_CONNECTIONS
+from surrogate.api.schemas import Answer
+from surrogate.api.service import Service, object_response
+from surrogate.model.model_folder import Manifest
+
+
+class Health(Answer):
+    status: Literal["ok"]
+
+
+class Limits(BaseModel):
+    max_body_bytes: int
+    max_connections: int
+
+
+class ModelAnswer(Answer, Manifest):
+    """The model's manifest and scores, and this server's limits."""
+
+    metrics: dict[str, Any] = Field(description="The model's metrics.json")
+    limits: Limits
+
+
+def add_routes(service: Service) -> None:
+    @service.app.get("/healthz", response_model=Health)
+    async def health() -> Response:
+        """Whether the server answers, and with which model."""
+        return object_response(service.live.predictor, {"status": "ok"})
+
+    @service.app.get("/v1/model", response_model=ModelAnswer, operation_id="model")
+    async def describe_model() -> Response:
+        """The model's version, inputs, training domain and scores, and the limits on a request."""
+        predictor = service.live.predictor
+        limits = Limits(max_body_bytes=MAX_BODY_BYTES, max_connections=MAX_CONNECTIONS)
+        return object_response(predictor, predictor.info | {"limits": limits})

@@ -1,0 +1,42 @@
+"""``POST /v1/rules``."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import pandas as pd
+from pydantic import Field
+
+from surrogate.api import answers
+from surrogate.api.answers import Row
+from surrogate.api.live_model import TRIAL
+from surrogate.api.schemas import Batch, answer_type
+from surrogate.api.service import Service
+from surrogate.inputs.batch import to_frame
+from surrogate.inputs.fields import CHOICES
+from surrogate.model.predictor import Predictor
+from surrogate.rules import RULES
+from surrogate.rules.table import rule_columns
+
+
+class RulesRequest(Batch):
+    basis: Literal["mean", "characteristic", "design"] = Field("mean", description="Strengths and factors")
+    ribs: Literal["across", "along"] = Field("across", description="How the ribs run, for every connection")
+
+
+def rules(_: Predictor, request: RulesRequest) -> Iterator[Row]:
+    """Resistance by EN 1994, AISC and the published design rules."""
+    return answers.after_inputs(request, rule_columns(answers.to_table(request), request.basis, request.ribs))
+
+
+def add_routes(service: Service) -> None:
+    sample = pd.concat([rule_columns(to_frame(TRIAL), "mean", ribs) for ribs in CHOICES["ribs"]])
+    meanings = {f"{name}_kn": f"{rule.label}, kN per stud" for name, rule in RULES.items()}
+    fields = {
+        name: (
+            float | None,
+            Field(None, description=f"{meanings.get(name, name)}; null where it does not apply"),
+        )
+        for name in sample.columns.drop("notes")
+    }
+    notes = (str, Field(description="Defaults, rules outside their range, and why a rule does not apply"))
+    service.add_batch_route("rules", RulesRequest, answer_type("Rules", fields | {"notes": notes}), rules)

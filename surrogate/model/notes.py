@@ -1,0 +1,72 @@
+"""The notes of a prediction. Connections share few combinations of remarks, so each is worded once."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from surrogate.curves import MAX_SLIP_MM
+from surrogate.inputs.defaults import defaults_note, is_default
+from surrogate.inputs.design import Design, Values
+from surrogate.model import domain
+from surrogate.model.model_folder import Manifest
+from surrogate.model.untested import UNTESTED
+
+_NO_FALL = f"the curve does not fall to 0.8 Q_m: s_u is at least {MAX_SLIP_MM:g} mm"
+_UNKNOWN_LOAD = "normal_load_ratio unknown: 0 and 0.1 taken as equally likely"
+
+
+class Notes:
+    """Words the notes for one model."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self._ranges = manifest.training_domain
+        self._untested = {
+            f"no test behind the model has {UNTESTED[name].words}": UNTESTED[name].applies
+            for name in manifest.untested
+            if name in UNTESTED
+        }
+        # Format 1 takes a density without using it, so its default is not worth a note.
+        self._used_inputs = tuple(manifest.inputs) if manifest.format_version > 1 else ()
+        self._worded = lru_cache(4096)(self._word)
+
+    def write(
+        self, c: Design, ranges_left: Mapping[str, Values], no_fall: Values, as_tests: bool
+    ) -> str | NDArray[np.object_]:
+        """The note of a design of floats, or an array of notes for one of arrays."""
+        remarks = {text: applies(c) for text, applies in self._untested.items()}
+        remarks[_NO_FALL] = no_fall
+        if as_tests:
+            remarks[_UNKNOWN_LOAD] = is_default(c.defaults, "normal_load_ratio")
+        if not isinstance(c.d_mm, np.ndarray):
+            made = tuple(text for text, holds in remarks.items() if holds)
+            return self._worded(c.defaults, tuple(ranges_left), made)
+        examples, kinds = _alike_rows(c.defaults, [*ranges_left.values(), *remarks.values()])
+        texts = [
+            self._worded(c.defaults[row], _true_at(row, ranges_left), _true_at(row, remarks))
+            for row in examples
+        ]
+        return np.array(texts, dtype=object)[kinds]
+
+    def _word(self, defaults: float, ranges_left: tuple[str, ...], remarks: tuple[str, ...]) -> str:
+        unknown = ("normal_load_ratio",) if _UNKNOWN_LOAD in remarks else ()
+        parts = [
+            domain.outside_note(ranges_left, self._ranges),
+            *remarks,
+            defaults_note(defaults, also=self._used_inputs, without=unknown),
+        ]
+        return "; ".join(filter(None, parts))
+
+
+def _true_at(row: int, conditions: Mapping[str, Values]) -> tuple[str, ...]:
+    return tuple([name for name, holds in conditions.items() if holds[row]])
+
+
+def _alike_rows(defaults: Values, conditions: list[Values]) -> tuple[list[int], NDArray[np.intp]]:
+    """One row of each combination of defaults and conditions, and which combination each row has."""
+    places, distinct = pd.factorize(defaults)
+    combination = np.ravel_multi_index((places, *conditions), (len(distinct), *[2] * len(conditions)))
+    _, examples, kinds = np.unique(combination, return_index=True, return_inverse=True)
+    return examples.tolist(), kinds

@@ -1,0 +1,17 @@
+"""Kinds of connection that a model may know from FE runs alone. Its manifest names those that it does."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from surrogate.inputs.design import REENTRANT, Design, Values
+
+
+class Kind(NamedTuple):
+    words: str
+    applies: Callable[[Design], Values]
+
+
+UNTESTED = {
+    "reentrant": Kind("re-entrant deck", lambda c: c.slab == REENTRANT),
+    "holes": Kind("studs in holes", lambda c: c.holes == 1),
+}
