@@ -11,7 +11,7 @@ from surrogate.design.composite.equilibrium import HalfBeam, NoEquilibrium, Stat
 from surrogate.design.composite.laws import Law, StudRow
 from surrogate.design.composite.member import STEEL_MODULUS_MPA, Array, Member
 
-CRUSHING_STRAIN = 0.0035  # EN 1992-1-1 Table 3.1
+CRUSHING_STRAIN = 0.0035  # up to C50/60
 STEEL_STRAIN_LIMIT = 0.05  # EN 1993-1-5 C.8
 # A beam whose load has fallen by this share has had its peak, whatever hardening may bring later.
 _PEAK_PASSED = 0.01
@@ -50,14 +50,21 @@ class History:
     ending: Ending
 
 
-def follow(member: Member, steel: Law, concrete: Law, row: StudRow, wanted: Iterable[float]) -> History:
+def follow(
+    member: Member,
+    steel: Law,
+    concrete: Law,
+    row: StudRow,
+    wanted: Iterable[float],
+    crushing: float = CRUSHING_STRAIN,
+) -> History:
     """Raise a uniform load from nothing, and stop exactly at each of the ``wanted`` loads (N/mm) on the way.
 
     Raises ``NoEquilibrium`` if the iteration fails before the peak.
     """
     beam = HalfBeam(member, steel, concrete, row)
-    limits = np.array([row.slip_mm[-1], CRUSHING_STRAIN, STEEL_STRAIN_LIMIT])
-    steps = np.array([_SLIP_STEP_MM, _STRAIN_STEP * CRUSHING_STRAIN, _STRAIN_STEP * STEEL_STRAIN_LIMIT])
+    limits = np.array([row.slip_mm[-1], crushing, STEEL_STRAIN_LIMIT])
+    steps = np.array([_SLIP_STEP_MM, _STRAIN_STEP * crushing, _STRAIN_STEP * STEEL_STRAIN_LIMIT])
     state = beam.at_rest()
     path = [_point(beam, state)]
     peak = path[0]
@@ -94,6 +101,12 @@ def follow(member: Member, steel: Law, concrete: Law, row: StudRow, wanted: Iter
     if not fallen:
         raise NoEquilibrium
     return History(path, at, peak, Ending.STUDS)
+
+
+def crushing_strain(f_ck_mpa: float, lightweight_kg_m3: float | None) -> float:
+    """The ultimate strain of concrete, by EN 1992-1-1 Tables 3.1 and 11.3.1."""
+    normal = min(CRUSHING_STRAIN, 0.0026 + 0.035 * (max(90 - f_ck_mpa, 0) / 100) ** 4)
+    return normal * (0.4 + 0.6 * lightweight_kg_m3 / 2200) if lightweight_kg_m3 else normal
 
 
 def _point(beam: HalfBeam, state: State) -> Point:

@@ -93,7 +93,7 @@ class Member:
     @property
     def rows_at_mm(self) -> Array:
         """Each row's distance from the support. The innermost stands half a pitch from mid-span."""
-        return self.span_mm / 2 - self.pitch_mm * (np.arange(self.rows, 0, -1) - 0.5)
+        return self.span_mm / 2 - self.pitch_mm * (np.arange(self.rows, 0, -1, dtype=float) - 0.5)
 
     def load_at(self, moment_nmm: float) -> float:
         """The uniform load, in N/mm or kN/m, that gives this moment at mid-span."""
