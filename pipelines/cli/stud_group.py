@@ -17,6 +17,9 @@ def stud_group(
         float, typer.Option(help="Spacing along the beam within a group, mm: 3 d or more.")
     ],
     f_u_mpa: Annotated[float | None, typer.Option(help="Stud tensile strength, MPa. Default: 500.")] = None,
+    density_kg_m3: Annotated[
+        float | None, typer.Option(help="Concrete density, kg/m³, where it is lightweight.")
+    ] = None,
     shear_kn: Annotated[float | None, typer.Option(help="Longitudinal shear to be carried, kN.")] = None,
     length_mm: Annotated[
         float | None, typer.Option(help="Length that carries it, mm: half a simply supported span.")
@@ -28,7 +31,9 @@ def stud_group(
 
     from surrogate import Connection, rules
 
-    stud = Connection(d_mm=d_mm, h_sc_mm=h_sc_mm, f_c_mpa=f_c_mpa, f_u_mpa=f_u_mpa)
+    stud = Connection(
+        d_mm=d_mm, h_sc_mm=h_sc_mm, f_c_mpa=f_c_mpa, f_u_mpa=f_u_mpa, density_kg_m3=density_kg_m3
+    )
     group = rules.stud_group(stud, spacing_mm, shear_kn=shear_kn, length_mm=length_mm, basis=basis.value)
     given = stud.model_dump() | {"spacing_mm": spacing_mm, "shear_kn": shear_kn, "length_mm": length_mm}
     row = {name: value for name, value in (given | group._asdict()).items() if value is not None}

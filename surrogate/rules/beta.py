@@ -1,12 +1,13 @@
 """Shen et al.'s configuration parameter beta, which multiplies EN 1994's capped k_t."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import CENTRAL, REENTRANT, SOLID, STAGGERED, Design
+from surrogate.inputs.design import CENTRAL, REENTRANT, SOLID, STAGGERED, Design, Values
 from surrogate.rules import ec4
-from surrogate.rules.rule import Reason, Rule, Values, beyond
+from surrogate.rules.rule import Reason, Rule, beyond, ops_for, ribs_along, three_in_a_rib
 
 # Table 4. An "r" marks a trough with a stiffener.
 TABLE_B_0_MM = (110.0, 135.0, 160.0)
@@ -18,27 +19,38 @@ TABLE = {
     "Ur": (0.55, 0.65, 0.75),
 }
 
-# The table has no staggered pair, which takes the mean of its two studs, and no central stud on a stiffener.
-_ENTRIES = [
-    *(["C"], ["F"], ["U"], ["F", "U"]),
-    *(["C"], ["Fr"], ["Ur"], ["Fr", "Ur"]),
+# By stiffener and position. The table has no staggered pair, which takes the mean of its two studs, and no
+# central stud on a stiffener.
+_CASES = [
+    [["C"], ["F"], ["U"], ["F", "U"]],
+    [["C"], ["Fr"], ["Ur"], ["Fr", "Ur"]],
 ]
-_ROWS = np.array([*(np.mean([TABLE[name] for name in names], axis=0) for names in _ENTRIES), (1, 1, 1)])
-# Rows laid end to end, each shifted along b_0, so that one interpolation serves any mix of positions.
-_SHIFT_MM = 128.0
-_KNOTS_MM = (np.arange(len(_ROWS))[:, None] * _SHIFT_MM + TABLE_B_0_MM).ravel()
-_KNOT_VALUES = _ROWS.ravel()
+_FACTORS = np.array([[np.mean([TABLE[name] for name in names], axis=0) for names in row] for row in _CASES])
 
 
 def factor(c: Design) -> Values:
-    """beta from Table 4: linear in b_0, and the nearest entry beyond it. 1 in a solid slab."""
-    row = c.position + 4 * c.stiffener + len(_ENTRIES) * (c.slab == SOLID)
-    b_0 = np.minimum(np.maximum(c.b_0_mm, TABLE_B_0_MM[0]), TABLE_B_0_MM[-1])
-    return np.interp(row * _SHIFT_MM + b_0, _KNOTS_MM, _KNOT_VALUES)
+    """beta from Table 4: linear in b_0, and the nearest entry beyond it.
+
+    It is 1 in a solid slab, and NaN with ribs along the beam or three studs in a rib.
+    """
+    ops = ops_for(c)
+    narrow, middle, wide = _FACTORS[np.intp(c.stiffener), np.intp(c.position)].T
+    narrow_mm, middle_mm, wide_mm = TABLE_B_0_MM
+    b_0_mm = ops.minimum(ops.maximum(c.b_0_mm, narrow_mm), wide_mm)
+    slope = ops.where(
+        b_0_mm < middle_mm,
+        (middle - narrow) / (middle_mm - narrow_mm),
+        (wide - middle) / (wide_mm - middle_mm),
+    )
+    in_deck = ops.where((c.ribs_along == 1) | (c.n_r > 2), math.nan, middle + slope * (b_0_mm - middle_mm))
+    return ops.where(c.slab == SOLID, 1.0, in_deck)
 
 
 def ec4_and_beta(design: Design) -> tuple[Values, Values]:
-    """``ec4_kn`` and ``beta_kn`` on the mean basis, for a ``Design`` of floats or of arrays."""
+    """``ec4_kn`` and ``beta_kn`` on the mean basis, for a ``Design`` of floats or of arrays.
+
+    With ribs along the beam ``ec4_kn`` is by k_l. ``beta_kn`` is NaN there, and for three studs in a rib.
+    """
     ec4_kn = ec4.resistance_n(design, "mean") / 1000
     return ec4_kn, factor(design) * ec4_kn
 
@@ -57,9 +69,10 @@ def _limits(c: Design) -> Iterator[Reason]:
     yield Reason(deck & width.rows, f"{width.text}: nearest entry used")
     yield Reason((c.position == CENTRAL) & (c.stiffener == 1), "central stud on a stiffener: C used")
     yield Reason(c.position == STAGGERED, "staggered pair: mean of F and U used")
+    yield Reason(deck & (c.lightweight == 1), "lightweight concrete")
     # In a solid slab this rule is EN 1994's, and so is its range.
     for rows, text in ec4.RULE.limits(c):
         yield Reason(rows & ~deck, text)
 
 
-RULE = Rule("β·k_t (Shen et al.)", _resistance_n, lambda c: (), _limits)
+RULE = Rule("β·k_t (Shen et al.)", _resistance_n, lambda c: [ribs_along(c), three_in_a_rib(c)], _limits)

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import Design, Values
 from surrogate.rules import ec4, materials
-from surrogate.rules.rule import Reason, Rule, Values, below, beyond, with_deck
+from surrogate.rules.rule import Reason, Rule, below, beyond, lightweight, with_deck
 
 # The paper cites ACI 318 for E_c but prints no density. This coefficient is the one its Table 7 implies.
 _E_C_OVER_ROOT_F_C = 4800.0
@@ -68,4 +68,4 @@ def _interpolate(name: str, *point: Values) -> Values:
     return sum(factors[i, j, k] * u * v * w for (i, u), (j, v), (k, w) in product(*sides))
 
 
-RULE = Rule("Bonilla et al.", _resistance_n, lambda c: [with_deck(c)], _limits)
+RULE = Rule("Bonilla et al.", _resistance_n, lambda c: [with_deck(c), lightweight(c)], _limits)

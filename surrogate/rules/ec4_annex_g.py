@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design
+from surrogate.inputs.design import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design, Values
 from surrogate.rules import ec4, materials
-from surrogate.rules.rule import Reason, Rule, Values, below, without_deck
+from surrogate.rules.rule import Reason, Rule, below, lightweight, ribs_along, three_in_a_rib, without_deck
 
 
 def _hinge_arm_mm(c: Design) -> Values:
@@ -30,6 +30,9 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 def _exclusions(c: Design) -> Iterator[Reason]:
     yield without_deck(c)
+    yield ribs_along(c)
+    yield three_in_a_rib(c)
+    yield lightweight(c)
     yield Reason(c.slab == REENTRANT, "for open troughs only")
     yield Reason((c.position == FAVOURABLE) | (c.position == UNFAVOURABLE), "for C and staggered studs only")
     yield Reason(_hinge_arm_mm(c) <= 0, "no hinge fits with 0.82 h_p <= d / 2")
@@ -37,7 +40,20 @@ def _exclusions(c: Design) -> Iterator[Reason]:
 
 def _limits(c: Design) -> Iterator[Reason]:
     yield from ec4.stud_limits(c)
-    yield Reason(below(c.h_sc_mm - c.h_p_mm, 2 * c.d_mm), "h_sc - h_p < 2 d")
+    embedment_mm = c.h_sc_mm - c.h_p_mm
+    e_mm = materials.nearest_e_mm(c)
+    yield Reason(below(embedment_mm, 2 * c.d_mm), "h_sc - h_p < 2 d")
+    yield Reason(below(e_mm, 25), "e < 25 mm")
+    is_shallow = below(embedment_mm, 2.7 * c.d_mm)
+    yield Reason(~is_shallow & below(60, e_mm), "k_t holds with h_sc - h_p >= 2.7 d and e > 60 mm")
+    yield Reason(below(58, c.f_cm_mpa), "f_cm > 58 MPa")
+    yield Reason((c.n_r == 2) & below(c.s_y_mm, 4 * c.d_mm), "s_y < 4 d")
 
 
-RULE = Rule("EN 1994 Annex G (2nd generation)", _resistance_n, _exclusions, _limits)
+RULE = Rule(
+    "EN 1994 Annex G (2nd generation)",
+    _resistance_n,
+    _exclusions,
+    _limits,
+    "leaves out the k_cc = 0.8 that CTICM applies to its concrete term",
+)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import Design
-from surrogate.rules import aisc, ollgaard
-from surrogate.rules.rule import Reason, Rule, Values, without_deck
+from surrogate.inputs.design import Design, Values
+from surrogate.rules import aisc22, ollgaard
+from surrogate.rules.check import broken
+from surrogate.rules.rule import Reason, Rule, ribs_along, without_deck
 
 
 def factor(c: Design) -> Values:
@@ -19,8 +20,8 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 
 def _limits(c: Design) -> Iterator[Reason]:
-    yield from aisc.deck_limits(c)
+    yield from broken(aisc22.deck_checks(c))
     yield ollgaard.above_shank(c, _resistance_n(c, "mean"))
 
 
-RULE = Rule("Grant et al.", _resistance_n, lambda c: [without_deck(c)], _limits)
+RULE = Rule("Grant et al.", _resistance_n, lambda c: [without_deck(c), ribs_along(c)], _limits)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import REENTRANT, Design
+from surrogate.inputs.design import REENTRANT, Design, Values
 from surrogate.rules import ec4, lawson
-from surrogate.rules.rule import Reason, Rule, Values, without_deck
+from surrogate.rules.rule import Reason, Rule, ribs_along, without_deck
 
 
 def factor(c: Design) -> Values:
@@ -15,11 +15,12 @@ def factor(c: Design) -> Values:
 
 
 def _resistance_n(c: Design, basis: str) -> Values:
-    return factor(c) * ec4.solid_slab_n(c, basis, ec4.F_U_CAP_RIBS_ACROSS_MPA)
+    return factor(c) * ec4.solid_slab(c, basis).resistance_n
 
 
 def _exclusions(c: Design) -> Iterator[Reason]:
     yield without_deck(c)
+    yield ribs_along(c)
     yield Reason(c.n_r != 2, "for pairs only")
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import REENTRANT, STAGGERED, UNFAVOURABLE, Design
+from surrogate.inputs.design import REENTRANT, STAGGERED, UNFAVOURABLE, Design, Values
 from surrogate.rules import ec4, materials
-from surrogate.rules.rule import Reason, Rule, Values, without_deck
+from surrogate.rules.rule import Reason, Rule, ribs_along, without_deck
 
 
 def pull_out_n(c: Design, p_rs_n: Values, t_y_n: Values, f_cu_mpa: Values) -> Values:
@@ -23,13 +23,14 @@ def pull_out_n(c: Design, p_rs_n: Values, t_y_n: Values, f_cu_mpa: Values) -> Va
 
 def _resistance_n(c: Design, basis: str) -> Values:
     shank = ec4.shank_n(c.d_mm, materials.f_u_mpa(c, basis, ec4.F_U_CAP_RIBS_ACROSS_MPA))
-    concrete = ec4.concrete_n(c.d_mm, materials.f_c_mpa(c, basis), materials.e_cm_mpa(c.f_cm_mpa))
+    concrete = ec4.concrete_n(c.d_mm, materials.f_c_mpa(c, basis), materials.e_cm_mpa(c))
     # Qureshi takes the mean cube strength for v_tu even in a characteristic value.
     return pull_out_n(c, np.minimum(shank, concrete), shank, c.f_cm_mpa / 0.8)
 
 
 def _exclusions(c: Design) -> Iterator[Reason]:
     yield without_deck(c)
+    yield ribs_along(c)
     yield Reason((c.position == UNFAVOURABLE) | (c.position == STAGGERED), "for F and C studs only")
     yield Reason(c.b_0_mm <= c.h_sc_mm / 4, "no cone fits with b_0 <= h_sc / 4")
 
@@ -37,6 +38,7 @@ def _exclusions(c: Design) -> Iterator[Reason]:
 def _limits(c: Design) -> Iterator[Reason]:
     yield from ec4.stud_limits(c)
     yield Reason(c.slab == REENTRANT, "re-entrant deck")
+    yield Reason(c.n_r > 2, "three studs")
 
 
 RULE = Rule("Johnson and Yuan", _resistance_n, _exclusions, _limits)

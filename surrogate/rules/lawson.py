@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import STAGGERED, Design
+from surrogate.inputs.design import STAGGERED, Design, Values
 from surrogate.rules import ec4, materials
-from surrogate.rules.rule import Reason, Rule, Values, below, beyond, without_deck
+from surrogate.rules.rule import Reason, Rule, below, beyond, ribs_along, without_deck
 
 
 def factor(c: Design) -> Values:
@@ -22,7 +22,7 @@ def factor(c: Design) -> Values:
 
 
 def _resistance_n(c: Design, basis: str) -> Values:
-    return factor(c) * ec4.solid_slab_n(c, basis, ec4.F_U_CAP_RIBS_ACROSS_MPA)
+    return factor(c) * ec4.solid_slab(c, basis).resistance_n
 
 
 def limits(c: Design) -> Iterator[Reason]:
@@ -30,6 +30,8 @@ def limits(c: Design) -> Iterator[Reason]:
     yield Reason(abs(c.d_mm - 19) > 0.1, "d not 19 mm")
     yield beyond(c.h_p_mm, 35, 80, "h_p")
     yield Reason(below(c.h_sc_mm - c.h_p_mm, 35), "h_sc - h_p < 35 mm")
+    yield Reason(c.n_r > 2, "three studs")
+    yield Reason(c.lightweight == 1, "lightweight concrete")
 
 
-RULE = Rule("Lawson", _resistance_n, lambda c: [without_deck(c)], limits)
+RULE = Rule("Lawson", _resistance_n, lambda c: [without_deck(c), ribs_along(c)], limits)

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from surrogate.inputs.connection import STAGGERED, Design
-from surrogate.rules.rule import Values
+from surrogate.inputs.design import STAGGERED, Design, Values
+from surrogate.rules.rule import ops_for
 
 MEAN_OVER_CHARACTERISTIC_MPA = 8.0
-NORMAL_DENSITY_KG_M3 = 2400.0
 
 
 def f_c_mpa(c: Design, basis: str) -> Values:
@@ -21,9 +20,15 @@ def f_u_mpa(c: Design, basis: str, cap_mpa: Values) -> Values:
     return c.f_u_mpa if basis == "mean" else np.minimum(c.f_u_mpa, cap_mpa)
 
 
-def e_cm_mpa(f_cm_mpa: Values) -> Values:
-    """Secant modulus E_cm, EN 1992-1-1 Table 3.1."""
-    return 22_000 * (f_cm_mpa / 10) ** 0.3
+def eta_e(c: Design) -> Values:
+    """The factor on the modulus of lightweight concrete, EN 1992-1-1 (11.2). It is 1 for normal weight."""
+    ops = ops_for(c)
+    return ops.where(c.lightweight == 1, ops.minimum(c.density_kg_m3 / 2200, 1.0) ** 2, 1.0)
+
+
+def e_cm_mpa(c: Design) -> Values:
+    """Secant modulus E_cm, EN 1992-1-1 Table 3.1, or E_lcm of lightweight concrete."""
+    return 22_000 * (c.f_cm_mpa / 10) ** 0.3 * eta_e(c)
 
 
 def f_ctm_mpa(f_cm_mpa: Values) -> Values:
@@ -32,9 +37,9 @@ def f_ctm_mpa(f_cm_mpa: Values) -> Values:
     return np.where(f_ck <= 50, 0.30 * f_ck ** (2 / 3), 2.12 * np.log(1 + f_cm_mpa / 10))
 
 
-def e_c_aisc_mpa(f_c: Values) -> Values:
-    """Modulus E_c of normal-weight concrete, AISC 360-05."""
-    return 0.043 * NORMAL_DENSITY_KG_M3**1.5 * f_c**0.5
+def e_c_aisc_mpa(f_c: Values, density_kg_m3: Values) -> Values:
+    """Modulus E_c in the metric form of AISC 360-05."""
+    return 0.043 * density_kg_m3**1.5 * f_c**0.5
 
 
 def shank_area_mm2(d_mm: Values) -> Values:

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import Design, Values
 from surrogate.rules import materials
-from surrogate.rules.rule import Reason, Rule, Values, below, beyond, with_deck
+from surrogate.rules.rule import Reason, Rule, below, beyond, with_deck
 
 
 def resistance_n(c: Design, basis: str) -> Values:
     """Q_u, Qureshi (2.1). It has no term for the stud's steel."""
     f_c = materials.f_c_mpa(c, basis)
-    return 0.5 * materials.shank_area_mm2(c.d_mm) * (f_c * materials.e_c_aisc_mpa(f_c)) ** 0.5
+    return (
+        0.5 * materials.shank_area_mm2(c.d_mm) * (f_c * materials.e_c_aisc_mpa(f_c, c.density_kg_m3)) ** 0.5
+    )
 
 
 def ollgaard_load_kn(q_m_kn: ArrayLike, slip_mm: ArrayLike) -> NDArray[np.float64]:

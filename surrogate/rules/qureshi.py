@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.connection import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design
+from surrogate.inputs.design import FAVOURABLE, REENTRANT, STAGGERED, UNFAVOURABLE, Design, Values
 from surrogate.rules import ec4, materials
-from surrogate.rules.rule import Reason, Rule, Values, beyond, without_deck
+from surrogate.rules.rule import Reason, Rule, beyond, ribs_along, three_in_a_rib, without_deck
 
 REFERENCE_T_MM = 0.9
 
@@ -38,6 +38,8 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 def _exclusions(c: Design) -> Iterator[Reason]:
     yield without_deck(c)
+    yield ribs_along(c)
+    yield three_in_a_rib(c)
     yield Reason((c.position == FAVOURABLE) | (c.position == STAGGERED), "for U and C studs only")
 
 
@@ -50,6 +52,7 @@ def _limits(c: Design) -> Iterator[Reason]:
     yield Reason((c.n_r == 2) & beyond(c.s_y_mm, 80, 200, "s_y").rows, "s_y not 80 to 200 mm")
     yield Reason(c.slab == REENTRANT, "re-entrant deck")
     yield Reason(c.holes == 1, "studs in holes")
+    yield Reason(c.lightweight == 1, "lightweight concrete")
 
 
 RULE = Rule("Qureshi", _resistance_n, _exclusions, _limits)

@@ -5,6 +5,7 @@ from types import MappingProxyType
 
 from surrogate.rules import (
     aisc,
+    aisc22,
     beta,
     bonilla,
     degtyarev_hicks,
@@ -23,6 +24,7 @@ RULES: Mapping[str, Rule] = MappingProxyType(
     {
         "ec4": ec4.RULE,
         "beta": beta.RULE,
+        "aisc22": aisc22.RULE,
         "aisc": aisc.RULE,
         "johnson_yuan": johnson_yuan.RULE,
         "qureshi": qureshi.RULE,

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.inputs.connection import SOLID, Design
-
-# A float, or an array with one entry per connection.
-Values: TypeAlias = Any
+from surrogate.inputs.design import ARRAY_OPS, FLOAT_OPS, SOLID, Design, Ops, Values
 
 BASES = ("mean", "characteristic", "design")
 GAMMA_V = 1.25
@@ -41,6 +38,7 @@ class Rule:
     resistance_n: Callable[[Design, str], Values]  # before the partial factor
     exclusions: Callable[[Design], Iterable[Reason]]
     limits: Callable[[Design], Iterable[Reason]]
+    remark: str = ""  # follows its name in the notes, wherever it applies
 
     def __call__(self, design: Design, basis: str = "mean") -> RuleResult:
         factor = partial_factor(basis)
@@ -68,6 +66,11 @@ def partial_factor(basis: str) -> float:
     return GAMMA_V if basis == "design" else 1.0
 
 
+def ops_for(c: Design) -> Ops:
+    """NumPy's operations for arrays, and the far quicker built-in ones for a single connection's floats."""
+    return ARRAY_OPS if isinstance(c.d_mm, np.ndarray) else FLOAT_OPS
+
+
 def below(values: Values, limit: Values) -> Values:
     """Less than a limit by more than rounding: 3 x 19.05 mm is not below 3 d."""
     return values < limit * (1 - 1e-9)
@@ -84,3 +87,15 @@ def without_deck(c: Design) -> Reason:
 
 def with_deck(c: Design) -> Reason:
     return Reason(c.slab != SOLID, "for solid slabs only")
+
+
+def ribs_along(c: Design) -> Reason:
+    return Reason(c.ribs_along == 1, "not for ribs along the beam")
+
+
+def three_in_a_rib(c: Design) -> Reason:
+    return Reason((c.slab != SOLID) & (c.n_r > 2), "not for three studs in a rib")
+
+
+def lightweight(c: Design) -> Reason:
+    return Reason(c.lightweight == 1, "not for lightweight concrete")

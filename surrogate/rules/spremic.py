@@ -83,6 +83,8 @@ def stud_group(
         notes.append(f"ec4 outside its range: {', '.join(broken)}")
     if below(spacing_mm, 5 * connection.d_mm):
         notes.append("alpha_g is the table's at 3 d, for this diameter or the next larger")
+        if connection.design.lightweight:
+            notes.append("alpha_g outside its range: lightweight concrete")
     required = None if shear_kn is None else shear_kn / group_kn
     groups = None if required is None else math.ceil(required)
     group_spacing_mm = length_mm / groups if length_mm and groups else None

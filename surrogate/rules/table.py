@@ -1,6 +1,7 @@
 """Every rule on a table of connections, with notes that say what to make of each number."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,20 +9,36 @@ from numpy.typing import NDArray
 
 from surrogate.errors import InputError
 from surrogate.inputs.batch import Connections, to_design, to_frame
-from surrogate.inputs.connection import SOLID, Design, defaults_note
+from surrogate.inputs.checks import overflows_trough
+from surrogate.inputs.defaults import defaults_note
+from surrogate.inputs.design import ARRAY_OPS, CENTRAL, SOLID, Design
 from surrogate.rules import beta, ec4
 from surrogate.rules.registry import RULES
-from surrogate.rules.rule import RuleResult
+from surrogate.rules.rule import Reason, RuleResult, without_deck
 
 RIB_DIRECTIONS = ("across", "along")
-_UNCALIBRATED = "only ec4 and ec4_annex_g are calibrated for the {} basis"
+# Every result but the notes.
+COLUMNS: Mapping[str, str] = {
+    "k_t": "EN 1994's factor for ribs across the beam",
+    "beta": "Shen's factor",
+    "k_l": "EN 1994's factor for ribs along the beam",
+    **{f"{name}_kn": f"{rule.label}, kN per stud" for name, rule in RULES.items()},
+    "ec4_kn": "EN 1994 with k_t or k_l, kN per stud",
+}
+_RULES_FOR_RIBS_ALONG = ("ec4", "aisc22", "aisc")
+_CAVEATS = {
+    "mean": "",
+    "characteristic": "only the codes and degtyarev_hicks are calibrated for the characteristic basis",
+    "design": "only ec4 and ec4_annex_g are calibrated for the design basis (AISC's Q_n is on the characteristic)",
+}
 
 
 def apply_rules(connections: Connections, basis: str = "mean", *, ribs: str = "across") -> pd.DataFrame:
-    """The input, then ``k_t``, ``beta``, ``NAME_kn`` for each rule, and ``notes``.
+    """The input, then ``k_t``, ``beta``, ``k_l``, ``NAME_kn`` for each rule, and ``notes``.
 
-    ``basis`` is mean, characteristic or design. A rule that does not apply is NaN. With ``ribs="along"``
-    the beam, only EN 1994 applies, and the columns are ``k_l``, ``ec4_kn`` and ``notes``.
+    ``basis`` is mean, characteristic or design. A rule that does not apply is NaN. Each connection's own
+    ``ribs`` says which way its ribs run. ``ribs="along"`` says it for all, and then the columns are
+    ``k_l``, ``ec4_kn``, ``aisc22_kn``, ``aisc_kn`` and ``notes``.
     """
     frame = to_frame(connections)
     results = rule_columns(frame, basis, ribs)
@@ -35,49 +52,66 @@ def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
     if ribs not in RIB_DIRECTIONS:
         raise InputError(f"ribs run {' or '.join(RIB_DIRECTIONS)} the beam, not {ribs!r}")
     design = to_design(frame)
-    uncovered = {"lightweight concrete": design.lightweight == 1}
     if ribs == "along":
-        if "ribs" in frame and (frame["ribs"] == "across").any():
-            raise InputError("ribs is along for the whole table, but its column ribs says across")
-        results = {"ec4": ec4.RIBS_ALONG(design, basis)}
-        h_p = np.where(design.slab == SOLID, np.nan, design.h_p_mm)
-        factors = {"k_l": ec4.k_l(design.b_0_mm, h_p, design.h_sc_mm)}
-        caveat = ""
+        design = _with_ribs_along(design, frame)
+        rules = {
+            name: replace(RULES[name], exclusions=lambda c: [without_deck(c)])
+            for name in _RULES_FOR_RIBS_ALONG
+        }
+        factors = {"k_l": ec4.k_l(design)}
     else:
-        uncovered |= {"three studs": design.n_r == 3, "ribs along, among ribs across": design.ribs_along == 1}
-        design = design._replace(n_r=np.minimum(design.n_r, 2))
-        results = {name: rule(design, basis) for name, rule in RULES.items()}
-        factors = {"k_t": ec4.k_t(design), "beta": beta.factor(design)}
-        caveat = "" if basis == "mean" else _UNCALIBRATED.format(basis)
+        rules = dict(RULES)
+        factors = {"k_t": ec4.k_t(design), "beta": beta.factor(design), "k_l": ec4.k_l(design)}
+    results = {name: rule(design, basis) for name, rule in rules.items()}
     columns = factors | {f"{name}_kn": result.kn for name, result in results.items()}
-    table = pd.DataFrame(columns | {"notes": _notes(design, results, caveat)}, index=frame.index)
-    for kind, rows in uncovered.items():
-        table.loc[rows, list(columns)] = np.nan
-        table.loc[rows, "notes"] = f"no rule is given for {kind}"
-    return table
+    return pd.DataFrame(columns | {"notes": _notes(design, results, _CAVEATS[basis])}, index=frame.index)
+
+
+def _with_ribs_along(design: Design, frame: pd.DataFrame) -> Design:
+    """Turn every deck's ribs. A row too wide for its trough gets a note, where a column ``ribs`` refuses it."""
+    if "ribs" in frame and (frame["ribs"] == "across").any():
+        raise InputError("ribs is along for the whole table, but its column ribs says across")
+    if "s_long_mm" in frame:
+        stated_mm = pd.to_numeric(frame["s_long_mm"], errors="coerce").to_numpy(dtype=float, na_value=np.inf)
+        design = design._replace(s_long_mm=stated_mm)
+    return design._replace(
+        ribs_along=1.0 * (design.slab != SOLID),
+        position=np.full_like(design.position, CENTRAL),
+        offset_mm=np.zeros_like(design.offset_mm),
+    )
 
 
 def _notes(design: Design, results: Mapping[str, RuleResult], caveat: str) -> NDArray[np.object_]:
     """Each row's note. Rows of a long table share few patterns of reasons, so each is worded once."""
-    masks = [reason.rows for result in results.values() for reason in (*result.empty, *result.outside)]
-    pattern = pd.factorize(design.defaults)[0]
-    for start in range(0, len(masks), 24):
-        for mask in masks[start : start + 24]:
-            pattern = 2 * pattern + mask
-        pattern = pd.factorize(pattern)[0]
-    first_rows = np.unique(pattern, return_index=True)[1]
-    texts = [_note(int(design.defaults[row]), results, row, caveat) for row in first_rows]
+    too_wide = Reason(overflows_trough(design, ARRAY_OPS), "the studs do not fit across the trough")
+    reasons = [
+        too_wide,
+        *(reason for result in results.values() for reason in (*result.empty, *result.outside)),
+    ]
+    facts = pd.DataFrame(dict(enumerate([design.defaults, *(r.rows for r in reasons if r.rows.any())])))
+    pattern = facts.groupby(list(facts.columns), sort=False).ngroup().to_numpy()
+    texts = []
+    for row in np.unique(pattern, return_index=True)[1]:
+        defaults = defaults_note(design.defaults[row], also=("density_kg_m3",))
+        parts = [too_wide.text if too_wide.rows[row] else "", defaults, *_rule_notes(results, row), caveat]
+        texts.append("; ".join(filter(None, parts)))
     return np.array(texts, dtype=object)[pattern]
 
 
-def _note(defaults: int, results: Mapping[str, RuleResult], row: int, caveat: str) -> str:
-    parts = [defaults_note(defaults)]
+def _rule_notes(results: Mapping[str, RuleResult], row: int) -> list[str]:
+    outside = []
+    remarks = []
     empty: dict[str, list[str]] = {}
     for name, result in results.items():
         if broken := [text for rows, text in result.outside if rows[row]]:
-            parts.append(f"{name} outside its range: {', '.join(broken)}")
-        for rows, text in result.empty:
-            if rows[row]:
-                empty.setdefault(text, []).append(name)
-    parts += [f"{', '.join(names)} not applicable: {text}" for text, names in empty.items()]
-    return "; ".join(filter(None, [*parts, caveat]))
+            outside.append(f"{name} outside its range: {', '.join(broken)}")
+        why_empty = next((text for rows, text in result.empty if rows[row]), None)
+        if why_empty:
+            empty.setdefault(why_empty, []).append(name)
+        elif RULES[name].remark:
+            remarks.append(f"{name} {RULES[name].remark}")
+    return [
+        *outside,
+        *(f"{', '.join(names)} not applicable: {text}" for text, names in empty.items()),
+        *remarks,
+    ]

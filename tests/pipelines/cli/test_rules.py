@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -7,6 +8,7 @@ from typer.testing import CliRunner
 from pipelines.cli.app import app
 from surrogate import apply_rules, bundled
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 STUD = ["--d-mm", "19", "--h-sc-mm", "100", "--f-c-mpa", "43"]
 
 
@@ -39,3 +41,8 @@ def test_a_group_beyond_the_table_is_bad_input():
     result = CliRunner().invoke(app, ["stud-group", *STUD, "--spacing-mm", "40"])
     assert result.exit_code == 2
     assert "less than 3 d" in result.stderr
+
+
+def test_a_column_says_that_the_ribs_run_along():
+    row = table("rules", str(FIXTURES / "ribs_along.csv"), "--basis", "design").iloc[0]
+    assert row.ec4_kn == pytest.approx(48.5, abs=0.05)

@@ -38,7 +38,7 @@ def test_too_few_tests_give_no_scatter():
 def test_compare_lists_the_extras_then_the_rules_that_apply():
     tests = pd.read_csv(bundled.PUSH_TESTS).query("slab == 'solid'")
     table = compare(tests, {"double": 2 * tests.q_m_kn}).set_index("predictor")
-    assert list(table.index) == ["double", "ec4", "beta", "aisc", "bonilla", "ollgaard"]
+    assert list(table.index) == ["double", "ec4", "beta", "aisc22", "aisc", "bonilla", "ollgaard"]
     assert list(table.loc["double", ["n", "mean", "unsafe_share"]]) == [5, 0.5, 1]
     assert pd.isna(table.n_in_range["double"])
     assert table.n_in_range["bonilla"] == 4  # one test has 50 MPa concrete

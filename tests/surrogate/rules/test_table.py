@@ -7,18 +7,20 @@ from numpy.testing import assert_allclose
 
 from surrogate import Connection, InputError, apply_rules
 from surrogate.inputs.batch import bad_rows, check, to_connections, to_design
-from surrogate.rules import BASES, RULES, ec4_and_beta
+from surrogate.rules import BASES, RULES, aisc22, ec4, ec4_and_beta
+from surrogate.rules.table import COLUMNS
 
 DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
 
 
 @pytest.fixture(scope="module")
 def table():
-    random, rows = np.random.default_rng(0), 3000
+    random, rows = np.random.default_rng(0), 6000
     spans = {"d_mm": (6, 40), "h_sc_mm": (20, 500), "f_c_mpa": (10, 180), "f_u_mpa": (250, 1100)}
     spans |= {"h_p_mm": (15, 250), "b_0_mm": (25, 600), "t_mm": (0.4, 3.5)}
     words = {"slab": ["solid", "trapezoidal", "reentrant"], "position": ["C", "F", "U", "staggered"]}
-    words |= {"welding": ["through_deck", "holes"], "stiffener": ["no", "yes"], "n_r": [1, 2]}
+    words |= {"welding": ["through_deck", "holes"], "stiffener": ["no", "yes"], "n_r": [1, 2, 3]}
+    words |= {"ribs": ["across", "across", "along"], "concrete_type": ["normal", "normal", "lightweight"]}
     table = pd.DataFrame(
         {name: np.exp(random.uniform(*np.log(span), rows)) for name, span in spans.items()}
         | {name: random.choice(choices, rows) for name, choices in words.items()}
@@ -77,7 +79,16 @@ def test_a_value_on_a_limit_is_within_range():
 def test_the_input_comes_first_with_its_index_and_its_own_notes():
     frame = pd.DataFrame([DECK | {"notes": "mine"}] * 2, index=["a", "a"])
     result = apply_rules(frame)
-    assert list(result.columns) == [*DECK, "input_notes", "k_t", "beta", *(f"{n}_kn" for n in RULES), "notes"]
+    assert list(result.columns) == [
+        *DECK,
+        "input_notes",
+        "k_t",
+        "beta",
+        "k_l",
+        *(f"{n}_kn" for n in RULES),
+        "notes",
+    ]
+    assert list(result.columns[len(frame.columns) : -1]) == list(COLUMNS)
     assert list(result.index) == ["a", "a"]
     assert list(result.input_notes) == ["mine", "mine"]
     assert apply_rules(frame.head(0)).empty
@@ -90,3 +101,15 @@ def test_the_input_comes_first_with_its_index_and_its_own_notes():
 def test_bad_input_is_refused(changes, options, message):
     with pytest.raises(InputError, match=message):
         apply_rules([DECK | changes], **options)
+
+
+def test_the_terms_and_checks_are_those_of_the_rules(table):
+    some = table.head(80)
+    rows = apply_rules(some, "characteristic").itertuples()
+    for connection, row in zip(to_connections(some), rows, strict=True):
+        c = connection.design
+        assert ec4.terms(c).resistance_kn == pytest.approx(row.ec4_kn / 1.25)
+        assert aisc22.terms(c).q_n_kn == pytest.approx(row.aisc22_kn)
+        for name, code in (("ec4", ec4), ("aisc22", aisc22)):
+            faults = ", ".join(check.fault for check in code.checks(c) if check.fails)
+            assert (f"{name} outside its range: {faults}" in row.notes) == bool(faults)

@@ -1,0 +1,70 @@
+"""A code's limit on scope or detailing, as a record that can be listed whether it is met or not."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from surrogate.inputs.design import Values
+from surrogate.rules.rule import Reason, below
+
+
+class Check(NamedTuple):
+    """``least <= value <= most``, wherever the check ``applies``. An open end is 0 or infinite."""
+
+    requirement: str  # such as "h_sc ≥ 3 d"
+    fault: str  # the same where it is broken: "h_sc < 3 d"
+    clause: str
+    value: Values
+    least: Values
+    most: Values
+    unit: str
+    applies: Values
+
+    @property
+    def fails(self) -> Values:
+        return np.logical_and(self.applies, below(self.value, self.least) | below(self.most, self.value))
+
+
+def at_least(
+    name: str,
+    value: Values,
+    limit_text: str,
+    limit: Values,
+    clause: str,
+    applies: Values = True,
+    unit: str = "mm",
+) -> Check:
+    return Check(
+        f"{name} ≥ {limit_text}", f"{name} < {limit_text}", clause, value, limit, math.inf, unit, applies
+    )
+
+
+def at_most(
+    name: str,
+    value: Values,
+    limit_text: str,
+    limit: Values,
+    clause: str,
+    applies: Values = True,
+    unit: str = "mm",
+) -> Check:
+    return Check(f"{name} ≤ {limit_text}", f"{name} > {limit_text}", clause, value, 0.0, limit, unit, applies)
+
+
+def within(
+    name: str,
+    value: Values,
+    range_text: str,
+    limits: tuple[float, float],
+    clause: str,
+    applies: Values = True,
+    unit: str = "mm",
+) -> Check:
+    return Check(f"{name} {range_text}", f"{name} not {range_text}", clause, value, *limits, unit, applies)
+
+
+def broken(checks: Iterable[Check]) -> Iterator[Reason]:
+    """The checks as a rule's limits."""
+    return (Reason(check.fails, check.fault) for check in checks)
