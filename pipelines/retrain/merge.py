@@ -10,11 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
-from surrogate.errors import InputError
+from surrogate.errors import InputError, Problem
 from surrogate.evidence.repeats import alike_in_another_study, plain_name, same_tests
 from surrogate.fe import campaign
+from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.learn.merged import Merged
+from surrogate.model import format_1
+from surrogate.model.scope import Scope
 from surrogate.tables import read_tests
 
 _COLUMNS = [
@@ -45,6 +48,7 @@ def merge(
     tests = read_tests(bundled.PUSH_TESTS)
     tables = [(path, read_tests(path, **reading)) for path in test_files]
     for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
+        _check_learnable(path, theirs)
         tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
     parts = [tests.assign(kind="test"), read_tests(bundled.PUBLISHED_FE).assign(kind="published_fe")]
     observed = pd.concat([part.dropna(axis=1, how="all") for part in parts], ignore_index=True).reindex(
@@ -53,6 +57,16 @@ def merge(
     links = pd.read_csv(bundled.PUBLISHED_FE.with_name("tuned_on.csv"))
     tuned_on = {str(study): list(rows.published_fe) for study, rows in links.groupby("tests")}
     return Merged(_runs([bundled.CAMPAIGN, *campaigns]), observed, tuned_on)
+
+
+def _check_learnable(source: Path, table: pd.DataFrame) -> None:
+    """Refuse a row with an input that the model lacks: it would be learnt as an ordinary connection."""
+    if problems := Scope(format_1.INPUTS).refusals(to_design(table)):
+        rows = table.index + 1
+        raise InputError(
+            Problem(None, None, f"{source}: {problem._replace(row=rows[(problem.row or 1) - 1])}")
+            for problem in problems
+        )
 
 
 def _rows_to_keep(keep: Sequence[str], tables: list[tuple[Path, pd.DataFrame]]) -> list[set[int]]:
@@ -124,7 +138,10 @@ def _runs(folders: Sequence[Path]) -> pd.DataFrame:
             raise InputError(
                 f"{folder} holds runs of solver {version}, but the bundled ones are of {versions[folders[0]]}"
             )
-    runs = pd.concat([table for folder in folders if len(table := campaign.read_runs(folder))])
+    tables = {folder: table for folder in folders if len(table := campaign.read_runs(folder))}
+    for folder, table in tables.items():
+        _check_learnable(folder, table.drop(columns="uplift_restraint", errors="ignore"))
+    runs = pd.concat(tables.values())
     return (
         runs[runs.status == campaign.FINISHED]
         .drop_duplicates("run_id")

@@ -32,3 +32,11 @@ def test_a_replicate_counts_and_a_repeat_says_how_to_keep_it():
 def test_keeping_a_row_that_is_not_there_is_refused(named):
     with pytest.raises(InputError, match="one of its rows"):
         merged_loads(print, [named])
+
+
+def test_a_test_with_an_input_that_the_model_lacks_is_not_learnt_as_an_ordinary_one():
+    FILES[1].write_text(
+        "d_mm,h_sc_mm,f_c_mpa,q_m_kn,concrete_type\n19,100,33,90,\n19,100,33,80,lightweight\n"
+    )
+    with pytest.raises(InputError, match=r"second\.csv: row 2, column concrete_type"):
+        merged_loads(print)
