@@ -15,6 +15,7 @@ MODULES = {
         "filelock",
         "mlflow",
         "onnx",
+        "onnxscript",
         "optuna",
         "pyarrow",
         "scipy",

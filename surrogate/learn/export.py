@@ -1,6 +1,6 @@
 """Writing the graphs as ONNX, and checking that ONNX Runtime gives what torch does."""
 
-import io
+import logging
 import warnings
 from typing import NamedTuple
 
@@ -15,7 +15,9 @@ from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
 from surrogate.model.features import features
 from surrogate.model.model_folder import GRAPHS
 
-_OPSET, _IR_VERSION = 17, 8  # old enough for every ONNX Runtime that we allow
+# Old enough for every ONNX Runtime that we allow.
+_OPSET = 18
+_IR_VERSION = 10
 
 
 class Exported(NamedTuple):
@@ -43,19 +45,30 @@ def export(resistance: ResistanceGraph, slips: SlipsGraph, probes: Design) -> Ex
 
 
 def _to_onnx(graph: torch.nn.Module, inputs: dict[str, torch.Tensor], outputs: list[str]) -> bytes:
-    rows = {name: {int(name == "features"): "rows"} for name in (*inputs, *outputs) if name != "multiplier"}
-    content = io.BytesIO()
+    rows = torch.export.Dim("rows")
+    row_axes = {"features": {1: rows}, "multiplier": None}
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)  # it lists the optional libraries that it misses
     with warnings.catch_warnings():
-        # The tracing exporter is deprecated, but it takes a second and records no source paths in the graph.
-        warnings.simplefilter("ignore")
-        options = {
-            "input_names": list(inputs),
-            "output_names": outputs,
-            "dynamic_axes": rows,
-            "opset_version": _OPSET,
-        }
-        torch.onnx.export(graph.eval(), tuple(inputs.values()), content, dynamo=False, **options)
-    model = onnx.load_from_string(content.getvalue())
+        warnings.simplefilter("ignore")  # about torch's own insides; the parity gate judges the result
+        program = torch.onnx.export(
+            graph.eval(),
+            tuple(inputs.values()),
+            input_names=list(inputs),
+            output_names=outputs,
+            dynamic_shapes=[row_axes.get(name, {0: rows}) for name in inputs],
+            opset_version=_OPSET,
+            dynamo=True,
+            verbose=False,
+        )
+    model = program.model_proto
     model.ir_version = _IR_VERSION
+    _drop_notes(model.graph)
     onnx.checker.check_model(model)
     return model.SerializeToString()
+
+
+def _drop_notes(graph: onnx.GraphProto) -> None:
+    """The exporter's notes hold stack traces, with the paths of the machine that trained the model."""
+    for part in (graph, *graph.node, *graph.input, *graph.output, *graph.value_info, *graph.initializer):
+        part.ClearField("metadata_props")
+        part.ClearField("doc_string")
