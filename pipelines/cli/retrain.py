@@ -29,18 +29,28 @@ def retrain(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The model folder. Default: the config's.")
     ] = None,
+    relink: Annotated[
+        bool, typer.Option("--relink", help="Train nothing; point `mlruns/` at the folder that it is in now.")
+    ] = False,
 ) -> None:
     """The whole pipeline: a model folder and a report.
 
     The new model replaces the one in the folder only if it passes every gate; otherwise the exit status is 3.
     """
+    if relink:
+        from pipelines.retrain import store
+
+        store.relink(Path(store.FOLDER))
+        say(f"{store.FOLDER} now points at {Path(store.FOLDER).resolve()}")
+        return
+
     from pipelines.retrain.merge import merge
 
     data = merge(tests or [], fe or [], reading.keywords(), say, keep or [])
 
     from pipelines.retrain import model_report
     from pipelines.retrain import run as stage
-    from pipelines.retrain.config import load_config
+    from pipelines.retrain.config import config_name, load_config
     from surrogate.model.model_folder import REPORT
     from surrogate.model.predictor import Predictor
     from surrogate.tables.display import readable
@@ -50,7 +60,7 @@ def retrain(
     say(
         f"merge: {len(data.runs)} FE runs, {len(data.tests)} tests, {len(data.observed) - len(data.tests)} published FE"
     )
-    outcome = stage.retrain(settings, data, destination, Path(), say)
+    outcome = stage.retrain(settings, config_name(config), data, destination, Path(), say)
     for verdict in outcome.verdicts:
         say(f"gate {verdict.gate}: {'passed' if verdict.passed else 'FAILED'} ({verdict.detail})")
     typer.echo("Test / predicted, each study left out:\n")

@@ -1,5 +1,6 @@
 """The configuration of ``retrain``: a bundled name, or a TOML file."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -35,8 +36,19 @@ class Config(BaseModel):
     gates: Gates = Gates()
 
 
+def _bundled_names() -> list[str]:
+    return sorted(path.stem for path in _BUNDLED.glob("*.toml"))
+
+
+def config_name(name_or_path: str) -> str:
+    """What MLflow calls the config. A user's own release.toml is ``file-release``, never ``release``."""
+    if name_or_path in _bundled_names():
+        return name_or_path
+    return "file-" + re.sub(r"[^A-Za-z0-9_-]", "_", Path(name_or_path).stem)[:200]
+
+
 def load_config(name_or_path: str) -> Config:
-    names = sorted(path.stem for path in _BUNDLED.glob("*.toml"))
+    names = _bundled_names()
     path = _BUNDLED / f"{name_or_path}.toml" if name_or_path in names else Path(name_or_path)
     if not path.is_file():
         raise InputError(f"the config {name_or_path!r} is neither a file nor one of {', '.join(names)}")

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import torch
-from filelock import FileLock, Timeout
 
-from pipelines.retrain import cache, gates, tracking
+from pipelines.retrain import cache, gates, store, tracking
 from pipelines.retrain.config import Config
 from pipelines.retrain.package import package
 from surrogate.errors import InputError, ModelError
@@ -21,21 +20,19 @@ class Outcome(NamedTuple):
     verdicts: list[gates.Verdict]
 
 
-def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callable[[str], None]) -> Outcome:
+def retrain(
+    config: Config, config_name: str, data: Merged, output: Path, work: Path, say: Callable[[str], None]
+) -> Outcome:
     """``work`` holds ``mlruns/`` and, in ``runs/cache/``, the result of each stage."""
     install.check_replaceable(output)
     _current(output, say)
-    store, stages = work / "mlruns", work / "runs" / "cache"
-    if store.resolve().is_relative_to(output.resolve()) or stages.resolve().is_relative_to(output.resolve()):
+    records = work / store.FOLDER
+    stages = work / "runs" / "cache"
+    if any(folder.resolve().is_relative_to(output.resolve()) for folder in (records, stages)):
         raise InputError(f"{output} would hold this run's own records: give the model a folder of its own")
-    store.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(store / ".lock", timeout=0).acquire()
-    except Timeout:
-        raise InputError(f"another retrain is writing to {store}") from None
     hashes = data.hashes()
     torch.set_num_threads(1)
-    with lock, tracking.recording(store, config.model_dump() | {"data_sha256": hashes}):
+    with tracking.recording(records, config.model_dump() | {"data_sha256": hashes}):
         emulated = cache.stage(
             stages,
             "emulate",
@@ -56,7 +53,7 @@ def retrain(config: Config, data: Merged, output: Path, work: Path, say: Callabl
         with install.lock(output):  # so that the model that it is judged against is the one that it replaces
             verdicts = gates.judge(candidate, _current(output, lambda _: None), config.gates)
             failed = [verdict.gate for verdict in verdicts if not verdict.passed]
-            tracking.log_candidate(candidate, failed)
+            tracking.log_candidate(candidate, failed, config_name)
             if failed:
                 return Outcome(candidate, verdicts)
             install.install(candidate, output)

@@ -16,27 +16,32 @@ os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
 
 import mlflow
+from mlflow.types import ParamSchema, ParamSpec
 
+from pipelines.retrain import store
 from surrogate.model import model_folder
 
 NAME = "studslip"
 _REQUIREMENTS = ["numpy", "onnxruntime", "pandas", "pydantic"]
+# MLflow drops every param that a signature does not name, and every column too. So ours names no columns,
+# and the model checks the table itself.
+_SIGNATURE = mlflow.models.ModelSignature(params=ParamSchema([ParamSpec("level", "double", 0.9)]))
 
 
 @contextmanager
-def recording(store: Path, parameters: dict[str, Any]) -> Iterator[None]:
-    """A run in ``store``'s SQLite file. An error leaves it on record as failed."""
+def recording(folder: Path, parameters: dict[str, Any]) -> Iterator[None]:
+    """A run in the store in ``folder``, as its only writer. An error leaves it on record as failed."""
     for name in ("mlflow", "alembic"):
         logging.getLogger(name).setLevel(logging.ERROR)
-    uri = f"sqlite:///{(store / 'mlflow.db').resolve().as_posix()}"
-    mlflow.set_tracking_uri(uri)
-    mlflow.set_registry_uri(uri)
-    if mlflow.get_experiment_by_name(NAME) is None:
-        mlflow.create_experiment(NAME, artifact_location=(store / "artifacts").resolve().as_uri())
-    mlflow.set_experiment(NAME)
-    with mlflow.start_run():
-        mlflow.log_params(_flat(parameters))
-        yield
+    with store.writing(folder):
+        mlflow.set_tracking_uri(store.database_uri(folder))
+        mlflow.set_registry_uri(store.database_uri(folder))
+        if mlflow.get_experiment_by_name(NAME) is None:
+            mlflow.create_experiment(NAME, artifact_location=store.artifacts_uri(folder))
+        mlflow.set_experiment(NAME)
+        with mlflow.start_run():
+            mlflow.log_params(_flat(parameters))
+            yield
 
 
 def log_trials(trials: dict[str, list[dict[str, Any]]]) -> None:
@@ -47,28 +52,33 @@ def log_trials(trials: dict[str, list[dict[str, Any]]]) -> None:
                 mlflow.log_metric("validation_rms", trial["validation_rms"])
 
 
-def log_candidate(folder: Path, failed_gates: list[str]) -> None:
-    """Every candidate's figures and files are kept; only one that passes is registered."""
+def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> None:
+    """Every candidate's figures and files are kept. One that passes is registered, with its config as alias."""
     manifest, files = model_folder.read(folder)
     metrics = json.loads(files[model_folder.METRICS])
     del metrics["left_out"]["by_study"]  # users' names need not be valid keys
     mlflow.log_metrics(
         {key: value for key, value in _flat(metrics).items() if isinstance(value, int | float)}
     )
-    mlflow.set_tags({"model_version": manifest.version, "failed_gates": ", ".join(failed_gates) or "none"})
+    tags = {"model_version": manifest.version, "config": config_name}
+    mlflow.set_tags(tags | {"failed_gates": ", ".join(failed_gates) or "none"})
     if failed_gates:
         mlflow.log_artifacts(str(folder), "rejected")
         return
     with warnings.catch_warnings(), redirect_stderr(StringIO()):
         warnings.simplefilter("ignore")
-        mlflow.pyfunc.log_model(
+        logged = mlflow.pyfunc.log_model(
             name="model",
             python_model=str(Path(__file__).with_name("pyfunc_model.py")),
             artifacts={"model": str(folder)},
             pip_requirements=_REQUIREMENTS,
             registered_model_name=NAME,
-            signature=False,
+            signature=_SIGNATURE,
         )
+    registry = mlflow.MlflowClient()
+    for key, value in tags.items():
+        registry.set_model_version_tag(NAME, logged.registered_model_version, key, value)
+    registry.set_registered_model_alias(NAME, config_name, logged.registered_model_version)
 
 
 def _flat(nested: dict[str, Any]) -> dict[str, Any]:
