@@ -10,27 +10,27 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from surrogate import bundled
 from surrogate.output.plots.studies import beta_figure
-from surrogate.output.report import Report
 from surrogate.rules import beta, ec4
 from surrogate.sensitivity import points, variables
-from surrogate.sensitivity.part import Context, Part, Section, held_text, percent
+from surrogate.sensitivity.part import Context, Part, Section, held_text
 
 # Shen et al., sections 2 and 4. They print neither the rib's taper nor the studs' offset.
 _STUDS = {"d_mm": 19.0, "f_c_mpa": 30.0, "f_c_basis": "cube", "f_u_mpa": 450.0, "s_y_mm": 100.0}
 _SHEN = _STUDS | {"t_mm": 1.0, "deck_f_y_mpa": 280.0}
-_H_P_MM, _EMBEDMENT_MM = 50.0, 45.0
+_H_P_MM = 50.0
+_EMBEDMENT_MM = 45.0
 # Their FE results over their beta come to this, whatever the trough, in 13 of the 15 cases.
 SHEN_REFERENCE_KN = 0.8 * float(ec4.shank_n(19.0, 450.0)) / 1000
-_SET_BY_THE_TABLE = ("h_p_mm", "b_0_mm", "n_r", "position", "stiffener", "h_sc_mm", "e_mm")
+_SET_BY_THE_TABLE = ("h_p_mm", "b_0_mm", "n_r", "position", "stiffener", "h_sc_mm", "e_mm", "ribs")
 _ENDS = {"": "pred_q_m_kn", "_lo": "pred_q_lo_kn", "_hi": "pred_q_hi_kn"}
 
-Values = Annotated[tuple[Any, ...], Field(min_length=1, max_length=8)]
+Steps = Annotated[tuple[Any, ...], Field(min_length=1, max_length=8)]
 
 
 class BetaTable(Part):
-    h_p_mm: Values = (50.0, 60.0, 80.0)
-    b_0_mm: Values = beta.TABLE_B_0_MM
-    n_r: Values = (2, 1)
+    h_p_mm: Steps = (50.0, 60.0, 80.0)
+    b_0_mm: Steps = beta.TABLE_B_0_MM
+    n_r: Steps = (2, 1)
     embedment_mm: Annotated[float, Field(strict=True, gt=0, le=400)] = _EMBEDMENT_MM
 
     @field_validator("h_p_mm", "b_0_mm", "n_r")
@@ -52,17 +52,19 @@ class BetaTable(Part):
         extended, more = _derive(fixed, self.n_r, self.h_p_mm, self.b_0_mm, self.embedment_mm, context)
         warnings += [f"extended table: {warning}" for warning in more]
 
-        def show(report: Report) -> None:
-            _show_shen(report, shen, context.level)
-            report.text(
-                "Extended: β = Q_m / ec4_kn, on EN 1994's scale, with its capped k_t and mean strengths. "
-                f"Studs stand {self.embedment_mm:g} mm above the "
-                f"deck. A star marks a case outside the training domain. {held_text(fixed)}"
-            )
-            report.table(_as_printed(extended))
+        def shown() -> dict[str, object]:
+            return {
+                "held": held_text(fixed),
+                "shen_reference_kn": SHEN_REFERENCE_KN,
+                "ec4_kn": shen["ec4_kn"].iloc[0],
+                "figure": beta_figure(shen),
+                "shen": _beside_printed(shen),
+                "embedment_mm": self.embedment_mm,
+                "extended": _as_printed(extended),
+            }
 
         title = self.title or "Shen's Table 4 from the surrogate"
-        return Section(title, {"": shen, "_extended": extended}, warnings, show)
+        return Section(title, {"": shen, "_extended": extended}, warnings, "beta_table.html", shown)
 
 
 def _derive(
@@ -106,26 +108,7 @@ def _beside_the_paper(table: pd.DataFrame, context: Context) -> pd.DataFrame:
     )
 
 
-def _show_shen(report: Report, shen: pd.DataFrame, level: float) -> None:
-    report.text(
-        "Shen et al. write Q_m = β k_t min(Q_CF, Q_SF). Here β is the predicted Q_m over that reference, "
-        "for their pairs of 19 x 95 mm studs in 50 mm deck, taking their strengths (30 MPa cubes, "
-        "f_u = 450 MPa) as means. F and U studs stand b_0 / 4 off the middle, as the paper prints no offset."
-    )
-    report.text(
-        f"The reference can be read in two ways. Their FE results over their β imply {SHEN_REFERENCE_KN:.1f} "
-        "kN (0.8 x 0.8 A f_u) in 13 of the 15 cases: β on this scale shows whether the surrogate agrees with "
-        f"their analyses. EN 1994 gives {shen['ec4_kn'].iloc[0]:.1f} kN, since it caps k_t at 0.7 for 1.0 mm "
-        "sheet and the concrete governs: a printed β above β on that scale makes beta_kn exceed the median. "
-        "Their results are among the bundled training data, so agreement is no independent check."
-    )
-    report.text(
-        f"Each interval holds {percent(level)} of single tests in a new laboratory, over a fixed reference. "
-        "Most of that error is common to all entries, so overlapping intervals do not mean that two entries "
-        "are alike. Q_m / solid is a ratio of two predictions, in which the common error cancels; the model "
-        "does not say how much is left, so it has no interval."
-    )
-    report.figure(beta_figure(shen), "β on both scales, each with its interval, and as printed.")
+def _beside_printed(shen: pd.DataFrame) -> pd.DataFrame:
     shown = {
         "case": shen["case"],
         "b_0_mm": shen["b_0_mm"].astype(int),
@@ -137,7 +120,7 @@ def _show_shen(report: Report, shen: pd.DataFrame, level: float) -> None:
         "Q_m / solid": shen["q_over_solid"].map("{:.2f}".format),
         "Shen's Q_m / solid": shen["shen_q_over_solid"].map("{:.2f}".format),
     }
-    report.table(pd.DataFrame(shown))
+    return pd.DataFrame(shown)
 
 
 def _with_interval(table: pd.DataFrame, name: str) -> list[str]:

@@ -1,12 +1,12 @@
 """Two variables over a grid, beside the rules."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
+from surrogate.inputs.design import Values
 from surrogate.output.plots.study_maps import Grid, resistance_figure
-from surrogate.output.report import Report
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.axis import Axis
 from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text
@@ -22,7 +22,7 @@ class GridPart(Part):
         variables.check_names([self.x.variable, self.y.variable])
         return self
 
-    def grid_values(self, context: Context) -> dict[str, Any]:
+    def grid_values(self, context: Context) -> dict[str, Values]:
         """Every point of the grid, with x running fastest."""
         x, y = np.meshgrid(self.x.steps(), self.y.steps())
         varied = {self.x.variable: x.ravel(), self.y.variable: y.ravel()}
@@ -39,13 +39,8 @@ class Map(GridPart):
         for name in self.rules:
             table.insert(len(table.columns) - 1, f"q_over_{name}", table["pred_q_m_kn"] / table[f"{name}_kn"])
 
-        def show(report: Report) -> None:
-            report.text(held_text(values))
-            report.figure(
-                resistance_figure(table, self.grid(), self.rules),
-                "Predicted medians, and the rules with mean strengths and no partial factor. Red is where "
-                "a rule gives more than the median. The table of this map has the intervals.",
-            )
+        def shown() -> dict[str, object]:
+            return {"held": held_text(values), "figure": resistance_figure(table, self.grid(), self.rules)}
 
         title = self.title or f"Map over {self.x.variable} and {self.y.variable}"
-        return Section(title, {"": table}, warnings, show)
+        return Section(title, {"": table}, warnings, "map.html", shown)

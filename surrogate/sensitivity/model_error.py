@@ -1,11 +1,10 @@
 """The distribution of (ln Q_m - ln median) / log_sd, as far as the tests support it."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
+from surrogate.inputs.design import Values
 from surrogate.model.predictor import Predictor
 
 
@@ -20,13 +19,13 @@ class ModelErrorLaw:
         self._multipliers = np.r_[-multipliers[::-1], 0, multipliers]
         self.tail = float(0.5 - levels[-1] / 2)  # the least probability that can be stated
 
-    def probability_below(self, error: Any) -> NDArray[np.float64]:
+    def probability_below(self, error: Values) -> NDArray[np.float64]:
         """Clipped to ``tail`` and 1 - ``tail``."""
         return ndtr(np.interp(error, self._multipliers, self._scores))
 
-    def is_clipped(self, error: Any) -> NDArray[np.bool_]:
+    def is_clipped(self, error: Values) -> NDArray[np.bool_]:
         return np.abs(error) > self._multipliers[-1]
 
-    def quantile(self, probability: Any) -> NDArray[np.float64]:
+    def quantile(self, probability: Values) -> NDArray[np.float64]:
         """Held at its last supported value in each tail."""
         return np.interp(ndtri(probability), self._scores, self._multipliers)

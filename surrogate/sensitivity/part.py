@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple
 import pandas as pd
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from surrogate.inputs.design import Values
 from surrogate.model.predictor import Predictor
-from surrogate.output.report import Report
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 
@@ -45,7 +45,7 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _only_known_keys(cls, given: Any) -> Any:
+    def _only_known_keys(cls, given: object) -> object:
         if not isinstance(given, Mapping):
             raise ValueError(f"must be a table with the keys {', '.join(cls.model_fields)}")
         for key in given:
@@ -57,7 +57,7 @@ class Context(NamedTuple):
     """What a study gives to each of its parts."""
 
     predictor: Predictor
-    connection: Mapping[str, Any]
+    connection: Mapping[str, variables.Setting]
     level: float
     seed: int
 
@@ -69,7 +69,8 @@ class Section:
     title: str
     tables: dict[str, pd.DataFrame]  # by what follows the part's name in the file's name
     warnings: list[str]
-    show: Callable[[Report], None]  # figures are drawn only when a report is written
+    template: str  # in output/templates/study/
+    shown: Callable[[], Mapping[str, object]]  # its values: figures are drawn only when a report is written
 
 
 class Part(Table):
@@ -86,9 +87,10 @@ class Part(Table):
         return variables.overridden(context.connection, self.connection)
 
 
-def held_text(values: Mapping[str, Any]) -> str:
+def held_text(values: Mapping[str, Values]) -> str:
+    """Those of the variables that have one value at every point."""
     held = {name: value for name, value in values.items() if pd.api.types.is_scalar(value)}
-    return f"Held fixed: {variables.describe(held) or 'nothing'}. Other inputs follow their defaults."
+    return variables.describe(held)
 
 
 def percent(share: float) -> str:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import Design
+from surrogate.inputs.connection import Design, Values
 from surrogate.model import domain
 from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES
@@ -47,11 +46,11 @@ class Coverage:
 
 
 def evaluate(
-    values: Mapping[str, Any], context: Context, rules: Iterable[str], basis: str = "mean"
+    values: Mapping[str, Values], context: Context, rules: Iterable[str], basis: str = "mean"
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row per point, and warnings. An impossible point keeps its row, with its cause and no result."""
     inputs = variables.connections(values)
-    design, problems = batch.check(inputs)
+    design, problems = variables.check(inputs, context.predictor)
     valid = ~batch.bad_rows(problems, len(inputs))
     causes = {(row or 1) - 1: f"{column}: {cause}" for row, column, cause in reversed(problems)}
     if not valid.any():
@@ -71,7 +70,8 @@ def evaluate(
             reasons = ", ".join(text for rows, text in result.empty if rows.any())
             warnings.append(f"{name} applies at no point: {reasons}")
     if causes:
-        share, first = percent(len(causes) / len(inputs)), causes[min(causes)]
+        share = percent(len(causes) / len(inputs))
+        first = causes[min(causes)]
         warnings.append(f"{share} of the points are impossible and have no result, such as {first}")
     ratios = {name: values[name] for name in variables.RATIOS if name in values}
     table = pd.DataFrame(ratios, index=inputs.index).join(inputs).join(results)

@@ -10,7 +10,7 @@ import pandas as pd
 from surrogate.atomic import write_text
 from surrogate.errors import InputError
 from surrogate.model.predictor import Predictor
-from surrogate.output.report import Report
+from surrogate.output.report import render
 from surrogate.sensitivity.part import Context, Section, percent
 from surrogate.sensitivity.study import DEFAULT_STUDY, Study, read_study, to_study
 from surrogate.tables import write_table
@@ -20,7 +20,10 @@ class StudyResult:
     """What ``run_study`` returns. ``tables`` are keyed like their files; ``warnings`` name their part."""
 
     def __init__(self, study: Study, text: str, model_version: str, sections: dict[str, Section]) -> None:
-        self._study, self._text, self._model_version, self._sections = study, text, model_version, sections
+        self._study = study
+        self._text = text
+        self._model_version = model_version
+        self._sections = sections
         self.tables: dict[str, pd.DataFrame] = {
             name + end: table for name, section in sections.items() for end, table in section.tables.items()
         }
@@ -28,29 +31,25 @@ class StudyResult:
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write each table as CSV, and ``report.html``, whose path is returned."""
-        folder, report = Path(folder), self._report()
+        folder = Path(folder)
+        report = self._report()
         check_folder(folder)
         for name, table in self.tables.items():
             write_table(table, folder / f"{name}.csv")
         if self._text:
             write_text(folder / "study_as_run.toml", self._text)
-        report.write(folder / "report.html")
+        write_text(folder / "report.html", report)
         return folder / "report.html"
 
-    def _report(self) -> Report:
-        report = Report(self._study.title)
-        report.text(
-            f"Model {self._model_version}, seed {self._study.seed}, {percent(self._study.level)} intervals. "
-            "Units are mm, MPa and kN, and loads are per stud. These are a surrogate's predictions of "
-            "push-out tests, and replace no design code."
+    def _report(self) -> str:
+        return render(
+            "study/report.html",
+            title=self._study.title,
+            model_version=self._model_version,
+            seed=self._study.seed,
+            level=percent(self._study.level),
+            sections=self._sections,
         )
-        for name, section in self._sections.items():
-            report.heading(section.title)
-            for warning in section.warnings:
-                report.text(f"Warning: {warning}.")
-            section.show(report)
-            report.text("Data: " + ", ".join(f"{name}{end}.csv" for end in section.tables))
-        return report
 
 
 def check_folder(folder: Path) -> None:
@@ -75,7 +74,8 @@ def run_study(
         checked, text = read_study(DEFAULT_STUDY if study is None else Path(study))
     predictor = predictor or Predictor.load()
     predictor.resistance([], checked.level)  # refuses a level that the tests cannot support
-    context, parts = Context(predictor, checked.connection, checked.level, checked.seed), checked.parts()
+    context = Context(predictor, checked.connection, checked.level, checked.seed)
+    parts = checked.parts()
     sections = {}
     # Sobol' parts are the slow ones, so they run last, once the others' mistakes have been found.
     for name in sorted(parts, key=lambda name: name.startswith("sobol")):

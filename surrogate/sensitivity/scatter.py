@@ -1,6 +1,6 @@
 """Scatter in the materials and the stud's placing, carried through to the distribution of Q_m."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,8 @@ from scipy.stats import qmc
 
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import LIMITS, Design
+from surrogate.inputs.connection import LIMITS, Design, Values
 from surrogate.output.plots.studies import scatter_figure
-from surrogate.output.report import Report
 from surrogate.sensitivity import points, variables
 from surrogate.sensitivity.model_error import ModelErrorLaw
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, percent
@@ -42,8 +41,8 @@ class Scatter(Part):
         return self
 
     def run(self, context: Context) -> Section:
-        inputs, design = variables.valid_connections(self.fixed(context))
-        nominal: dict[str, Any] = {str(name): values.iloc[0] for name, values in inputs.items()}
+        inputs, design = variables.valid_connections(self.fixed(context), context.predictor)
+        nominal: dict[str, Values] = {str(name): values.iloc[0] for name, values in inputs.items()}
         # The default depth follows the stud's height, but a real slab does not.
         nominal["slab_depth_mm"] = design.slab_depth_mm[0]
         means = {name: _mean_of(name, nominal, design) for name in (*self.cov, *self.sd)}
@@ -68,22 +67,19 @@ class Scatter(Part):
         summary = pd.DataFrame([{"source": name} | _statistics(q_kn) for name, q_kn in sources.items()])
         rules_kn = {name: centre[f"{name}_kn"] for name in self.rules if pd.notna(centre[f"{name}_kn"])}
 
-        def show(report: Report) -> None:
-            report.text(f"About the connection {variables.describe(nominal)}. The inputs are independent.")
-            report.table(self._assumptions(means))
-            report.figure(
-                scatter_figure(draws[valid], rules_kn),
-                "The rules are for the nominal connection, with mean strengths and no partial factor.",
-            )
-            report.table(summary)
-            report.text(
-                "The inputs' rows show how the predicted median moves; they are no fractiles to design with. "
-                "The model's error already holds the scatter between like specimens, so the last row counts "
-                f"a little twice. That error is held at its {percent(law.tail)} and {percent(1 - law.tail)} "
-                "points, beyond which the tests say nothing, so its CoV is slightly low."
-            )
+        def shown() -> dict[str, object]:
+            return {
+                "nominal": variables.describe(nominal),
+                "assumptions": self._assumptions(means),
+                "figure": scatter_figure(draws[valid], rules_kn),
+                "summary": summary,
+                "least": percent(law.tail),
+                "most": percent(1 - law.tail),
+            }
 
-        return Section(self.title or "Scatter of Q_m", {"": summary, "_samples": draws}, warnings, show)
+        return Section(
+            self.title or "Scatter of Q_m", {"": summary, "_samples": draws}, warnings, "scatter.html", shown
+        )
 
     def _draw(self, name: str, mean: float, score: Array) -> Array:
         if name in self.sd:
@@ -97,16 +93,16 @@ class Scatter(Part):
         return pd.DataFrame({"input": list(means), "mean": [f"{m:g}" for m in means.values()], "law": laws})
 
 
-def _mean_of(name: str, nominal: dict[str, Any], design: Design) -> float:
+def _mean_of(name: str, nominal: dict[str, Values], design: Design) -> float:
     mean = float(nominal[name] if name == "f_c_mpa" else getattr(design, name)[0])
     if not 0 < mean < np.inf:
         raise InputError(f"{name} has no value to scatter about in this connection")
     return mean
 
 
-def _alone(nominal: dict[str, Any], name: str, values: Array, context: Context) -> Array:
+def _alone(nominal: dict[str, Values], name: str, values: Array, context: Context) -> Array:
     inputs = variables.connections(variables.overridden(nominal, {name: values}))
-    valid = ~batch.bad_rows(batch.check(inputs)[1], len(inputs))
+    valid = ~batch.bad_rows(variables.check(inputs, context.predictor)[1], len(inputs))
     return context.predictor.resistance(inputs[valid]).q_m_kn
 
 

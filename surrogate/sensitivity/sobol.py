@@ -14,7 +14,6 @@ from SALib.sample.sobol import sample
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError
 from surrogate.output.plots.studies import ratio_indices_figure, sobol_figure
-from surrogate.output.report import Report
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
@@ -40,7 +39,7 @@ def saltelli_cube(names: Sequence[str], samples: int, seed: int) -> Array:
 def indices(names: Sequence[str], output: Array, level: float, seed: int) -> pd.DataFrame:
     """First-order and total indices, each with the half-width of its confidence interval."""
 
-    def analysed(values: Array, resamples: int) -> Any:
+    def analysed(values: Array, resamples: int) -> dict[str, Array]:
         # SALib takes a seed of 0 to mean NumPy's global generator.
         return analyze(_problem(names), values, False, resamples, level, seed=seed + 1)
 
@@ -98,17 +97,19 @@ class Sobol(Part):
         return variables.overridden(fixed, varied)
 
     def run(self, context: Context) -> Section:
-        names, fixed = list(self.ranges), self.fixed(context)
+        names = list(self.ranges)
+        fixed = self.fixed(context)
         # Corners first, so that whether the ranges are accepted does not hang on the seed.
-        corners = (np.arange(1 << len(names))[:, None] >> np.arange(len(names)) & 1).astype(float)
+        corners = np.indices([2] * len(names), dtype=float).reshape(len(names), -1)[::-1].T
         try:
             for _, chunk in _chunks(corners, 4096):
-                variables.valid_connections(self.values_at(chunk, fixed))
+                variables.valid_connections(self.values_at(chunk, fixed), context.predictor)
             cube = saltelli_cube(names, self.samples, context.seed)
             outputs, summary, cautions = self._evaluate(cube, fixed, context)
         except InputError as error:
             raise InputError(
-                f"{error}. Every point must be a possible connection: narrow the ranges, or vary ratios "
+                f"{error}. Every point must be a possible connection that the model knows: "
+                "narrow the ranges, or vary ratios "
                 "such as embedment_over_d, b_0_over_d and offset_share"
             ) from None
         found = [
@@ -117,22 +118,26 @@ class Sobol(Part):
         ]
         table = pd.concat(found, ignore_index=True) if found else pd.DataFrame()
         table = table.reindex(columns=_INDEX_COLUMNS)
-        held, count = held_text(self.values_at(corners[:1], fixed)), len(cube)
+        held = held_text(self.values_at(corners[:1], fixed))
+        count = len(cube)
         capped = float(np.mean(outputs["pred_s_u90_mm"] >= MAX_SLIP_MM - 1e-3))
 
-        def show(report: Report) -> None:
-            report.text(
-                f"{count:,} evaluations, all of them possible connections. The indices share out the "
-                "variance of the predicted median over the ranges below, and change with those ranges. The "
-                f"{percent(context.level)} intervals are for sampling error only, not for the model's error. "
-                f"Slip capacity is the slip at 0.9 Q_m; {percent(capped)} of the points are at its cap of "
-                f"{MAX_SLIP_MM:g} mm. {held}"
-            )
-            report.table(self._ranges_table())
-            _show_indices(report, table)
-            report.table(summary)
+        def shown() -> dict[str, object]:
+            response = table["output"].isin(_RESPONSES)
+            return {
+                "held": held,
+                "evaluations": count,
+                "capped": percent(capped),
+                "cap_mm": MAX_SLIP_MM,
+                "ranges": self._ranges_table(),
+                "responses_figure": sobol_figure(table[response]) if response.any() else None,
+                "ratios_figure": None if response.all() else ratio_indices_figure(table[~response]),
+                "summary": summary,
+            }
 
-        return Section(self.title or "Sobol' indices", {"": table, "_outputs": summary}, cautions, show)
+        return Section(
+            self.title or "Sobol' indices", {"": table, "_outputs": summary}, cautions, "sobol.html", shown
+        )
 
     def _evaluate(
         self, cube: Array, fixed: dict[str, Any], context: Context
@@ -143,7 +148,7 @@ class Sobol(Part):
         exclusions: dict[str, set[str]] = {name: set() for name in outputs}
         coverage = Coverage(context.predictor)
         for rows, chunk in _chunks(cube, _POINTS_AT_ONCE):
-            inputs, design = variables.valid_connections(self.values_at(chunk, fixed))
+            inputs, design = variables.valid_connections(self.values_at(chunk, fixed), context.predictor)
             predicted = context.predictor.predict(inputs)
             coverage.add(design, predicted["notes"])
             for name in _RESPONSES:
@@ -170,7 +175,7 @@ class Sobol(Part):
         return pd.DataFrame({"variable": list(self.ranges), "uniform over": spans})
 
 
-def _checked_choices(name: str, given: Any) -> tuple[Any, ...]:
+def _checked_choices(name: str, given: object) -> tuple[variables.Setting, ...]:
     listed = given if isinstance(given, list | tuple) else []
     choices = tuple(dict.fromkeys(variables.checked_value(name, value) for value in listed))
     if len(choices) < 2:
@@ -192,22 +197,7 @@ def _summary(values: Array, share_in_range: float, exclusions: set[str]) -> dict
             ", ".join(sorted(exclusions)) or "the rule gives no resistance at some points"
         )
     else:
-        mean, sd = float(values.mean()), float(values.std())
+        mean = float(values.mean())
+        sd = float(values.std())
         note = "no indices: it does not vary" if sd <= _SINGLE_PRECISION * mean else ""
     return {"mean": mean, "sd": sd, "share_in_range": share_in_range, "notes": note}
-
-
-def _show_indices(report: Report, table: pd.DataFrame) -> None:
-    response = table["output"].isin(_RESPONSES)
-    if response.any():
-        report.figure(
-            sobol_figure(table[response]),
-            "First order: the share of variance that a variable causes alone. Total: with its interactions.",
-        )
-    if not response.all():
-        report.figure(
-            ratio_indices_figure(table[~response]),
-            "Total index of Q_m / rule, with mean strengths. A large one marks a variable that the rule and "
-            "the surrogate treat differently. Below, share_in_range is the share of points in the training "
-            "domain or, for a ratio, in the rule's range of validity.",
-        )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic_core import ErrorDetails
 
 from surrogate.errors import InputError, Problem
 from surrogate.sensitivity.beta_table import BetaTable
@@ -38,7 +39,7 @@ class Study(Table):
 
     @field_validator(*_KINDS, mode="before")
     @classmethod
-    def _one_or_many(cls, given: Any) -> Any:
+    def _one_or_many(cls, given: object) -> object:
         return given if isinstance(given, list | tuple) else [given]
 
     @model_validator(mode="after")
@@ -86,7 +87,7 @@ def to_study(settings: Mapping[str, Any]) -> Study:
         raise InputError(Problem(None, None, _cause(fault)) for fault in error.errors()) from None
 
 
-def _cause(fault: Any) -> str:
+def _cause(fault: ErrorDetails) -> str:
     place = "".join(f"_{key + 1}" if isinstance(key, int) else f".{key}" for key in fault["loc"])[1:]
     wording = {"missing": "is required", "tuple_type": "must be a list", "dict_type": "must be a table"}
     cause = wording.get(fault["type"], fault["msg"].removeprefix("Value error, ").removeprefix("Input "))

@@ -7,17 +7,10 @@ import pandas as pd
 from pydantic import Field
 
 from surrogate.output.plots.study_maps import unsafe_figure
-from surrogate.output.report import Report
 from surrogate.sensitivity import points
 from surrogate.sensitivity.maps import GridPart
 from surrogate.sensitivity.model_error import ModelErrorLaw
 from surrogate.sensitivity.part import Context, RuleNames, Section, held_text, percent
-
-_BASES = {
-    "mean": "The rules use mean strengths and no partial factor, so an unbiased rule would show 50 %.",
-    "characteristic": "The rules use characteristic strengths and no partial factor, which aims at 5 %.",
-    "design": "The rules give design values, with the partial factor of 1.25.",
-}
 
 
 class Unsafe(GridPart):
@@ -25,7 +18,8 @@ class Unsafe(GridPart):
     basis: Literal["mean", "characteristic", "design"] = "mean"
 
     def run(self, context: Context) -> Section:
-        values, law = self.grid_values(context), ModelErrorLaw(context.predictor)
+        values = self.grid_values(context)
+        law = ModelErrorLaw(context.predictor)
         table, warnings = points.evaluate(values, context, self.rules, self.basis)
         for name in self.rules:
             with np.errstate(divide="ignore"):
@@ -35,18 +29,14 @@ class Unsafe(GridPart):
         table["basis"] = self.basis
         table["notes"] = table.pop("notes")
 
-        def show(report: Report) -> None:
-            report.text(held_text(values))
-            report.text(
-                f"{_BASES[self.basis]} The probability is that of one push-out test, in a new laboratory, "
-                "with exactly these inputs: it is not a beam's probability of failure. The tests behind the "
-                f"model support nothing beyond {percent(law.tail)} and {percent(1 - law.tail)}, so values "
-                "are clipped there, and mean at most and at least that."
-            )
-            report.figure(
-                unsafe_figure(table, self.grid(), self.rules, law.tail),
-                f"Probability that the resistance is below each rule's {self.basis} value.",
-            )
+        def shown() -> dict[str, object]:
+            return {
+                "held": held_text(values),
+                "basis": self.basis,
+                "least": percent(law.tail),
+                "most": percent(1 - law.tail),
+                "figure": unsafe_figure(table, self.grid(), self.rules, law.tail),
+            }
 
         title = f"Where the rules are unsafe, over {self.x.variable} and {self.y.variable} ({self.basis})"
-        return Section(self.title or title, {"": table}, warnings, show)
+        return Section(self.title or title, {"": table}, warnings, "unsafe.html", shown)

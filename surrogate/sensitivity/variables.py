@@ -7,18 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from surrogate.errors import InputError
+from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch
-from surrogate.inputs.connection import (
+from surrogate.inputs.checks import limit_cause
+from surrogate.inputs.design import Design, Values
+from surrogate.inputs.fields import (
     CHOICES,
     COUNTS,
-    DECK_SIZES,
     INPUT_COLUMNS,
+    INPUTS,
     LIMITS,
     REQUIRED_COLUMNS,
-    Design,
-    limit_cause,
+    YES_OR_NO,
 )
+from surrogate.model.predictor import Predictor
+
+Setting = str | int | float
 
 
 class Ratio(NamedTuple):
@@ -27,10 +31,10 @@ class Ratio(NamedTuple):
     sets: str
     limits: tuple[float, float]
     needs: tuple[str, ...]
-    value: Callable[[Any, pd.DataFrame], Any]
+    value: Callable[[Values, pd.DataFrame], Values]
 
 
-def _e_mm(share: Any, inputs: pd.DataFrame) -> Any:
+def _e_mm(share: Values, inputs: pd.DataFrame) -> Values:
     c, _ = batch.check(inputs)
     room = (c.b_top_mm.clip(max=c.b_bot_mm) - c.d_mm) / 2
     return c.e_mm - c.offset_mm + share * room
@@ -56,7 +60,7 @@ RATIOS = {
 }
 NAMES = (*INPUT_COLUMNS, *RATIOS)
 DISCRETE = (*CHOICES, *COUNTS)
-_DECK_ONLY = (*DECK_SIZES, "position", "welding", "stiffener")
+_DECK_ONLY = tuple(name for name, declared in INPUTS.items() if declared.scope in ("deck", "across"))
 
 
 def check_known(name: object, known: Collection[str], what: str) -> None:
@@ -80,7 +84,7 @@ def checked_value(name: str, value: Any) -> Any:
     """``value`` as the variable takes it. Raises ``ValueError`` if no connection can have it."""
     shown = repr(value)[:40]
     if name in CHOICES:
-        if name == "stiffener" and isinstance(value, bool):
+        if name in YES_OR_NO and isinstance(value, bool):
             return CHOICES[name][value]
         if value not in CHOICES[name]:
             raise ValueError(f"{name}: {shown} is not one of {', '.join(CHOICES[name])}")
@@ -96,7 +100,7 @@ def checked_value(name: str, value: Any) -> Any:
     raise ValueError(f"{name}: {limit_cause(name, min(max(number, -1e300), 1e300))}")
 
 
-def checked_range(name: str, ends: Any) -> tuple[float, float]:
+def checked_range(name: str, ends: object) -> tuple[float, float]:
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise ValueError(f"{name}: a range is [low, high]")
     low, high = (checked_value(name, end) for end in ends)
@@ -105,19 +109,21 @@ def checked_range(name: str, ends: Any) -> tuple[float, float]:
     return low, high
 
 
-def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def overridden(base: Mapping[str, Values], changes: Mapping[str, Values]) -> dict[str, Values]:
     """``base`` with ``changes``, and without what they replace or contradict."""
     replaced = {_input_of(name) for name in changes}
     if "position" in replaced:
         replaced.add("e_mm")
     elif "e_mm" in replaced and base.get("position") != "staggered":
         replaced.add("position")
+    if replaced & {"concrete_type", "density_kg_m3"}:  # either settles the other
+        replaced |= {"concrete_type", "density_kg_m3"}
     if isinstance(slab := changes.get("slab"), str) and slab == "solid":
         replaced.update(_DECK_ONLY)
     return {name: value for name, value in base.items() if _input_of(name) not in replaced} | dict(changes)
 
 
-def connections(values: Mapping[str, Any]) -> pd.DataFrame:
+def connections(values: Mapping[str, Values]) -> pd.DataFrame:
     """A row of inputs per point, unchecked. Each variable has one value, or an array with one per point."""
     rows = max((len(value) for value in values.values() if not pd.api.types.is_scalar(value)), default=1)
     inputs = pd.DataFrame({name: values[name] for name in INPUT_COLUMNS if name in values}, index=range(rows))
@@ -130,10 +136,21 @@ def connections(values: Mapping[str, Any]) -> pd.DataFrame:
     return inputs
 
 
-def valid_connections(values: Mapping[str, Any]) -> tuple[pd.DataFrame, Design]:
+def check(inputs: pd.DataFrame, predictor: Predictor) -> tuple[Design, list[Problem]]:
+    """The design of every point, and the problems of those that cannot be built or that the model refuses."""
+    design, problems = batch.check(inputs)
+    buildable = np.flatnonzero(~batch.bad_rows(problems, len(inputs)))
+    refusals = predictor.refusals(batch.take(design, buildable) if problems else design)
+    problems += [
+        problem._replace(row=int(buildable[problem.row - 1]) + 1) for problem in refusals if problem.row
+    ]
+    return design, problems
+
+
+def valid_connections(values: Mapping[str, Values], predictor: Predictor) -> tuple[pd.DataFrame, Design]:
     """As ``connections``, with their design. Raises ``InputError`` naming the first impossible point."""
     inputs = connections(values)
-    design, problems = batch.check(inputs)
+    design, problems = check(inputs, predictor)
     if problems:
         row, column, cause = problems[0]
         varied = {name: v[(row or 1) - 1] for name, v in values.items() if not pd.api.types.is_scalar(v)}
@@ -142,7 +159,7 @@ def valid_connections(values: Mapping[str, Any]) -> tuple[pd.DataFrame, Design]:
     return inputs, design
 
 
-def describe(values: Mapping[str, Any]) -> str:
+def describe(values: Mapping[str, Values]) -> str:
     return ", ".join(
         f"{name} = {v if isinstance(v, str) else format(v, '.5g')}" for name, v in values.items()
     )
