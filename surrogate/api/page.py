@@ -25,7 +25,7 @@ HEADERS = {
     "cache-control": "no-cache",
 }
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-_RULES_SHOWN = ("ec4", "beta", "aisc")
+_RULES_SHOWN = ("ec4", "beta", "aisc22")
 _NEAREST = 5
 # What a difference in each feature counts towards the distance to a test. Sizes and strengths are
 # logarithms, so a second stud counts like 35 % in diameter. These order a list and enter no prediction.

@@ -86,7 +86,7 @@ _MEANINGS = {
     "ductility": "Class by s_u: " + ", ".join(DUCTILITY_CLASSES),
     "in_domain": "Whether the connection lies inside the training domain",
     "ec4_kn": "EN 1994-1-1 with mean strengths and no partial factor, kN",
-    "beta_kn": "β times ec4_kn, kN",
+    "beta_kn": "β times ec4_kn, kN; null where Shen gives no β",
     "pred_q_5pct_kn": "5 % fractile of the resistance, kN",
     "pred_s_m_lo_mm": "Lower end of the interval of the slip at the peak, mm",
     "pred_s_m_hi_mm": "Upper end of the interval of the slip at the peak, mm",
@@ -100,7 +100,8 @@ _MEANINGS = {
 
 def predicted_field(name: str) -> ResultField:
     """One of the columns of ``predict``, for ``answer_type``."""
-    return Prediction.__annotations__[name], Field(description=_MEANINGS[name])
+    kind = float | None if name == "beta_kn" else Prediction.__annotations__[name]
+    return kind, Field(description=_MEANINGS[name])
 
 
 class Answer(BaseModel):

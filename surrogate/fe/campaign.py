@@ -26,7 +26,9 @@ from surrogate.inputs.fields import CHOICES, INPUT_COLUMNS, INPUTS
 
 FORMAT_VERSION = 2
 # "failed" is the solver's own refusal, which a rerun would repeat; "error" is a crash or a lost worker.
-FINISHED, FAILED, ERROR = "finished", "failed", "error"
+FINISHED = "finished"
+FAILED = "failed"
+ERROR = "error"
 
 # The inputs of format 1, and the fields of ``Design`` that its ids were made from. Both are fixed for good.
 _FIRST_INPUTS = {
@@ -46,6 +48,7 @@ _RESULTS = (
     *("root_shear_kn", "root_tension_kn", "root_moment_knm", "sheet_weld_kn", "friction_kn"),
     *("elements", "steps", "seconds", "kinetic_ratio", "hourglass_ratio"),
 )
+_IN_EVERY_FORMAT = {*_WORDS, *_FIRST_INPUTS, "fe_q_m_kn", "load_kn"}
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in _WORDS]
     + [(name, pa.string() if name in CHOICES else pa.float64()) for name in INPUT_COLUMNS]
@@ -112,11 +115,11 @@ def _write_manifest(folder: Path, manifest: _Manifest) -> None:
 
 
 def _read_file(path: Path) -> pa.Table:
-    """One file's runs in today's columns. An input that it lacks is empty, and so at its default."""
+    """One file's runs in today's columns. A column that it lacks is empty, which for an input is its default."""
     try:
         table = pq.read_table(path)
-        for name in INPUT_COLUMNS:
-            if name not in table.column_names and name not in _FIRST_INPUTS:
+        for name in _SCHEMA.names:
+            if name not in table.column_names and name not in _IN_EVERY_FORMAT:
                 table = table.append_column(name, pa.nulls(len(table)))
         ours = table.select(_SCHEMA.names).cast(_SCHEMA)
     except (pa.ArrowException, OSError, KeyError) as error:

@@ -31,6 +31,8 @@ _CUBE, _CUBE_100, _SPECIFIED = map(CHOICES["f_c_basis"].index, ("cube", "cube100
 _CONSTANTS = [(i.name, i.default_code, i.scope) for i in INPUTS.values() if i.default is not None]
 _SOURCES = {i.quantity: i.name for i in INPUTS.values() if i.quantity != "f_cm_mpa"}
 _FILLED_AS = [_SOURCES.get(quantity, quantity) for quantity in Design._fields]
+if _unread := sorted({declared.quantity for declared in INPUTS.values()} - set(Design._fields)):
+    raise TypeError(f"Design needs the field {_unread[0]}, or that input would be ignored")
 
 # ``Design.defaults`` must fit one float, so it is a set of flags: one for each input that mattered and was
 # empty, and these, which change what the notes say.

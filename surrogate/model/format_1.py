@@ -13,6 +13,11 @@ INPUTS: dict[str, tuple[str | int, ...] | None] = {
     # It knows only normal-weight concrete, and takes that to be alike at any density.
     "density_kg_m3": None,
 }
+# The manifest's fields that its digest covers.
+DIGESTED = {
+    *("format_version", "seed", "solver_version", "solver_sha256", "data_sha256", "files_sha256"),
+    *("training_domain", "untested", "multipliers"),
+}
 STRENGTHS = ("d", "f_c", "f_u", "f_y", "t", "deck_f_y")
 GEOMETRY = (
     *("solid", "deck", "reentrant", "holes", "pair", "staggered", "stiffener", "offset", "stagger"),

@@ -47,8 +47,9 @@ class Manifest(BaseModel):
 
     def digest(self) -> str:
         """What ``version`` must be."""
-        left_out = {"version", "inputs", "features"} if self.format_version == 1 else {"version"}
-        return sha256(json.dumps(self.model_dump(exclude=left_out), sort_keys=True).encode())[:12]
+        covered = self.model_dump(include=format_1.DIGESTED if self.format_version == 1 else None)
+        covered.pop("version", None)
+        return sha256(json.dumps(covered, sort_keys=True).encode())[:12]
 
     def unknown_names(self) -> list[str]:
         """The inputs, words, features and ranges that it names and this release lacks."""

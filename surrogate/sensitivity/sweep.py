@@ -7,13 +7,16 @@ from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_t
 
 
 class Sweep(Axis, Part):
-    rules: RuleNames = ("ec4", "beta", "aisc")
+    rules: RuleNames = ("ec4", "beta", "aisc22", "aisc")
 
     def run(self, context: Context) -> Section:
         values = variables.overridden(self.fixed(context), {self.variable: self.steps()})
         table, warnings = points.evaluate(values, context, self.rules)
 
+        # Unless it is asked for, the 2005 edition is only tabulated.
+        drawn = [name for name in self.rules if name != "aisc" or "rules" in self.model_fields_set]
+
         def shown() -> dict[str, object]:
-            return {"held": held_text(values), "figure": sweep_figure(table, self.variable, self.rules)}
+            return {"held": held_text(values), "figure": sweep_figure(table, self.variable, drawn)}
 
         return Section(self.title or f"Sweep of {self.variable}", {"": table}, warnings, "sweep.html", shown)

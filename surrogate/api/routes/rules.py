@@ -3,19 +3,14 @@
 from collections.abc import Iterator
 from typing import Literal
 
-import pandas as pd
 from pydantic import Field
 
 from surrogate.api import answers
 from surrogate.api.answers import Row
-from surrogate.api.live_model import TRIAL
 from surrogate.api.schemas import Batch, answer_type
 from surrogate.api.service import Service
-from surrogate.inputs.batch import to_frame
-from surrogate.inputs.fields import CHOICES
 from surrogate.model.predictor import Predictor
-from surrogate.rules import RULES
-from surrogate.rules.table import rule_columns
+from surrogate.rules.table import COLUMNS, rule_columns
 
 
 class RulesRequest(Batch):
@@ -29,14 +24,9 @@ def rules(_: Predictor, request: RulesRequest) -> Iterator[Row]:
 
 
 def add_routes(service: Service) -> None:
-    sample = pd.concat([rule_columns(to_frame(TRIAL), "mean", ribs) for ribs in CHOICES["ribs"]])
-    meanings = {f"{name}_kn": f"{rule.label}, kN per stud" for name, rule in RULES.items()}
     fields = {
-        name: (
-            float | None,
-            Field(None, description=f"{meanings.get(name, name)}; null where it does not apply"),
-        )
-        for name in sample.columns.drop("notes")
+        name: (float | None, Field(None, description=f"{meaning}; null where it does not apply"))
+        for name, meaning in COLUMNS.items()
     }
     notes = (str, Field(description="Defaults, rules outside their range, and why a rule does not apply"))
     service.add_batch_route("rules", RulesRequest, answer_type("Rules", fields | {"notes": notes}), rules)

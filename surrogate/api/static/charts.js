@@ -52,7 +52,7 @@ export function drawComparison(figure, { prediction: p, rules, k_t, beta, design
     ["This model", p.pred_q_m_kn, "model"],
     [deck ? `EN 1994, k_{t} = ${k_t.toFixed(2)}` : "EN 1994", rules.ec4.kn, "rule"],
     ...(deck ? [[`β·k_{t}, β = ${beta.toFixed(2)}`, rules.beta.kn, "rule"]] : []),
-    ["AISC", rules.aisc.kn, "rule"],
+    ["AISC 360-22", rules.aisc22.kn, "rule"],
     ...(test ? [["Measured", test.q_m_kn, "force"]] : []),
   ].filter(([, kn]) => kn !== null);
   const [row, left] = [24, 190];

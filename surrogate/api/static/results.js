@@ -6,7 +6,7 @@ import { byId, html, symbols } from "./elements.js";
 import { POSITIONS, SLABS } from "./fields.js";
 import { rounded } from "./units.js";
 
-const RULE_NAMES = { ec4: "EN 1994", beta: "β·k_{t}", aisc: "AISC" };
+const RULE_NAMES = { ec4: "EN 1994", beta: "β·k_{t}", aisc22: "AISC 360-22" };
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const percent = (share) => `${rounded(100 * share, 4)}\u00a0%`;
 const write = (id, text) => byId(id).replaceChildren(...symbols(text));

@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.local_server import CHROMIUM, browsing, serving
 from surrogate import Connection, apply_rules
+from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.tables.units import INCH_MM, KIP_KN
 
 
@@ -57,7 +58,7 @@ def test_the_numbers_are_the_librarys(visit, predictor, stud):
     rules = apply_rules([stud]).iloc[0]
     bars = [float(text.split()[0]) for text in page.locator("#comparison .strong").all_text_contents()]
     assert bars == pytest.approx(
-        [expected.pred_q_m_kn, rules.ec4_kn, rules.beta_kn, rules.aisc_kn], rel=0.005
+        [expected.pred_q_m_kn, rules.ec4_kn, rules.beta_kn, rules.aisc22_kn], rel=0.005
     )
     words = page.inner_text("#interval").split()
     assert [float(words[-4]), float(words[-2])] == pytest.approx(
@@ -122,6 +123,18 @@ def test_bad_input_withdraws_the_result_and_text_stays_text(visit, stud):
     assert page.get_attribute("#answer", "inert") is not None
     assert visit(stud | {"position": "<i>F</i>"}).get_attribute("#position", "aria-invalid") == "true"
     assert page.locator("i").count() == 0
+
+
+def test_the_form_has_every_declared_input_where_it_has_a_meaning(visit, stud):
+    page = visit(stud)
+    assert all(page.locator(f"#{name}").count() == 1 for name in INPUT_COLUMNS)
+    assert page.get_attribute("#density_kg_m3", "placeholder") == "2400 (default)"
+    assert (page.is_visible("#position"), page.is_visible("#s_long_mm")) == (True, False)
+    page.select_option("#ribs", "along")
+    assert (settled(page).is_visible("#position"), page.is_visible("#s_long_mm")) == (False, True)
+    page = visit(stud | {"units": "us"})
+    page.fill("#density_kg_m3", "145")
+    assert float(linked(page)["density_kg_m3"]) == pytest.approx(2322.7, abs=0.1)
 
 
 def test_by_keyboard_at_phone_width(visit, predictor, stud):

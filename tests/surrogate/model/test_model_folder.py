@@ -38,7 +38,8 @@ def test_a_folder_of_format_1_gives_the_answers_that_it_gave_when_written():
         (lambda f: (f / "resistance.onnx").write_bytes(b"x"), "resistance.onnx does not match"),
         (lambda f: edit_manifest(f, multipliers={"0.9": 0.1}), "changed after"),
         (lambda f: edit_manifest(f, files_sha256={}), "does not list every file"),
-        (lambda f: edit_manifest(f, format_version=2), "newer.*upgrade"),
+        (lambda f: edit_manifest(f, format_version=99), "newer.*upgrade"),
+        (lambda f: edit_manifest(f, features=["d"]), "not those of format 1"),
     ],
 )
 def test_a_damaged_or_newer_folder_is_refused(folder, damage, cause):

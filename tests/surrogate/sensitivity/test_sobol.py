@@ -41,11 +41,11 @@ def test_scaled_intervals_match_a_bootstrap_of_the_whole_sample(ishigami):
 @pytest.mark.parametrize("part", DEFAULT.sobol, ids=lambda part: part.title)
 @settings(max_examples=20)
 @given(data=st.data())
-def test_every_point_of_the_default_ranges_is_a_valid_connection(power_law, part, data):
+def test_every_point_of_the_default_ranges_is_a_valid_connection(part, data):
     point = st.lists(st.floats(0, 1), min_size=len(part.ranges), max_size=len(part.ranges))
     cube = np.array(data.draw(st.lists(point, min_size=1, max_size=10)))
     fixed = variables.overridden(DEFAULT.connection, part.connection)
-    inputs = variables.connections(part.values_at(cube, fixed), power_law)
+    inputs = variables.connections(part.values_at(cube, fixed))
     assert len(batch.to_connections(inputs)) == len(cube)
 
 
@@ -59,7 +59,7 @@ def test_every_point_of_the_default_ranges_is_a_valid_connection(power_law, part
     f_y_over_f_u=st.floats(0.5, 1),
     cover_mm=st.floats(0, 100),
 )
-def test_ratios_keep_any_deck_valid(**values):
+def test_ratios_keep_any_deck_valid(power_law, **values):
     _, c = variables.valid_connections(values | {"f_c_mpa": 30, "f_u_mpa": 500, "t_mm": 1}, power_law)
     assert (c.h_sc_mm - c.h_p_mm) / c.d_mm == pytest.approx(values["embedment_over_d"])
     room = (np.minimum(c.b_top_mm, c.b_bot_mm) - c.d_mm) / 2
@@ -87,7 +87,7 @@ def test_an_output_that_is_constant_or_partly_empty_gets_a_reason_and_no_indices
     assert set(tables["sobol_1"]["output"]) - {"pred_s_u90_mm"} == {"q_over_ec4"}
 
 
-def test_the_default_study_has_a_ratio_to_every_rule():
+def test_the_default_study_has_a_ratio_to_every_rule(power_law):
     covered = set()
     for part in DEFAULT.sobol:
         cube = sobol.saltelli_cube(list(part.ranges), 64, seed=1)
