@@ -84,8 +84,8 @@ class Fields(BaseModel):
             group="Concrete",
             words={
                 "cylinder": Word("Cylinder mean", "cyl cylinders"),
-                "cube": Word("150 mm cube mean", "cubes cube150 150mmcube"),
-                "cube100": Word("100 mm cube mean", "100mmcube"),
+                "cube": Word("Cube 150 mean", "cubes cube150 150mmcube"),
+                "cube100": Word("Cube 100 mean", "100mmcube"),
                 "specified": Word("Specified", "characteristic fck"),
             },
             default="cylinder",
@@ -240,12 +240,12 @@ class Fields(BaseModel):
         Input(
             help="How the deck's ribs run to the beam; without effect in a solid slab",
             example="across",
-            label="Ribs",
+            label="Ribs, to the beam",
             group="Slab and deck",
             scope="deck",
             words={
-                "across": Word("Across the beam", "transverse perpendicular perp"),
-                "along": Word("Along the beam", "parallel longitudinal"),
+                "across": Word("Across", "transverse perpendicular perp"),
+                "along": Word("Along", "parallel longitudinal"),
             },
             default="across",
             quiet=True,
