@@ -10,8 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from surrogate.errors import InputError
+from surrogate.output.fibres import MOST_FIBRES, Curve, fibres, misfit
+from surrogate.tables.grid import warn
 from surrogate.tables.units import INCH_MM, KIP_KN
 
+# Far above the tags of a user's own materials.
+_FIRST_FIBRE_TAG = 100_000_000
+# No pinching, and no damage from cycles.
+_PLAIN_HYSTERESIS = (1.0, 1.0, 0.0, 0.0)
+_MISFIT_WORTH_A_WARNING = 0.03
 _UNITS = {"si": ("N", 1000.0, "mm", 1.0), "us": ("kip", 1 / KIP_KN, "in", 1 / INCH_MM)}
 
 
@@ -25,20 +32,39 @@ class Spring(NamedTuple):
 
 
 def opensees(springs: Iterable[Spring], units: str = "si", *, python: bool = False) -> str:
-    """``uniaxialMaterial MultiLinear`` commands, in Tcl or for OpenSeesPy."""
-    lines = _preamble("#", units) + ["import openseespy.opensees as ops"] * python
+    """For each spring, a ``Parallel`` material of ``Hysteretic`` fibres, in Tcl or for OpenSeesPy.
+
+    ``MultiLinear`` would take the curve as it is, but on unloading it swings far beyond the peak force.
+    """
+    lines = [
+        *_preamble("#", units),
+        "# It unloads with a permanent slip, and reloads towards the farthest point that it reached.",
+        f"# Use the Parallel materials. The tags from {_FIRST_FIBRE_TAG} are their fibres.",
+        *["import openseespy.opensees as ops"] * python,
+    ]
     for spring in springs:
-        points = _points(spring, units)
-        # MultiLinear carries its last slope on, which would take a softening stud to a negative force.
-        points.append((10 * points[-1][0], points[-1][1]))
-        lines += _comment("#", spring.remark)
-        if python:
-            pairs = [f"    {slip!r}, {force!r}," for slip, force in points]
-            lines += [f'ops.uniaxialMaterial("MultiLinear", {spring.tag},', *pairs, ")"]
-        else:
-            pairs = [f"    {slip!r} {force!r}" for slip, force in points]
-            lines.append(" \\\n".join([f"uniaxialMaterial MultiLinear {spring.tag}", *pairs]))
+        curve = Curve(*np.transpose(_points(spring, units)))
+        bundle = fibres(curve)
+        tagged = dict(enumerate(bundle, _FIRST_FIBRE_TAG + MOST_FIBRES * spring.tag))
+        error = misfit(bundle, curve)
+        if error > _MISFIT_WORTH_A_WARNING:
+            warn(
+                f"spring {spring.tag} cannot follow a dip in its curve, and is off by {error:.0%} of the peak"
+            )
+        lines += ["", *_comment("#", spring.remark)]
+        lines.append(f"# It follows the curve within {100 * error:.1f} % of the peak force.")
+        for tag, fibre in tagged.items():
+            envelope = [float(f"{value:.6g}") for value in np.column_stack([fibre.force, fibre.slip]).flat]
+            mirrored = [-value for value in envelope]
+            lines.append(_material(["Hysteretic", tag, *envelope, *mirrored, *_PLAIN_HYSTERESIS], python))
+        lines.append(_material(["Parallel", spring.tag, *tagged], python))
     return "\n".join(lines) + "\n"
+
+
+def _material(arguments: list[str | int | float], python: bool) -> str:
+    if python:
+        return f"ops.uniaxialMaterial({', '.join(map(repr, arguments))})"
+    return f"uniaxialMaterial {' '.join(map(str, arguments))}"
 
 
 def abaqus(springs: Iterable[Spring], units: str = "si") -> str:

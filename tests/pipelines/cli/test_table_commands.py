@@ -126,7 +126,7 @@ def test_curves_keep_the_files_row_numbers(tmp_path):
 
 
 def test_exports(tmp_path):
-    assert "MultiLinear 1 \\\n    2.0 95000.0" in run("curve", *ONE, "--export", "opensees").stdout
+    assert "uniaxialMaterial Parallel 1 " in run("curve", *ONE, "--export", "opensees").stdout
     run("curve", "-", "--skip-invalid", "--export", "abaqus", "-o", tmp_path / "s.inp", stdin=MIXED)
     assert (tmp_path / "s.inp").read_text().count("*Connector Behavior") == 2
 
