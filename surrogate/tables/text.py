@@ -3,13 +3,13 @@
 import codecs
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from typing import IO
 
 from surrogate.errors import InputError
+from surrogate.tables.code_pages import code_page
 from surrogate.tables.grid import HEADER_WITHIN_ROWS, MAX_ROWS, Grid, Row, Score, find_header, too_large, warn
 
 MAX_LINE_CHARACTERS = 100_000
@@ -21,7 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 _DELIMITERS = (",", ";", "\t", "|", " ")
 
 
@@ -38,7 +37,7 @@ def decoded(file: IO[bytes], encoding: str | None) -> io.TextIOWrapper:
     chosen = stated or "utf-8"
     bad = _first_undecodable(file, chosen)
     if bad is not None and not stated:
-        chosen = _code_page(bad)
+        chosen = code_page(bad)
         bad = _first_undecodable(file, chosen)
         if bad is None:
             warn(f"the file is not UTF-8 and was read as {chosen}; if its text looks wrong, give --encoding")
@@ -73,17 +72,6 @@ def _first_undecodable(file: IO[bytes], encoding: str) -> bytes | None:
             raise too_large("the number of rows", f"{MAX_ROWS:,}")
         if not block:
             return None
-
-
-def _code_page(sample: bytes) -> str:
-    # Western text has its accented letters one or two at a time, too few for a detector to judge.
-    if not re.search(rb"[\x80-\xff]{4}", sample):
-        return "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample) else "cp1250"
-    from charset_normalizer import from_bytes
-
-    lines = b"\n".join(line for line in sample.splitlines()[:2000] if not line.isascii())
-    best = from_bytes(lines, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
 
 
 def delimited_grid(text: IO[str], score: Score) -> Grid:
