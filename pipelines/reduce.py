@@ -25,6 +25,7 @@ from surrogate.tables.reader import naming
 _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict.fromkeys(
     ("studs", "nstuds", "studcount", "numberofstuds"), "studs"
 )
+OWN_HEADERS = tuple(_OWN_COLUMNS)
 _MAX_STUDS = 100
 
 

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from surrogate.errors import InputError, ModelError
     from surrogate.inputs.connection import Connection
+    from surrogate.inputs.decks import deck_inputs, list_decks
     from surrogate.model.predictor import Predictor
     from surrogate.rules import apply_rules
 
-__all__ = ["Connection", "InputError", "ModelError", "Predictor", "apply_rules"]
+__all__ = ["Connection", "InputError", "ModelError", "Predictor", "apply_rules", "deck_inputs", "list_decks"]
 
 _HOMES = {
     "Connection": "inputs.connection",
@@ -21,6 +22,8 @@ _HOMES = {
     "ModelError": "errors",
     "Predictor": "model.predictor",
     "apply_rules": "rules",
+    "deck_inputs": "inputs.decks",
+    "list_decks": "inputs.decks",
 }
 
 

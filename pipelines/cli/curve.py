@@ -68,15 +68,20 @@ class _Curves:
     def of(self, source: Source) -> "Iterator[pd.DataFrame]":
         import pandas as pd
 
+        noted = None
         for chunk in source.chunks():
+            if noted is None:
+                noted = chunk.skipping or chunk.remarks is not None
             for start in range(0, len(chunk.frame), _CONNECTIONS_AT_ONCE):
                 part = chunk.part(slice(start, start + _CONNECTIONS_AT_ONCE))
                 valid = part.valid_rows()
                 pieces = [self._predicted(valid, part.known)] if len(valid) else []
+                if pieces and part.remarks is not None:
+                    pieces[0]["notes"] = part.remarks[pieces[0]["row"] - 1].to_numpy()
                 if notes := part.notes():
                     pieces.append(pd.DataFrame({"row": list(notes), "notes": list(notes.values())}))
                 piece = pd.concat(pieces).sort_values("row", kind="stable", ignore_index=True)
-                yield piece.reindex(columns=_COLUMNS + ["notes"] * part.skipping)
+                yield piece.reindex(columns=_COLUMNS + ["notes"] * noted)
         if len(self.outside) > _ROWS_EXPLAINED:
             warn_outside_domain(self.outside[_ROWS_EXPLAINED:], "`studslip predict` names the input")
 

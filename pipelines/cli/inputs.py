@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from inspect import Parameter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, Unpack
 
 import typer
 
@@ -14,9 +14,11 @@ from surrogate.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from surrogate.tables.reader import Chunk
+    from surrogate.tables.chunk import Chunk
+    from surrogate.tables.options import CommandKeywords
 
 _PANEL = "Reading a table"
+_CONNECTION_PANEL = "One connection, or a column that the table lacks"
 
 
 def _option(*names: str, **settings: Any) -> Any:
@@ -39,6 +41,9 @@ class Reading(OptionGroup):
     decimal: Annotated[
         str | None, _option(metavar="point|comma", help="The decimal mark, where 1,250 could be either.")
     ] = None
+    decks: Annotated[
+        Path | None, _option(metavar="FILE", help="A table of your own decks, for the column `deck`.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """These options as keyword arguments of ``read_table`` and ``read_tests``."""
@@ -54,6 +59,7 @@ class Reading(OptionGroup):
             "sheet": self.sheet,
             "encoding": self.encoding,
             "decimal": self.decimal,
+            "decks": self.decks,
         }
 
 
@@ -66,6 +72,7 @@ class ConnectionOptions(Reading):
     @classmethod
     def parameters(cls) -> list[Parameter]:
         from surrogate.inputs.connection import CHOICES, Connection
+        from surrogate.inputs.decks import list_decks
 
         options = [parameter for parameter in super().parameters() if parameter.name != "given"]
         for name, definition in Connection.model_fields.items():
@@ -74,19 +81,26 @@ class ConnectionOptions(Reading):
                 help=f"{definition.description}."
                 + (f" ({', '.join(CHOICES[name])})" if name in CHOICES else ""),
                 metavar="WORD" if name in CHOICES else "NUMBER",
-                rich_help_panel="One connection, or a column that the table lacks",
+                rich_help_panel=_CONNECTION_PANEL,
                 show_default=False,
             )
             # Text, so that an option takes whatever a cell does: 0.75in, C30/37, strong.
             annotation = Annotated[str | None, option]
             options.append(Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
-        return options
+        names = ", ".join(deck.name for deck in list_decks())
+        deck = typer.Option(
+            help=f"A deck's name, for its sizes: {names}, or one of --decks.",
+            metavar="NAME",
+            rich_help_panel=_CONNECTION_PANEL,
+        )
+        named = Annotated[str | None, deck]
+        return [*options, Parameter("deck", Parameter.KEYWORD_ONLY, default=None, annotation=named)]
 
     @classmethod
     def from_values(cls, values: dict[str, Any]) -> Self:
         from surrogate.inputs.connection import INPUT_COLUMNS
 
-        given = {name: value for name in INPUT_COLUMNS if (value := values.pop(name)) is not None}
+        given = {name: value for name in (*INPUT_COLUMNS, "deck") if (value := values.pop(name)) is not None}
         return cls(**values, given=given)
 
     def keywords(self) -> dict[str, Any]:
@@ -104,16 +118,16 @@ class Source(ConnectionOptions):
         ),
     ] = None
 
-    def chunks(self, tests: bool = False) -> Iterator["Chunk"]:
+    def chunks(self, tests: bool = False, **options: "Unpack[CommandKeywords]") -> Iterator["Chunk"]:
         """The checked rows, in pieces. Bad rows raise ``InputError`` unless they are skipped."""
         from surrogate.tables.reader import ReadOptions, read_chunks
 
         if self.file is None and not self.given:
             raise InputError("give a FILE, or one connection such as --d-mm 19 --h-sc-mm 100 --f-c-mpa 30")
-        return read_chunks(self.file, ReadOptions(**self.keywords()), tests=tests)
+        return read_chunks(self.file, ReadOptions(**self.keywords(), **options), tests=tests)
 
-    def frame(self) -> "pd.DataFrame":
+    def frame(self, **options: "Unpack[CommandKeywords]") -> "pd.DataFrame":
         """All valid rows at once. The index is the data row, from 0."""
         from surrogate.tables.reader import valid_rows
 
-        return valid_rows(self.chunks())
+        return valid_rows(self.chunks(**options))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 import typer
 
@@ -15,6 +15,8 @@ from pipelines.cli.inputs import Source
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from surrogate.tables.options import CommandKeywords
 
 _PANEL = "Output"
 _ROWS_WORTH_PROGRESS = 100_000
@@ -59,16 +61,20 @@ class Output(OptionGroup):
 
 
 def run_table(
-    source: Source, output: Output, compute: "Callable[[pd.DataFrame], pd.DataFrame]", tests: bool = False
+    source: Source,
+    output: Output,
+    compute: "Callable[[pd.DataFrame], pd.DataFrame]",
+    tests: bool = False,
+    **options: "Unpack[CommandKeywords]",
 ) -> None:
     """Write each input row followed by its results.
 
     ``compute`` gets valid rows, with only the columns that we know and indexed by data row from 0, and
-    returns a row of results for each. Inputs that it repeats are dropped.
+    returns a row of results for each. Inputs that it repeats are dropped. ``options`` go to the reader.
     """
     from surrogate.tables.results import with_results
 
-    output.write(_with_progress(with_results(source.chunks(tests), compute)))
+    output.write(_with_progress(with_results(source.chunks(tests, **options), compute)))
 
 
 def _with_progress(frames: "Iterable[pd.DataFrame]") -> "Iterator[pd.DataFrame]":

@@ -45,7 +45,9 @@ def reduce(
         figure.check_plot_path(plot)
     if specimens:
         table = stage.matched(
-            Source(**vars(options), file=specimens).frame(), records or [], specimens.parent
+            Source(**vars(options), file=specimens).frame(passed_over=stage.OWN_HEADERS),
+            records or [],
+            specimens.parent,
         )
     elif records and options.given:
         table = stage.one_series(Source(**vars(options)).frame(), records)

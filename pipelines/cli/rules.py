@@ -31,4 +31,6 @@ def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> No
 
     # Not read as a column: that would refuse a pair too wide for its trough, which this command has taken.
     ribs = word(source.given.pop("ribs", None), "ribs") or "across"
-    run_table(source, output, lambda frame: rule_columns(frame, basis.value, ribs))
+    run_table(
+        source, output, lambda frame: rule_columns(frame, basis.value, ribs), specified=basis != Basis.mean
+    )

@@ -22,9 +22,14 @@ class Fields(BaseModel):
             label="Type",
             group="Slab and deck",
             words={
-                "solid": Word("Solid slab", "solidslab flat flatslab"),
-                "trapezoidal": Word("Trapezoidal", "trapezoid trapezium trap opentrough trapezoidaldeck"),
-                "reentrant": Word("Re-entrant", "dovetail dovetailed reentrantdeck"),
+                "solid": Word("Solid slab", "solidslab flat flatslab vollplatte massivplatte 实心板"),
+                "trapezoidal": Word(
+                    "Trapezoidal", "trapezoid trapezium trap opentrough trapezoidaldeck trapez 开口型"
+                ),
+                "reentrant": Word(
+                    "Re-entrant",
+                    "dovetail dovetailed reentrantdeck hinterschnitten schwalbenschwanz 缩口型 闭口型",
+                ),
             },
             when_empty="solid without h_p_mm, else trapezoidal",
             note="slab (from h_p_mm)",
@@ -40,7 +45,11 @@ class Fields(BaseModel):
             group="Stud",
             limits=(6, 40),
             aliases=Aliases(
-                "ds dsc dia diam diameter studdiameter studdia shankdiameter", measured="dm", vague="d ø φ"
+                "ds dsc dia diam diameter studdiameter studdia shankdiameter "
+                "studd studø durchmesser dübeldurchmesser bolzendurchmesser "
+                "schaftdurchmesser kopfbolzendurchmesser dübelø 直径 栓钉直径 焊钉直径",
+                measured="dm",
+                vague="d ø φ",
             ),
         ).field(),
     ]
@@ -53,7 +62,13 @@ class Fields(BaseModel):
             group="Stud",
             limits=(20, 500),
             aliases=Aliases(
-                "hs studheight heightafterwelding", measured="hscm hm", vague="h height studlength"
+                "hs studheight heightafterwelding studheightafterwelding law "
+                "studlaw lengthafterwelding studlengthafterwelding "
+                "asweldedheight asweldedlength weldedheight weldedlength "
+                "installedheight installedlength dübelhöhe bolzenhöhe "
+                "längenachdemschweissen 栓钉高度 焊钉高度 焊后高度 焊后长度",
+                measured="hscm hm",
+                vague="h height studlength dübellänge bolzenlänge 栓钉长度 焊钉长度",
             ),
         ).field(),
     ]
@@ -66,10 +81,16 @@ class Fields(BaseModel):
             group="Concrete",
             limits=(10, 200),
             aliases=Aliases(
-                "fcyl fccyl fccylinder cylinderstrength concretestrength fcu fcum fcube fccube fcmcube "
-                "cubestrength fck fckcyl fckcube concreteclass concretegrade strengthclass",
+                "fcyl fccyl fccylinder cylinderstrength concretestrength fcu fcum fcube fccube "
+                "fcmcube cubestrength fck fckcyl fckcube fcuk fpc fprimec concreteclass concretegrade "
+                "strengthclass",
                 measured="fcm fcmcyl",
-                vague="concrete",
+                vague="concrete grade class concretestrengthclass compressivestrength "
+                "concretecompressivestrength specifiedstrength "
+                "specifiedconcretestrength beton betongüte betonklasse "
+                "festigkeitsklasse betonfestigkeitsklasse betonfestigkeit "
+                "betondruckfestigkeit würfeldruckfestigkeit 混凝土 混凝土强度 混凝土等级 "
+                "混凝土强度等级 强度等级 立方体抗压强度",
             ),
             quantity="f_cm_mpa",
         ).field(),
@@ -101,12 +122,25 @@ class Fields(BaseModel):
             label="Weight",
             group="Concrete",
             words={
-                "normal": Word("Normal", "normalweight nw nwc"),
-                "lightweight": Word("Lightweight", "light lw lwc lwac"),
+                "normal": Word(
+                    "Normal",
+                    "normalweight nw nwc nwt normalwt normalconcrete "
+                    "normalweightconcrete normalbeton 普通 普通混凝土",
+                ),
+                "lightweight": Word(
+                    "Lightweight",
+                    "light lw lwc lwac lwt ltwt lightwt slw sandlightweight "
+                    "alllightweight lytag lightweightconcrete leichtbeton 轻骨料 轻骨料混凝土 "
+                    "轻集料混凝土 轻质混凝土",
+                ),
             },
             default="normal",
             when_empty="lightweight if the density is below 2200, else normal",
             quiet=True,
+            aliases=Aliases(
+                "betonart 混凝土类型 混凝土种类",
+                vague="lightweight lightweightconcrete lw lwc nwlw lwnw leichtbeton",
+            ),
             quantity="lightweight",
         ).field(),
     ] = None
@@ -121,7 +155,10 @@ class Fields(BaseModel):
             when_empty="2400; 1800 if lightweight",
             note="density_kg_m3=2400",
             quiet=True,
-            aliases=Aliases("density concretedensity"),
+            aliases=Aliases(
+                "density concretedensity concreteunitweight rohdichte betonrohdichte 混凝土密度 混凝土容重",
+                vague="wc unitweight concreteweight drydensity ρ rho dichte wichte 密度 容重",
+            ),
         ).field(),
     ] = None
     f_u_mpa: Annotated[
@@ -134,7 +171,10 @@ class Fields(BaseModel):
             limits=(250, 1200),
             when_empty="500, or f_y / 0.95 if that is more",
             note="f_u_mpa=max(500; f_y/0.95)",
-            aliases=Aliases("fut fus fusc studfu tensilestrength studtensilestrength", measured="fum"),
+            aliases=Aliases(
+                "fut fus fusc studfu tensilestrength studtensilestrength zugfestigkeit 栓钉抗拉强度",
+                measured="fum",
+            ),
         ).field(),
     ] = None
     f_y_mpa: Annotated[
@@ -161,7 +201,13 @@ class Fields(BaseModel):
             limits=(15, 250),
             when_empty="required for a deck",
             zero_is_empty=True,
-            aliases=Aliases("hr hpn deckheight deckdepth ribheight", measured="hpm"),
+            aliases=Aliases(
+                "hr hpn deckheight deckdepth ribheight ribdepth troughdepth "
+                "deckribheight profilhöhe rippenhöhe blechhöhe 肋高 波高 板肋高度 "
+                "压型钢板高度",
+                measured="hpm",
+                vague="profileheight profiledepth",
+            ),
         ).field(),
     ] = None
     b_0_mm: Annotated[
@@ -175,7 +221,12 @@ class Fields(BaseModel):
             limits=(25, 600),
             when_empty="required for a deck",
             zero_is_empty=True,
-            aliases=Aliases("bo wr troughwidth ribwidth meanribwidth", measured="b0m"),
+            aliases=Aliases(
+                "bo wr troughwidth ribwidth meanribwidth meantroughwidth "
+                "flutewidth meanflutewidth rippenbreite mittlererippenbreite 肋宽 "
+                "平均肋宽 肋平均宽度 槽宽",
+                measured="b0m",
+            ),
         ).field(),
     ] = None
     t_mm: Annotated[
@@ -189,7 +240,11 @@ class Fields(BaseModel):
             limits=(0.4, 4),
             when_empty="required for a deck",
             zero_is_empty=True,
-            aliases=Aliases("tp sheetthickness deckthickness", measured="tm", vague="t"),
+            aliases=Aliases(
+                "tp sheetthickness deckthickness blechdicke blechstärke 钢板厚度 压型钢板厚度",
+                measured="tm",
+                vague="t gauge deckgauge sheetgauge 板厚",
+            ),
         ).field(),
     ] = None
     b_top_mm: Annotated[
@@ -244,12 +299,25 @@ class Fields(BaseModel):
             group="Slab and deck",
             scope="deck",
             words={
-                "across": Word("Across", "transverse perpendicular perp"),
-                "along": Word("Along", "parallel longitudinal"),
+                "across": Word(
+                    "Across",
+                    "transverse perpendicular perp perpendiculartobeam "
+                    "transversetobeam acrossbeam quer senkrecht querzumträger 垂直 "
+                    "垂直于梁 横向",
+                ),
+                "along": Word(
+                    "Along",
+                    "parallel longitudinal para par paralleltobeam paralleltogirder "
+                    "alongbeam längs parallelzumträger 平行 平行于梁 纵向",
+                ),
             },
             default="across",
             quiet=True,
-            aliases=Aliases("ribdirection riborientation deckorientation"),
+            aliases=Aliases(
+                "ribdirection riborientation deckorientation deckdirection "
+                "deckspandirection rippenrichtung 肋方向 板肋方向",
+                vague="orientation direction spandirection deckspan spannrichtung 方向 铺板方向",
+            ),
             quantity="ribs_along",
         ).field(),
     ] = None
@@ -263,12 +331,24 @@ class Fields(BaseModel):
             scope="deck",
             words={
                 "through_deck": Word(
-                    "Through deck", "through throughsheet thrudeck throughdeckwelded throughdeckwelding tdw"
+                    "Through deck",
+                    "through throughsheet thrudeck throughdeckwelded "
+                    "throughdeckwelding tdw thru weldedthrough weldedthroughdeck "
+                    "durchgeschweisst ungelocht 穿透焊",
                 ),
-                "holes": Word("In holes", "hole prepunched prepunchedholes precut precutholes predrilled"),
+                "holes": Word(
+                    "In holes",
+                    "hole prepunched prepunchedholes precut precutholes predrilled "
+                    "inholes shopwelded predrilledholes preholed vorgelocht gelocht 预开孔 预留孔",
+                ),
             },
             default="through_deck",
-            aliases=Aliases("weldingmethod"),
+            aliases=Aliases(
+                "weldingmethod",
+                vague="studwelding studswelded welded weld weldtype throughdeck "
+                "throughdeckwelded throughdeckwelding prepunched holes lochung "
+                "vorgelocht schweissung 焊接方式",
+            ),
             quantity="holes",
         ).field(),
     ] = None
@@ -281,7 +361,12 @@ class Fields(BaseModel):
             group="Stud",
             limits=(1, 3),
             default=1,
-            aliases=Aliases("studsperrib studspertrough studsperrow"),
+            aliases=Aliases(
+                "studsperrib studspertrough studsperrow studsperflute "
+                "studsinrib studsintrough perrib pertrough dübeljerippe "
+                "dübelprorippe bolzenjerippe anzahljerippe 每肋栓钉数 每肋栓钉数量 每肋钉数 "
+                "每槽栓钉数"
+            ),
         ).field(),
     ] = None
     s_y_mm: Annotated[
@@ -295,7 +380,7 @@ class Fields(BaseModel):
             limits=(0, 1000),
             when_empty="100; with ribs along, less if the trough holds no more",
             note="s_y_mm=100",
-            aliases=Aliases("transversespacing"),
+            aliases=Aliases("transversespacing querabstand 横向间距"),
         ).field(),
     ] = None
     position: Annotated[
@@ -307,14 +392,14 @@ class Fields(BaseModel):
             group="Slab and deck",
             scope="across",
             words={
-                "C": Word("Central", "central centre center centred centered middle mid"),
-                "F": Word("Favourable", "fr fav favourable favorable strong"),
-                "U": Word("Unfavourable", "ur unfav unfavourable unfavorable weak"),
-                "staggered": Word("Staggered", "stag stagger alternate alternating"),
+                "C": Word("Central", "central centre center centred centered middle mid mittig 居中"),
+                "F": Word("Favourable", "fr fav favourable favorable strong günstig 有利"),
+                "U": Word("Unfavourable", "ur unfav unfavourable unfavorable weak ungünstig 不利"),
+                "staggered": Word("Staggered", "stag stagger alternate alternating versetzt 交错"),
             },
             when_empty="from e_mm (C within b_0 / 10 of the middle), else C",
             note="position (from e_mm or C)",
-            aliases=Aliases("studposition", vague="pos"),
+            aliases=Aliases("studposition dübellage 栓钉位置", vague="pos lage"),
         ).field(),
     ] = None
     e_mm: Annotated[
@@ -356,7 +441,7 @@ class Fields(BaseModel):
             limits=(15, 10_000),
             when_empty="wide",
             note="s_long_mm=wide",
-            aliases=Aliases("sx longitudinalspacing"),
+            aliases=Aliases("sx longitudinalspacing längsabstand 纵向间距"),
         ).field(),
     ] = None
     slab_depth_mm: Annotated[
@@ -369,7 +454,12 @@ class Fields(BaseModel):
             limits=(30, 1000),
             when_empty="h_sc + 30",
             note="slab_depth_mm=h_sc+30",
-            aliases=Aliases("slabthickness"),
+            aliases=Aliases(
+                "slabthickness",
+                vague="totalslabdepth overallslabdepth totalslabthickness "
+                "overallslabthickness plattendicke deckendicke deckenstärke "
+                "楼板厚度 楼板总厚",
+            ),
         ).field(),
     ] = None
     slab_width_mm: Annotated[

@@ -18,11 +18,15 @@ from surrogate.tables.units import Unit, to_ours, unit_named
 _MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
 _MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_UMLAUTS_SPELT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_UMLAUTS_DROPPED = str.maketrans("äöü", "aou")
+_SIGNS = {"⊥": "perpendicular", "∥": "parallel", "||": "parallel", "//": "parallel"}
 _PLAIN = re.compile(r"[0-9.\n-]*")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 is 1.25 or 1250
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _FRACTION = re.compile(r"(?:([0-9]{1,2})[ -]+)?([0-9]{1,2})/(2|4|8|16|32)")
+_FEET_AND_INCHES = re.compile(r"([0-9]{1,3})' ?-? ?([0-9][0-9 ./]*)\"")
 _WITH_UNIT = re.compile(r"(.*?[0-9])\.? ?([^0-9.,/ +-]\D*[23]?)")
 
 _WORDS = {
@@ -35,8 +39,8 @@ _WORDS = {
         "concrete_crushing": "crushing",
     },
 }
-_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0"), "yes") | dict.fromkeys(
-    ("no", "n", "false", "0", "0.0"), "no"
+_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "ja", "是"), "yes") | dict.fromkeys(
+    ("no", "n", "false", "0", "0.0", "nein", "否"), "no"
 )
 
 
@@ -49,9 +53,18 @@ def squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def spellings(word: str) -> set[str]:
+    """A word squeezed, and as it is typed on a keyboard without umlauts."""
+    key = squeezed(word)
+    return {key, key.translate(_UMLAUTS_SPELT), key.translate(_UMLAUTS_DROPPED)}
+
+
 _SPELLINGS = {
     column: {
-        squeezed(spelling): word for word, others in words.items() for spelling in (word, *others.split())
+        key: word
+        for word, others in words.items()
+        for spelling in (word, *others.split())
+        for key in spellings(spelling)
     }
     for column, words in _WORDS.items()
 }
@@ -68,8 +81,26 @@ def word(cell: Any, column: str) -> str | None:
         return None
     text = text_of(cell)
     if column in YES_OR_NO:
-        return _YES_OR_NO.get(text.casefold(), text)
-    return _SPELLINGS[column].get(squeezed(text), text)
+        return yes_or_no(text) or text
+    return _SPELLINGS[column].get(_SIGNS.get(text) or squeezed(text), text)
+
+
+def yes_or_no(cell: Any) -> str | None:
+    return _YES_OR_NO.get(text_of(cell).casefold())
+
+
+def is_fraction(cell: Any) -> bool:
+    """Whether a cell is like 3/4 or 4 1/2, as only inches are written."""
+    return isinstance(cell, str) and bool(_FRACTION.fullmatch(_spaced(text_of(cell))))
+
+
+def _spaced(text: str) -> str:
+    """A number in plain characters: 4½″ becomes 4 1/2"."""
+    spaced = re.sub(r"(?<=[0-9])(?=[¼½¾⅛⅜⅝⅞])", " ", text[:60].translate(_DASHES).removeprefix("'"))
+    spaced = spaced.replace("″", '"').replace("”", '"')
+    # NFKC would turn a footnote's raised digit into part of the number.
+    spaced = re.sub(r"[^²³¹⁰-⁹]+", lambda part: unicodedata.normalize("NFKC", part[0]), spaced)
+    return spaced.replace("⁄", "/")
 
 
 def each_distinct(cells: Sequence[Any], read: Callable[[Any], Any]) -> NDArray[np.object_]:
@@ -133,16 +164,15 @@ class Numbers:
         if type(cell) in (int, float) and abs(cell) < 1e300:
             value: float | None = float(cell)
         else:
-            spaced = re.sub(r"(?<=[0-9])(?=[¼½¾⅛⅜⅝⅞])", " ", text[:60].translate(_DASHES).removeprefix("'"))
-            spaced = spaced.replace("″", '"')
-            # NFKC would turn a footnote's raised digit into part of the number.
-            spaced = re.sub(r"[^²³¹⁰-⁹]+", lambda m: unicodedata.normalize("NFKC", m[0]), spaced).replace(
-                "⁄", "/"
-            )
+            spaced = _spaced(text)
             value = self._number(spaced, unit)
             if value is None and (split := _WITH_UNIT.fullmatch(spaced)):
                 unit = unit_named(split[2])
                 value = self._number(split[1], unit) if unit and unit.dimension == dimension else None
+            if value is None and dimension == "length" and (both := _FEET_AND_INCHES.fullmatch(spaced)):
+                unit = unit_named("in")
+                inches = self._number(both[2].strip(), unit)
+                value = None if inches is None else 12 * int(both[1]) + inches
         if value is None or len(text) > 60 or not math.isfinite(value):
             raise Unreadable(f"{text[:40]!r} is not a number")
         return value if not unit or unit.factor == 1 else float(f"{value * unit.factor:.9g}")
@@ -151,6 +181,8 @@ class Numbers:
         if _EITHER.fullmatch(text):
             mark = self._mark or ("." if "." in text and self._point_is_usual else None)
             decimal, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+            if mark is None and unit == unit_named("psi"):
+                return float(whole)  # no strength is a few psi
             if mark is None:
                 raise Unreadable(
                     f"{text!r} may be {float(decimal):g} or {whole}; give --decimal point or comma"

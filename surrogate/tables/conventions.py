@@ -1,4 +1,4 @@
-"""The field's other ways to state an input: strength classes, cube and characteristic strengths, 19x100."""
+"""The field's other ways to state a stud and a rib: 19x100, and the symbols of Hicks and Degtyarev."""
 
 import math
 import re
@@ -8,62 +8,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.tables.cells import Numbers, Unreadable, each_distinct
+from surrogate.tables.cells import Numbers, Unreadable, each_distinct, is_fraction
+from surrogate.tables.draft import Faults
 from surrogate.tables.grid import text_of
-from surrogate.tables.headers import Meaning
-from surrogate.tables.units import Unit
+from surrogate.tables.units import Unit, unit_named
 
 Columns = dict[str, NDArray[Any]]
-Faults = dict[tuple[int, str], str]  # by place in the chunk and our column
 
-_MEAN_OVER_CHARACTERISTIC_MPA = 8.0  # EN 1992-1-1 Table 3.1
-_CUBE_SYMBOLS = ("fcu", "fcum", "fcube", "fccube", "fcmcube", "cubestrength")
-_CHARACTERISTIC_SYMBOLS = {"fck": 1.0, "fckcyl": 1.0, "fckcube": 0.8}
-_CLASS = re.compile(r"C ?([0-9]{1,3}) ?/ ?([0-9]{1,3})", re.IGNORECASE)
-_SIZE = re.compile(r"[ØøΦφ⌀]? ?([0-9.¼½¾⅝⅞][^x×*]*?) ?[x×*] ?([0-9].*)", re.IGNORECASE)
+_SIZE = re.compile(r"([0-9.¼½¾⅝⅞][^x×*]*?) ?[x×*] ?([0-9].*)", re.IGNORECASE)
+# What a schedule writes around a stud's two sizes. SD is the stud's symbol in ISO 13918.
+_DRESSING = re.compile(
+    r"[øφ⌀]|^(sd[12]?\b|sd|kbd?|m|d)[ -]*(?=[0-9øφ⌀])|(?<![a-z])(dia|diam|long|lg|law|headed|shear|studs?)\b\.?",
+    re.IGNORECASE,
+)
 # A stud is sold by its length before welding, which burns off about 5 mm.
 _BURN_OFF_MM = 12.0
 
 
-def concrete(columns: Columns, faults: Faults, cells: Sequence[Any], meaning: Meaning) -> None:
-    """Turn ``f_c_mpa`` into a mean strength, with the basis that its header or a class implies."""
-    strength = columns["f_c_mpa"]
-    implied = np.full(len(strength), None, dtype=object)
-    if meaning.symbol in _CUBE_SYMBOLS:
-        implied[:] = "cube"
-    elif meaning.symbol in _CHARACTERISTIC_SYMBOLS:
-        # Adding the margin must not lift 4 ksi, mistaken for MPa, into the limits.
-        for row in np.flatnonzero(strength < 10).tolist():
-            faults[row, "f_c_mpa"] = (
-                f"{strength[row]:g} MPa is too low for a characteristic strength; is it in ksi?"
-            )
-        strength[:] = strength * _CHARACTERISTIC_SYMBOLS[meaning.symbol] + _MEAN_OVER_CHARACTERISTIC_MPA
-        implied[:] = "cylinder"
-    elif "cyl" in meaning.symbol:
-        implied[:] = "cylinder"
-    for row in [row for row, column in faults if column == "f_c_mpa"]:
-        text = text_of(cells[row])
-        if (grade := _CLASS.fullmatch(text)) and 1.1 * int(grade[1]) < int(grade[2]) < 1.35 * int(grade[1]):
-            strength[row], implied[row] = int(grade[1]) + _MEAN_OVER_CHARACTERISTIC_MPA, "cylinder"
-            del faults[row, "f_c_mpa"]
-        elif re.fullmatch(r"C ?[0-9]+", text, re.IGNORECASE):
-            faults[row, "f_c_mpa"] = f"{text!r} may be a cube or a cylinder class; write it like C30/37"
-    if "f_c_basis" not in columns:
-        if meaning.symbol in _CUBE_SYMBOLS:
-            columns["f_c_basis"] = implied
-        return
-    basis = columns["f_c_basis"]
-    for row in np.flatnonzero(implied.astype(bool)).tolist():
-        if basis[row] is None:
-            basis[row] = implied[row]
-        elif basis[row][:4] != implied[row][:4]:
-            faults[row, "f_c_basis"] = (
-                f"{basis[row]!r} contradicts the strength, which is given for a {implied[row]}"
-            )
+def undressed(cell: Any) -> str:
+    """A stud's size without the words and signs around its numbers."""
+    return " ".join(_DRESSING.sub(" ", text_of(cell)[:60]).split())
 
 
 def is_stud_size(cell: Any) -> bool:
-    return bool(_SIZE.fullmatch(text_of(cell)[:60]))
+    return bool(_SIZE.fullmatch(undressed(cell)))
 
 
 def stud_size(
@@ -72,13 +40,13 @@ def stud_size(
     """Fill the diameter and height from cells such as 19x100. A column of their own counts first."""
 
     def read(cell: Any) -> tuple[float, float]:
-        if size := _SIZE.fullmatch(text_of(cell)[:60]):
+        if size := _SIZE.fullmatch(undressed(cell)):
             # In 3/4 x 4 in, the last unit serves both.
             last = re.sub(r"^[0-9 ./,¼½¾-]+", "", size[2]) if size[1][-1].isnumeric() else ""
+            both = unit or (unit_named("in") if is_fraction(size[1].rstrip('"″”')) else None)
             try:
-                return numbers.quantity(size[1] + last, "length", unit), numbers.quantity(
-                    size[2], "length", unit
-                )
+                d_mm = numbers.quantity(size[1] + last, "length", both)
+                return d_mm, numbers.quantity(size[2], "length", both)
             except Unreadable:
                 pass
         return math.nan, math.nan
@@ -93,7 +61,7 @@ def stud_size(
 
 def deck(columns: Columns, faults: Faults, symbols: dict[str, str]) -> None:
     """Our inputs from Hicks and Degtyarev's: both rib widths but no b_0, e_t and s_x."""
-    nothing = np.full(len(columns["d_mm"]), np.nan)
+    nothing = np.full(len(next(iter(columns.values()), ())), np.nan)
     top, bottom = columns.get("b_top_mm", nothing), columns.get("b_bot_mm", nothing)
     if "b_0_mm" not in columns and top is not nothing and bottom is not nothing:
         columns["b_0_mm"] = np.where(top < bottom, top, (top + bottom) / 2)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from surrogate.atomic import note_read
 from surrogate.errors import InputError
 from surrogate.tables.grid import MAX_COLUMNS, Grid, Score, too_large
 from surrogate.tables.records import json_grid
@@ -26,7 +27,25 @@ _JSON_START = re.compile(r'\s*(//.*\n\s*[\[{]|\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s
 
 
 @contextmanager
+def naming(path: Path | None) -> Iterator[None]:
+    """Put the file's name before the problems that concern all of it."""
+    try:
+        yield
+    except InputError as error:
+        if path is None:
+            raise
+        name = "stdin" if str(path) == "-" else str(path)
+        raise InputError(
+            p if p.row else p._replace(cause=f"{p.cause} (in {name})" if p.column else f"{name}: {p.cause}")
+            for p in error.problems
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+
+
+@contextmanager
 def open_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
+    note_read(path)
     with _seekable(path) as file:
         size = file.seek(0, 2)
         if size > MAX_FILE_MB * 1e6:

@@ -1,78 +1,143 @@
 """The plan of a table: which columns are ours, which pass through, and under what names."""
 
+import re
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.connection import INPUT_COLUMNS
-from surrogate.tables.cells import is_missing
-from surrogate.tables.grid import Grid, is_blank, text_of, warn
-from surrogate.tables.headers import (
+from surrogate.inputs.fields import INPUT_COLUMNS
+from surrogate.tables import hints, vague
+from surrogate.tables.cells import is_fraction, is_missing, squeezed
+from surrogate.tables.grid import Grid, is_blank, text_of
+from surrogate.tables.headers import Headers
+from surrogate.tables.rows import data_rows
+from surrogate.tables.units import dimension_of, unit_named
+from surrogate.tables.vocabulary import (
+    DECK,
     MEASUREMENTS,
     STUD_SIZE,
-    Headers,
+    TEST_COLUMNS,
     Meaning,
     Rank,
-    meaning_of,
+    stated_unit,
     with_unit,
 )
-from surrogate.tables.units import dimension_of, unit_named
 
 # In inches or kips, these could still lie within the limits for mm and kN.
 _PLAUSIBLE_IN_EITHER_UNITS = (*MEASUREMENTS, "s_long_mm", "slab_width_mm", "s_y_mm", "e_mm")
+_ROWS_TO_JUDGE_BY = 500
 
 
 class Layout(NamedTuple):
     header: list[str]
     names: list[str]  # of each column in the result
     ours: dict[str, tuple[int, Meaning]]
-    unknown: list[str]  # headers that mean nothing to us
+    unread: list[int]  # the places of columns that are not read and might matter, as a label does not
+    rivals: list[int]  # those of them that lost to another header for the same input, with a warning
+    stud_count: int | None  # in a table of tests, the place of the number of studs in a specimen
 
     def theirs(self, column: str) -> str:
         """The user's header for one of our columns."""
         return self.header[self.ours[column][0]] if column in self.ours else column
 
 
-def plan(grid: Grid, headers: Headers, constants: Mapping[str, Any]) -> tuple[Layout, Grid]:
+def plan(
+    grid: Grid, headers: Headers, constants: Mapping[str, Any], passed_over: Sequence[str] = ()
+) -> tuple[Layout, Grid]:
     """The layout, and the grid from its first row of data. ``constants`` become further columns."""
     header = list(grid.header)
-    if grid.place == "line":
+    if grid.place == "line" and header:
         header[0] = header[0].lstrip("# ") or header[0]
     meanings = headers.meanings(header)
-    first = next(grid.rows, None)
-    if first and grid.place and _is_units_row(first[1], header, meanings):
-        for place, cell in enumerate(first[1][: len(header)]):
-            if is_missing(cell) or text_of(cell) == header[place]:
-                continue
-            if meaning := meanings[place]:
-                meanings[place] = with_unit(meaning, text_of(cell))
-            if not meanings[place] and not header[place].casefold().endswith(f"_{text_of(cell).casefold()}"):
-                header[place] = f"{header[place]} ({text_of(cell).strip('()[]')})".strip()
-    elif first:
-        grid = grid._replace(rows=chain([first], grid.rows))
-    if grid.sheet == "Database" and any(meaning and meaning.symbol == "pem" for meaning in meanings):
-        # Hicks and Degtyarev keep the specimen in column B and the author in C, whatever their headers.
-        for place, column in ((1, "specimen"), (2, "study")):
-            if (
-                not any(m and m.column == column for m in meanings)
-                and place < len(header)
-                and not meanings[place]
-            ):
-                meanings[place] = Meaning(column, column, Rank.PLAIN)
+    dismissed = [place for place, text in enumerate(header) if headers.is_renamed(text, header)]
+    dismissed += [place for place, text in enumerate(header) if squeezed(text) in passed_over]
+    first = list(islice(grid.rows, _ROWS_TO_JUDGE_BY))
+    if first and grid.place and _is_units_row(first[0][1], header, meanings):
+        _apply_units_row(first.pop(0)[1], header, meanings)
+    sample = [cells for _, cells in data_rows(grid._replace(rows=iter(first)))]
+    columns = vague.Columns(header, meanings, sample, list(constants))
+    meanings = columns.settled(dismissed)
+    if grid.sheet == "Database":
+        _name_hicks_and_degtyarevs(meanings)
     ours = headers.choose(header, meanings)
-    for column in constants:
+    used = [place for place, _ in ours.values()]
+    others = [place for place in range(len(header)) if place not in (*used, *dismissed)]
+    stud_count = _stud_count(header, others, columns.cells) if "q_m_kn" in ours else None
+    unread = [p for p in others if p != stud_count and _might_matter(p, header, columns.cells[p], headers)]
+    rivals = [place for place in unread if (m := meanings[place]) and m.column in INPUT_COLUMNS]
+    for column, value in constants.items():
         if column in ours:
             option = "--" + column.replace("_", "-")
             raise InputError(
                 [Problem(None, header[ours[column][0]], f"is in the table, so {option} cannot set it")]
             )
-        ours[column] = len(header), meaning_of(column) or Meaning(column, column, Rank.PLAIN)
+        ours[column] = len(header), _constant(column, value, headers)
         header.append(column)
-    _refuse_doubtful_units(header, ours)
-    places = {place: column for column, (place, _) in ours.items() if column != STUD_SIZE}
-    unknown = [text for text, meaning in zip(header, meanings, strict=False) if text and not meaning]
-    return Layout(header, _names(header, places, meanings), ours, unknown), grid
+        meanings.append(None)
+    _refuse_doubtful_units(header, ours, [column.name for column in headers.own])
+    places = {place: column for column, (place, _) in ours.items() if column not in (STUD_SIZE, DECK)}
+    layout = Layout(header, _names(header, places, meanings), ours, unread, rivals, stud_count)
+    return layout, grid._replace(rows=chain(first, grid.rows))
+
+
+def _constant(column: str, value: Any, headers: Headers) -> Meaning:
+    meaning = headers.vocabulary.meaning_of(column) or Meaning(column, column, Rank.PLAIN)
+    in_inches = column.endswith("_mm") and is_fraction(value)
+    return meaning._replace(unit=unit_named("in")) if in_inches else meaning
+
+
+def _apply_units_row(cells: Sequence[Any], header: list[str], meanings: list[Meaning | None]) -> None:
+    for place, cell in enumerate(cells[: len(header)]):
+        if is_missing(cell) or text_of(cell) == header[place]:
+            continue
+        if meaning := meanings[place]:
+            meanings[place] = with_unit(meaning, text_of(cell))
+        if not meanings[place] and not header[place].casefold().endswith(f"_{text_of(cell).casefold()}"):
+            header[place] = f"{header[place]} ({text_of(cell).strip('()[]')})".strip()
+
+
+def _name_hicks_and_degtyarevs(meanings: list[Meaning | None]) -> None:
+    """Their workbooks keep the specimen in column B and the author in C, whatever the headers."""
+    if not any(meaning and meaning.symbol == "pem" for meaning in meanings):
+        return
+    for place, column in ((1, "specimen"), (2, "study")):
+        if (
+            not any(m and m.column == column for m in meanings)
+            and place < len(meanings)
+            and not meanings[place]
+        ):
+            meanings[place] = Meaning(column, column, Rank.PLAIN)
+
+
+def _stud_count(header: Sequence[str], places: Sequence[int], cells: Sequence[Sequence[str]]) -> int | None:
+    for place in places:
+        name = hints.plain(header[place])
+        of_a_part = re.search(r"(\b(per|each|in|je|pro)\b|/|每)(?! ?(specimen|test))|rows|lines|[列排]", name)
+        # A bare n may count the repeats of a test, but a specimen has two slabs.
+        odd = name == "n" and not all(cell[-1] in "02468" for cell in cells[place])
+        if hints.STUD_COUNT.search(name) and cells[place] and not of_a_part and not odd:
+            return place
+    return None
+
+
+def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], headers: Headers) -> bool:
+    """Whether a column is anything but a label, a test's measurement or a result of ours."""
+    text = header[place]
+    name = hints.plain(text).rstrip(".:")
+    # Every table that we write has notes.
+    is_our_result = hints.OUR_RESULT.fullmatch(text) and {"notes", "note"} & set(header)
+    if hints.IDENTIFIER.fullmatch(name) or is_our_result:
+        return False
+    if place == 0 and hints.ROW_NUMBER.fullmatch(name):
+        return bool(cells) and cells[0] in ("2", "3")  # no numbering starts there, but studs per rib may
+    if text in ("notes", "note"):  # ours name every default, and would speak against them
+        return not any(hints.OUR_RESULT.fullmatch(other) for other in header)
+    unit = stated_unit(text)
+    if unit and unit.dimension == "stress" and re.match(r"E[sa]?\b", text):
+        return False  # the steel's modulus, which is the same in every stud
+    meaning = headers.vocabulary.meaning_of(text)
+    return not (meaning and meaning.column in TEST_COLUMNS)
 
 
 def _is_units_row(cells: Sequence[Any], header: Sequence[str], meanings: Sequence[Meaning | None]) -> bool:
@@ -84,13 +149,15 @@ def _is_units_row(cells: Sequence[Any], header: Sequence[str], meanings: Sequenc
     return any(map(unit_named, under)) and not any(text[0].isdigit() for text in under if text)
 
 
-def _refuse_doubtful_units(header: Sequence[str], ours: Mapping[str, tuple[int, Meaning]]) -> None:
-    if not any(meaning.unit and meaning.unit.us for _, meaning in ours.values()):
+def _refuse_doubtful_units(
+    header: Sequence[str], ours: Mapping[str, tuple[int, Meaning]], own: Sequence[str]
+) -> None:
+    if not any(m.unit and m.unit.us and m.unit.dimension != "density" for _, m in ours.values()):
         return
     doubtful = [
         header[place]
         for column, (place, meaning) in ours.items()
-        if column in _PLAUSIBLE_IN_EITHER_UNITS and not meaning.unit and meaning.rank < Rank.MAPPED
+        if column in (*_PLAUSIBLE_IN_EITHER_UNITS, *own) and not meaning.unit and meaning.rank < Rank.MAPPED
     ]
     if doubtful:
         raise InputError(
@@ -118,9 +185,3 @@ def _names(header: Sequence[str], places: Mapping[int, str], meanings: Sequence[
 def unused_name(name: str, taken: Sequence[str]) -> str:
     """``name``, numbered if need be."""
     return next(new for new in (name, *(f"{name}_{n}" for n in range(2, len(taken) + 3))) if new not in taken)
-
-
-def warn_of_misspellings(layout: Layout, headers: Headers, present: Sequence[str]) -> None:
-    for text in layout.unknown:
-        if column := headers.resemblance(text, present):
-            warn(f"the column {text!r} is not used; if it is {column}, give --map '{text}={column}'")

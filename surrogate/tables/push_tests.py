@@ -55,7 +55,7 @@ def measured_curves(tests: pd.DataFrame) -> NDArray[np.float64]:
 def faults(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str, str]]:
     """Impossible measurements, as (place, column, cause)."""
     q_m, s_m, s_u90 = (_numbers(tests, column) for column in ("q_m_kn", "s_m_mm", "s_u90_mm"))
-    share = _share_of_tensile_strength(q_m, design)
+    share = share_of_tensile_strength(q_m, design)
     for row in np.flatnonzero(~(q_m > 0)).tolist():
         yield row, "q_m_kn", "is required" if math.isnan(q_m[row]) else f"{q_m[row]:g} kN is not above zero"
     for row in np.flatnonzero((q_m > 0) & ((share < _POSSIBLE[0]) | (share > _POSSIBLE[1]))).tolist():
@@ -84,7 +84,7 @@ def faults(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str, str]
 def doubts(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str]]:
     """Resistances that are possible but far from any bundled test, as (place, cause)."""
     q_m = _numbers(tests, "q_m_kn")
-    share = _share_of_tensile_strength(q_m, design)
+    share = share_of_tensile_strength(q_m, design)
     for row in np.flatnonzero((share < _USUAL[0]) | (share > _USUAL[1])).tolist():
         yield row, _doubt(q_m[row], share[row])
 
@@ -95,7 +95,7 @@ def _numbers(tests: pd.DataFrame, column: str) -> NDArray[np.float64]:
     return pd.to_numeric(tests[column], errors="coerce").to_numpy(dtype=float)
 
 
-def _share_of_tensile_strength(q_m_kn: NDArray[np.float64], design: Design) -> NDArray[np.float64]:
+def share_of_tensile_strength(q_m_kn: NDArray[np.float64], design: Design) -> NDArray[np.float64]:
     return 1000 * q_m_kn / (math.pi / 4 * design.d_mm**2 * design.f_u_mpa)
 
 

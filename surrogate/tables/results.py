@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterable, Iterator
 
 import pandas as pd
 
+from surrogate.tables.chunk import Chunk
 from surrogate.tables.grid import warn
 from surrogate.tables.layout import unused_name
-from surrogate.tables.reader import Chunk
 from surrogate.tables.units import us_column
 
 
 def with_results(
     chunks: Iterable[Chunk], compute: Callable[[pd.DataFrame], pd.DataFrame]
 ) -> Iterator[pd.DataFrame]:
-    """Each chunk followed by ``compute`` of its valid rows. A bad row has its causes in ``notes``."""
+    """Each chunk followed by ``compute`` of its valid rows.
+
+    ``notes`` gains the reader's remarks, and holds a bad row's causes.
+    """
     waiting: list[Chunk] = []  # wholly bad chunks, until a result shows what the columns are
     blank: pd.DataFrame | None = None
     renames: dict[str, str | None] = {}
@@ -25,13 +28,22 @@ def with_results(
         if results is None:
             waiting.append(chunk)
             continue
-        if chunk.skipping and "notes" not in results:
+        noted = chunk.skipping or chunk.remarks is not None if blank is None else "notes" in blank
+        if noted and "notes" not in results:
             results = results.assign(notes="")
+        if "notes" in results and chunk.remarks is not None:
+            results = results.assign(notes=_with_remarks(results["notes"], chunk.remarks))
         if blank is None:
             blank, renames = results.iloc[:0], _making_way(list(chunk.frame.columns), list(results.columns))
         yield from (_joined(earlier, blank, renames) for earlier in waiting)
         waiting.clear()
         yield _joined(chunk, results, renames)
+
+
+def _with_remarks(notes: "pd.Series[str]", remarks: "pd.Series[str]") -> list[str]:
+    pairs = list(zip(notes.fillna("").tolist(), remarks[notes.index].tolist(), strict=True))
+    joined = {pair: "; ".join(filter(None, pair)) for pair in set(pairs)}
+    return [joined[pair] for pair in pairs]
 
 
 def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 INCH_MM = 25.4
 KIP_KN = 4.4482216152605
 KSI_MPA = 1000 * KIP_KN / INCH_MM**2
+FOOT_M = 0.3048
+PCF_KG_M3 = 0.45359237 / FOOT_M**3
 
 
 class Unit(NamedTuple):
-    """``factor`` turns a value into mm, MPa, kN or a plain ratio."""
+    """``factor`` turns a value into mm, MPa, kN, kg/m³, kN/m or a plain ratio."""
 
     dimension: str
     factor: float
@@ -24,12 +26,12 @@ class Unit(NamedTuple):
 _UNITS = {
     spelling: unit
     for spellings, unit in {
-        "mm millimetre millimetres millimeter millimeters": Unit("length", 1),
+        "mm millimetre millimetres millimeter millimeters 毫米": Unit("length", 1),
         "cm": Unit("length", 10),
         "m": Unit("length", 1000),
         "μm um": Unit("length", 1e-3),
         "in inch inches \" ''": Unit("length", INCH_MM, True),
-        "ft": Unit("length", 12 * INCH_MM, True),
+        "ft feet '": Unit("length", 12 * INCH_MM, True),
         "mpa n/mm2 nmm2 nmm-2 mn/m2": Unit("stress", 1),
         "gpa kn/mm2": Unit("stress", 1000),
         "kn/cm2": Unit("stress", 10),
@@ -45,6 +47,13 @@ _UNITS = {
         "tf": Unit("force", 9.80665),
         "kip kips k kip/stud kips/stud": Unit("force", KIP_KN, True),
         "lb lbf lbs": Unit("force", KIP_KN / 1000, True),
+        "kg/m3 kgm3 kg_m3 kgm-3": Unit("density", 1),
+        "t/m3 kg/dm3 g/cm3": Unit("density", 1000),
+        "kn/m3": Unit("density", 1000 / 9.80665),
+        "pcf lb/ft3 lbs/ft3 lb/cf lb/cuft": Unit("density", PCF_KG_M3, True),
+        "kn/m kn_per_m n/mm": Unit("line load", 1),
+        "kip/ft kips/ft k/ft klf kip_per_ft": Unit("line load", KIP_KN / FOOT_M, True),
+        "lb/ft plf": Unit("line load", KIP_KN / FOOT_M / 1000, True),
         "%": Unit("ratio", 0.01),
     }.items()
     for spelling in spellings.split()
@@ -52,6 +61,11 @@ _UNITS = {
 # By the end of a column's name: its dimension, its US suffix, and that unit in ours. Longest first.
 _SUFFIXES = {
     "_kn_per_mm": ("stiffness", "_kip_per_in", KIP_KN / INCH_MM),
+    "_kn_per_m": ("line load", "_kip_per_ft", KIP_KN / FOOT_M),
+    "_kg_m3": ("density", "_pcf", PCF_KG_M3),
+    # Not every _m and _knm: a user's f_c_m is no length, and root_moment_knm has one name in all units.
+    "span_m": ("length", "span_ft", FOOT_M),
+    "_rd_knm": ("moment", "_rd_kip_ft", KIP_KN * FOOT_M),
     "_mm": ("length", "_in", INCH_MM),
     "_mpa": ("stress", "_ksi", KSI_MPA),
     "_kn": ("force", "_kip", KIP_KN),
@@ -68,6 +82,11 @@ def unit_named(text: str) -> Unit | None:
 def dimension_of(column: str) -> str | None:
     """The dimension of one of our columns, which its name states."""
     return next((entry[0] for suffix, entry in _SUFFIXES.items() if column.endswith(suffix)), None)
+
+
+def is_in_metres(column: str) -> bool:
+    """Whether a command's own column, such as span_m, is a length in metres and not in mm."""
+    return column.endswith("_m") and not column.endswith("_per_m")
 
 
 def to_ours(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:

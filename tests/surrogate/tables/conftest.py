@@ -1,5 +1,17 @@
+import warnings
+
 import pytest
 from openpyxl import Workbook
+
+from surrogate.tables import InputWarning
+
+
+@pytest.fixture
+def warnings_expected():
+    """For a test of something else, in a module where a warning is an error."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        yield
 
 
 @pytest.fixture

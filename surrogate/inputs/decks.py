@@ -1,0 +1,96 @@
+"""The deck catalogue: a profile's name stands for its sizes."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from surrogate.errors import InputError, Problem
+
+DeckInputs = Mapping[str, float | str]
+
+# What a profile can fix. Where the studs stand in it, and how they are welded, is the connection's.
+DECK_INPUTS = ("slab", "h_p_mm", "b_0_mm", "t_mm", "b_top_mm", "b_bot_mm", "deck_f_y_mpa", "stiffener")
+SIZES = ("h_p_mm", "b_0_mm", "t_mm")  # those that every deck needs
+# How far a connection's own size may be from its deck's. Sheets come in many thicknesses.
+SIZE_TOLERANCE = {"h_p_mm": 0.1, "b_0_mm": 0.15}
+# US sheet gauges: 0.0295, 0.0358, 0.0474 and 0.0598 in.
+GAUGES_MM = {22: 0.7493, 20: 0.90932, 18: 1.20396, 16: 1.51892}
+GAUGE = re.compile(r"(?<![0-9.])([0-9]{2})[ -]?(?:gauge|gage|ga)\b\.?", re.IGNORECASE)
+_THICKNESS = re.compile(r"(?:[x×]|\bt ?=)? ?(?<![0-9])([0-3][.,][0-9]{1,2}) ?(?:mm)?\)?$", re.IGNORECASE)
+_FILLER = re.compile(r"\b(?:standard|composite|steel|metal|floor|deck|decking)\b")
+
+
+class Deck(NamedTuple):
+    """A profile: its name, the inputs that it gives, in mm and MPa, and where they come from."""
+
+    name: str
+    inputs: DeckInputs
+    source: str = ""
+
+
+_US_SOURCE = "Standard US deck, with w_r = 6 in, as public implementations of AISC 360 take it"
+BUNDLED = (
+    Deck(
+        "Multideck 60-V2",
+        {"slab": "trapezoidal", "h_p_mm": 60.0, "b_0_mm": 150.0, "t_mm": 0.9, "stiffener": "yes"},
+        "Qureshi 2010, chapter 3: the 0.9 mm sheet of his tests",
+    ),
+    Deck("2 in deck", {"slab": "trapezoidal", "h_p_mm": 50.8, "b_0_mm": 152.4}, _US_SOURCE),
+    Deck("3 in deck", {"slab": "trapezoidal", "h_p_mm": 76.2, "b_0_mm": 152.4}, _US_SOURCE),
+)
+
+
+def name_key(name: str) -> str:
+    """A name without its case, spacing and filler, so that 3" composite deck is 3 in deck."""
+    text = unicodedata.normalize("NFKC", re.sub("[″”\"]|''", " in ", name)).casefold()
+    text = re.sub(r"(?<![a-z])inch(es)?\b", "in", text)
+    # A point between digits stays, or 1.5 and 15 would be one deck.
+    return re.sub(r"(?<![0-9])\.|\.(?![0-9])|[^\w.]|_", "", _FILLER.sub("", text)) or text
+
+
+class Catalogue:
+    """The bundled decks and a user's own, which count first."""
+
+    def __init__(self, own: Iterable[Deck] = ()) -> None:
+        self._decks = {name_key(deck.name): deck for deck in (*BUNDLED, *own)}
+
+    @property
+    def decks(self) -> list[Deck]:
+        return list(self._decks.values())
+
+    def find(self, name: str) -> Deck | None:
+        """The deck of this name, if any. A thickness may follow the name: "20 ga" or "1.2 mm"."""
+        if deck := self._decks.get(name_key(name)):
+            return deck
+        if gauge := GAUGE.search(name):
+            stated, t_mm = gauge, GAUGES_MM.get(int(gauge[1]))
+        elif thickness := _THICKNESS.search(name):
+            stated, t_mm = thickness, float(thickness[1].replace(",", "."))
+        else:
+            return None
+        deck = self._decks.get(name_key(name.replace(stated[0], " ")))
+        return deck._replace(inputs={**deck.inputs, "t_mm": t_mm}) if deck and t_mm else None
+
+    def absence(self, name: str) -> str:
+        """The words that say that ``name`` is not here, and what is."""
+        names = [deck.name for deck in self.decks]
+        listed = ", ".join([*names[:8], *["..."] * (len(names) > 8)])
+        return f"{name[:40]!r} is not in the deck catalogue ({listed})"
+
+
+def list_decks() -> list[Deck]:
+    """The bundled profiles, each with its ``name``, ``inputs`` and ``source``."""
+    return list(BUNDLED)
+
+
+def deck_inputs(name: str) -> dict[str, Any]:
+    """The inputs that a bundled deck stands for, in mm: ``Connection(**deck_inputs(name), d_mm=19, ...)``.
+
+    ``name`` may end in a thickness, as "3 in deck, 20 ga" does. An unknown one raises ``InputError``.
+    """
+    catalogue = Catalogue()
+    deck = catalogue.find(name)
+    if deck is None:
+        raise InputError([Problem(None, "deck", catalogue.absence(name))])
+    return dict(deck.inputs)

@@ -1,0 +1,183 @@
+"""Rows of cells become a chunk: converted, checked, and with every problem in the user's own terms."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from surrogate.errors import InputError, Problem
+from surrogate.inputs import batch
+from surrogate.inputs.decks import SIZES, Catalogue
+from surrogate.inputs.design import Design
+from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
+from surrogate.tables import push_tests
+from surrogate.tables.cells import Numbers
+from surrogate.tables.chunk import Chunk
+from surrogate.tables.convert import convert
+from surrogate.tables.draft import Draft, Faults
+from surrogate.tables.grid import Grid, Row, warn
+from surrogate.tables.headers import Headers, map_option
+from surrogate.tables.layout import Layout
+from surrogate.tables.options import ReadOptions
+from surrogate.tables.rows import by_column
+from surrogate.tables.total_load import Loads
+from surrogate.tables.unread import Unread
+from surrogate.tables.vocabulary import DECK, TEST_COLUMNS
+
+_DOUBTS_SHOWN = 10
+_GUESSED_UNIT = re.compile(r"is it in (inches|ksi|psi)\?$")
+
+
+class Checker:
+    """Makes the chunks of one table, which all have the columns of the first."""
+
+    def __init__(
+        self,
+        path: Path | None,
+        grid: Grid,
+        layout: Layout,
+        headers: Headers,
+        catalogue: Catalogue,
+        options: ReadOptions,
+        tests: bool,
+    ) -> None:
+        self._path = path
+        self._grid = grid
+        self._layout = layout
+        self._catalogue = catalogue
+        self._options = options
+        self._tests = tests
+        self._numbers = Numbers(options.decimal, grid.delimiter)
+        self._unread = Unread(layout, headers)
+        self._loads = Loads(layout) if "q_m_kn" in layout.ours else None
+        self._order: list[str] = []
+
+    def chunk(self, rows: Sequence[Row], start: int, is_last: bool) -> Chunk:
+        """The chunk of ``rows``, the first of which is data row ``start``, from 0."""
+        cells, ragged = by_column(rows, self._grid, self._options.constants or {})
+        specified = self._options.specified and not self._tests
+        frame, draft = convert(self._layout, cells, self._numbers, self._catalogue, specified)
+        if not start:
+            self._require_columns(frame)
+            self._order = _kept_columns(frame, self._layout, draft.spare, whole_file=is_last)
+        for column in frame.columns.difference(self._order):
+            for row in np.flatnonzero(frame[column].notna()).tolist():
+                draft.faults[row, column] = (
+                    "is implied by this row, but by none of the first: give it a column"
+                )
+        frame = frame.reindex(columns=self._order).set_axis(pd.RangeIndex(start, start + len(rows)))
+        if self._tests:
+            frame = _labelled(frame, self._study())
+        design, problems = batch.check(frame)
+        self._unread.review(cells, frame, design, draft)
+        if self._loads:
+            self._loads.settle(cells, frame, design, draft)
+        # Where a deck is unknown, its fault already names the sizes that are lacking.
+        problems = [
+            p
+            for p in problems
+            if not (
+                p.column in SIZES
+                and ((p.row or 0) - 1, DECK) in draft.faults
+                and p.cause.startswith("is required")
+            )
+        ]
+        faults = _as_faults(problems) | self._lacking(frame) | draft.faults
+        faults = self._with_later_faults(faults, ragged, frame, design)
+        problems = [
+            self._problem(start + row + 1, column, cause, rows[row][0])
+            for (row, column), cause in sorted(faults.items())
+        ]
+        ours = [*INPUT_COLUMNS, *TEST_COLUMNS * self._tests, *(c.name for c in self._options.own_columns)]
+        known = [column for column in frame.columns if column in ours]
+        unread = [self._layout.header[place] for place in self._layout.unread if self._layout.header[place]]
+        return Chunk(frame, problems, known, self._options.skip_invalid, _remarks(draft, frame), unread)
+
+    def _study(self) -> str:
+        if self._path is None:
+            return "tests"
+        return "stdin" if str(self._path) == "-" else self._path.stem
+
+    def _require_columns(self, frame: pd.DataFrame) -> None:
+        own = [column.name for column in self._options.own_columns if column.required]
+        absent = [name for name in (*REQUIRED_COLUMNS, *["q_m_kn"] * self._tests, *own) if name not in frame]
+        if not absent:
+            return
+        if self._path is None:
+            raise InputError(Problem(None, c, f"is required: give --{c.replace('_', '-')}") for c in absent)
+        found = ", ".join(text[:30] for text in self._layout.header[:40] if text)
+        advice = [f"the headers are {found}", "--map THEIRS=OURS tells us which is which"]
+        advice += self._unread.guesses(list(frame.columns))
+        lacking = [Problem(None, name, "is required, but there is no such column") for name in absent]
+        raise InputError([*lacking, Problem(None, None, "; ".join(advice))])
+
+    def _lacking(self, frame: pd.DataFrame) -> Faults:
+        return {
+            (row, column.name): "is required"
+            for column in self._options.own_columns
+            if column.required
+            for row in np.flatnonzero(frame[column.name].isna()).tolist()
+        }
+
+    def _with_later_faults(
+        self, faults: Faults, ragged: dict[int, str], frame: pd.DataFrame, design: Design
+    ) -> Faults:
+        """Add those of a test and of the command. A row whose cells are out of step has only that."""
+        if self._tests:
+            faults = {
+                (row, column): cause for row, column, cause in push_tests.faults(frame, design)
+            } | faults
+        faults = {key: cause for key, cause in faults.items() if key[0] not in ragged}
+        faults |= {(row, ""): cause for row, cause in ragged.items()}
+        bad = {row for row, _ in faults}
+        if self._tests:
+            doubts = ((row, cause) for row, cause in push_tests.doubts(frame, design) if row not in bad)
+            for row, cause in islice(doubts, _DOUBTS_SHOWN):
+                warn(str(Problem(int(frame.index[row]) + 1, "q_m_kn", cause)))
+        if self._options.refusals:
+            refused = _as_faults(self._options.refusals(design))
+            faults |= {key: cause for key, cause in refused.items() if key[0] not in bad}
+        return faults
+
+    def _problem(self, row: int, column: str, cause: str, line: int) -> Problem:
+        theirs = self._layout.theirs(column)
+        where = [f"read as {column}"] if theirs != column else []
+        if theirs != column and (guess := _GUESSED_UNIT.search(cause)):
+            meaning = self._layout.ours[column][1]
+            if not meaning.unit:
+                unit = guess[1].replace("inches", "in")
+                cause += f" Then give {map_option(theirs, f'{meaning.symbol} ({unit})')}"
+        elif theirs != column and " is not one of " in cause:
+            cause += f"; if the column is something else, give {map_option(theirs)}"
+        if self._path and self._grid.place:
+            place = f"{self._grid.place} {line}"
+            where.append(place if str(self._path) == "-" else f"{place} of {self._path.name}")
+        return Problem(int(row), theirs or None, f"{cause} ({'; '.join(where)})" if where else cause)
+
+
+def _as_faults(problems: Sequence[Problem]) -> Faults:
+    return {((problem.row or 0) - 1, problem.column or ""): problem.cause for problem in problems}
+
+
+def _remarks(draft: Draft, frame: pd.DataFrame) -> "pd.Series[str] | None":
+    return pd.Series(draft.remarks_by_row(), frame.index, dtype=object) if draft.remarks else None
+
+
+def _kept_columns(frame: pd.DataFrame, layout: Layout, spare: Sequence[str], whole_file: bool) -> list[str]:
+    """All but the margins of a sheet, which have neither header nor content, and what no row needs."""
+    unnamed = [name for name, text in zip(layout.names, layout.header, strict=True) if not text]
+    return [
+        c for c in frame.columns if not (whole_file and c in (*unnamed, *spare) and frame[c].isna().all())
+    ]
+
+
+def _labelled(tests: pd.DataFrame, study: str) -> pd.DataFrame:
+    defaults = {"specimen": [f"row {row + 1}" for row in tests.index], "study": [study] * len(tests)}
+    for column, labels in defaults.items():
+        if column not in tests:
+            tests.insert(0, column, None)
+        tests[column] = [given or label for given, label in zip(tests[column], labels, strict=True)]
+    return tests

@@ -1,0 +1,167 @@
+"""The ways to state a concrete's strength: mean or specified, on cubes or cylinders, or as a class."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
+from surrogate.tables.cells import Numbers, Unreadable, each_distinct
+from surrogate.tables.draft import Draft
+from surrogate.tables.grid import text_of
+from surrogate.tables.headers import map_option
+from surrogate.tables.sayings import STRENGTH_CLASS, weight_and_strength
+from surrogate.tables.vocabulary import F_C_PRIME, Meaning, Rank
+
+_CYLINDER_OVER_CUBE = 0.8
+_CUBE_SYMBOLS = (
+    "fcu",
+    "fcum",
+    "fcube",
+    "fccube",
+    "fcmcube",
+    "cubestrength",
+    "würfeldruckfestigkeit",
+    "立方体抗压强度",
+)
+_CHARACTERISTIC_CUBE_SYMBOLS = ("fckcube", "fcuk")
+_CHARACTERISTIC_SYMBOLS = ("fck", "fckcyl", "specifiedstrength", "specifiedconcretestrength")
+_MEAN_SYMBOLS = ("fcm", "fcmcyl", "fcum", "fcmcube")
+_GRADE_WORDS = ("grade", "class", "güte", "klasse", "等级")
+_MATERIAL_SYMBOLS = ("concrete", "beton", "混凝土")
+
+
+class _Cell(NamedTuple):
+    """What a cell that is not a plain number says."""
+
+    concrete_type: str | None
+    mpa: float = np.nan
+    is_class: bool = False  # C30/37, whose first number is f_ck
+    is_grade: bool = False  # C30, which may be either number of a class
+
+
+def read_strength(
+    draft: Draft, cells: Sequence[Any], header: str, meaning: Meaning, numbers: Numbers, specified: bool
+) -> None:
+    """Settle ``f_c_mpa``, and the ``f_c_basis`` and ``concrete_type`` that its header or cells imply.
+
+    With ``specified``, f'c is the specified strength; without, it is the mean.
+    """
+    strength = draft.columns["f_c_mpa"]
+    symbol = meaning.symbol
+    is_class, is_grade = _read_words(draft, cells, meaning, numbers)
+    basis = draft.columns.get("f_c_basis", np.full(len(strength), None, dtype=object))
+    stated = basis.astype(bool)
+    if meaning.rank < Rank.MAPPED and any(word in symbol for word in _GRADE_WORDS):
+        is_grade |= ~is_class & (strength > 0) & ~_in_us_units(cells, meaning)
+    elif meaning.rank < Rank.MAPPED and symbol in _MATERIAL_SYMBOLS and not meaning.unit:
+        is_grade |= ~stated & (strength > 0) & np.array([text_of(cell)[-1:].isdigit() for cell in cells])
+        is_grade &= ~is_class
+    on_cubes = ~is_class & (symbol in _CHARACTERISTIC_CUBE_SYMBOLS) | (is_grade & (basis == "cube"))
+    # Under fck, a Chinese C30 would still be a cube class, unless the user says otherwise.
+    told = symbol in _CHARACTERISTIC_CUBE_SYMBOLS or (meaning.rank == Rank.MAPPED and symbol == "fck")
+    unsettled = is_grade & ~stated & (not told)
+    for row in np.flatnonzero(unsettled).tolist():
+        draft.faults[row, "f_c_mpa"] = (
+            f"{text_of(cells[row])!r} may be a cube or a cylinder class; write it like C30/37, or give "
+            f"{map_option(header, 'fck')} for cylinders, {map_option(header, 'fck,cube')} for cubes"
+            + (f", or {map_option(header, 'fcm')} for a mean" if text_of(cells[row])[0].isdigit() else "")
+        )
+    named = symbol in (*_CHARACTERISTIC_SYMBOLS, *_CHARACTERISTIC_CUBE_SYMBOLS)
+    characteristic = (is_class | is_grade | named) & ~unsettled
+    _add_margin(draft, characteristic, on_cubes)
+    if symbol in _CUBE_SYMBOLS:
+        _imply(draft, ~characteristic, "cube", ("cube", "cube100"))
+    elif "cyl" in symbol:
+        _imply(draft, ~characteristic, "cylinder", ("cylinder", "specified"))
+    if symbol not in _MEAN_SYMBOLS and not header.startswith("f_c_"):
+        _mean_or_specified(draft, ~characteristic & ~stated, cells, header, meaning, specified)
+
+
+def _read_words(draft: Draft, cells: Sequence[Any], meaning: Meaning, numbers: Numbers) -> tuple[Any, Any]:
+    """Read the cells that are not plain numbers. Gives the rows that hold a class, and those with a grade."""
+    is_class = np.zeros(len(cells), dtype=bool)
+    is_grade = np.zeros(len(cells), dtype=bool)
+    read: dict[Any, _Cell] = {}
+    for row in [row for row, column in draft.faults if column == "f_c_mpa"]:
+        if cells[row] not in read:
+            read[cells[row]] = _read_cell(text_of(cells[row]), meaning, numbers)
+        cell = read[cells[row]]
+        if np.isnan(cell.mpa):
+            continue
+        del draft.faults[row, "f_c_mpa"]
+        draft.columns["f_c_mpa"][row] = cell.mpa
+        is_class[row] = cell.is_class
+        is_grade[row] = cell.is_grade
+        types = draft.column("concrete_type")
+        if types[row] and cell.concrete_type and types[row] != cell.concrete_type:
+            draft.faults[row, "concrete_type"] = f"{types[row]} contradicts {text_of(cells[row])!r}"
+        types[row] = types[row] or cell.concrete_type
+    return is_class, is_grade
+
+
+def _read_cell(text: str, meaning: Meaning, numbers: Numbers) -> _Cell:
+    concrete_type, strength = weight_and_strength(text)
+    if grade := STRENGTH_CLASS.fullmatch(strength):
+        first = int(grade[2])
+        if not grade[3]:
+            return _Cell(concrete_type, first, is_grade=True)
+        # Cubes are about 10 % stronger than cylinders in lightweight concrete, and 25 % in normal.
+        low, high = (1.05, 1.15) if grade[1] else (1.1, 1.35)
+        is_class = low * first < int(grade[3]) < high * first
+        return _Cell(concrete_type, first, is_class=True) if is_class else _Cell(None)
+    try:
+        return _Cell(concrete_type, numbers.quantity(strength, "stress", meaning.unit))
+    except Unreadable:
+        return _Cell(None)
+
+
+def _add_margin(draft: Draft, characteristic: Any, on_cubes: Any) -> None:
+    """Turn characteristic strengths into mean cylinder strengths."""
+    strength = draft.columns["f_c_mpa"]
+    # Adding the margin must not lift 4 ksi, mistaken for MPa, into the limits.
+    for row in np.flatnonzero(characteristic & (strength < 10)).tolist():
+        draft.faults[row, "f_c_mpa"] = (
+            f"{strength[row]:g} MPa is too low for a characteristic strength; is it in ksi?"
+        )
+    strength[characteristic & on_cubes] *= _CYLINDER_OVER_CUBE
+    strength[characteristic] += MEAN_OVER_SPECIFIED_MPA
+    if "f_c_basis" in draft.columns:
+        basis = draft.columns["f_c_basis"]
+        # The strength is now a mean on cylinders, and must not be converted a second time.
+        basis[characteristic & ((basis == "specified") | (on_cubes & (basis == "cube")))] = "cylinder"
+        _imply(draft, characteristic, "cylinder", ("cylinder",))
+
+
+def _imply(draft: Draft, rows: Any, implied: str, allowed: tuple[str, ...]) -> None:
+    if "f_c_basis" not in draft.columns and implied == "cylinder":
+        return
+    basis = draft.columns.setdefault("f_c_basis", np.full(len(rows), None, dtype=object))
+    basis[rows & ~basis.astype(bool)] = implied
+    for row in np.flatnonzero(rows & ~np.isin(basis, allowed)).tolist():
+        draft.faults[row, "f_c_basis"] = (
+            f"{basis[row]!r} contradicts the strength, which is given for a {implied}"
+        )
+
+
+def _mean_or_specified(
+    draft: Draft, rows: Any, cells: Sequence[Any], header: str, meaning: Meaning, specified: bool
+) -> None:
+    """Settle and remark on the strengths of which neither header nor row says which they are."""
+    on_cubes = meaning.symbol in _CUBE_SYMBOLS
+    # A US schedule has no other strength than f'c, however it is typed.
+    prime = rows & (not on_cubes) & ((meaning.symbol == F_C_PRIME) | _in_us_units(cells, meaning))
+    if not specified:
+        if not draft.tests:
+            draft.remark(prime, f"{header} is taken as the mean strength: --f-c-basis specified adds 8 MPa")
+        return
+    draft.column("f_c_basis")[prime] = "specified"
+    draft.remark(prime, f"{header} is taken as the specified strength")
+    option = map_option(header, "fck,cube" if on_cubes else "fck")
+    draft.remark(rows & ~prime, f"{header} is taken as a mean strength: if it is specified, give {option}")
+
+
+def _in_us_units(cells: Sequence[Any], meaning: Meaning) -> Any:
+    if meaning.unit:
+        return np.full(len(cells), meaning.unit.us)
+    return each_distinct(cells, lambda cell: isinstance(cell, str) and "si" in cell.casefold()).astype(bool)

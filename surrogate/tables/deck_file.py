@@ -1,0 +1,91 @@
+"""A user's own deck catalogue, which is a table like any other."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from surrogate.errors import InputError, Problem
+from surrogate.inputs.checks import limit_cause
+from surrogate.inputs.decks import DECK_INPUTS, Catalogue, Deck, DeckInputs, name_key
+from surrogate.inputs.fields import CHOICES, LIMITS
+from surrogate.tables.cells import Numbers, squeezed
+from surrogate.tables.convert import convert
+from surrogate.tables.files import naming, open_grid
+from surrogate.tables.grid import text_of, warn
+from surrogate.tables.headers import Headers
+from surrogate.tables.layout import plan
+from surrogate.tables.rows import by_column, data_rows
+from surrogate.tables.vocabulary import DECK
+
+Decks = str | PathLike[str] | Mapping[str, DeckInputs] | None
+
+_NAME_HEADERS = ("name", "profile", "profil", "decktype", "type", "bezeichnung", "型号")
+
+
+def catalogue_of(decks: Decks, decimal: str | None = None) -> Catalogue:
+    """The bundled decks, with those of a file or of a mapping from each name to its inputs."""
+    if decks is None:
+        return Catalogue()
+    if isinstance(decks, Mapping):
+        return _checked([Deck(name, inputs) for name, inputs in decks.items()], "decks")
+    path = Path(decks)
+    with naming(path):
+        own = _read(path, decimal)
+    return _checked(own, path.name)
+
+
+def _read(path: Path, decimal: str | None) -> list[Deck]:
+    with open_grid(path, Headers({}, tests=False).score, None, None) as whole:
+        named = next((text for text in whole.header if squeezed(text) == DECK), None)
+        named = named or next((text for text in whole.header if squeezed(text) in _NAME_HEADERS), None)
+        layout, grid = plan(whole, Headers({named: DECK} if named else {}, tests=False), {})
+        rows = list(data_rows(grid))
+    if DECK not in layout.ours or not rows:
+        raise InputError("a deck catalogue has a row for each deck, under deck, h_p_mm, b_0_mm and t_mm")
+    cells, ragged = by_column(rows, grid, {})
+    names = cells[layout.ours[DECK][0]]
+    unused = [layout.header[place] for place in layout.unread]
+    unused += [layout.theirs(column) for column in layout.ours if column not in (*DECK_INPUTS, DECK)]
+    if unused:
+        warn(f"{path.name}: not used, since a deck gives only {', '.join(DECK_INPUTS)}: {', '.join(unused)}")
+    sizes = layout._replace(ours={name: at for name, at in layout.ours.items() if name in DECK_INPUTS})
+    frame, draft = convert(sizes, cells, Numbers(decimal, grid.delimiter), Catalogue(), specified=False)
+    faults = draft.faults | {(row, ""): cause for row, cause in ragged.items()}
+    if faults:
+        raise InputError(
+            Problem(row + 1, layout.theirs(column) or None, f"{cause} (in {path.name})")
+            for (row, column), cause in sorted(faults.items())
+        )
+    records = frame[[name for name in DECK_INPUTS if name in frame]].to_dict("records")
+    return [
+        Deck(text_of(name), {str(key): value for key, value in record.items() if pd.notna(value)}, path.name)
+        for name, record in zip(names, records, strict=True)
+    ]
+
+
+def _checked(decks: list[Deck], source: str) -> Catalogue:
+    problems = []
+    seen = set()
+    for row, deck in enumerate(decks, 1):
+        causes = {name: "is required" for name in ("h_p_mm", "b_0_mm") if name not in deck.inputs}
+        causes |= {name: cause for name, value in deck.inputs.items() if (cause := _fault(name, value))}
+        if not deck.name or name_key(deck.name) in seen:
+            causes[DECK] = f"{deck.name!r} is listed twice" if deck.name else "is required"
+        seen.add(name_key(deck.name))
+        problems += [Problem(row, name, f"{cause} (in {source})") for name, cause in causes.items()]
+    if problems:
+        raise InputError(problems)
+    return Catalogue(decks)
+
+
+def _fault(name: str, value: float | str) -> str | None:
+    if name not in DECK_INPUTS:
+        return f"is none of {', '.join(DECK_INPUTS)}"
+    if name in CHOICES:
+        return None if value in CHOICES[name] else f"{value!r} is not one of {', '.join(CHOICES[name])}"
+    if not isinstance(value, int | float):
+        return f"{value!r} is not a number"
+    low, high = LIMITS[name]
+    return None if low <= value <= high else limit_cause(name, value)

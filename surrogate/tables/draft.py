@@ -1,0 +1,54 @@
+"""Some rows of a table on their way from cells to inputs."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from surrogate.inputs.fields import CHOICES
+
+Faults = dict[tuple[int, str], str]  # the cause, by place among the rows and by column
+
+
+class Remark(NamedTuple):
+    """How some rows were read, for their ``notes``."""
+
+    rows: NDArray[np.bool_]
+    text: str
+
+
+@dataclass
+class Draft:
+    """Our columns as they are read so far, what is wrong in them, and what is to be said of them."""
+
+    rows: int
+    tests: bool
+    columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    faults: Faults = field(default_factory=dict)
+    remarks: list[Remark] = field(default_factory=list)
+    spare: list[str] = field(default_factory=list)  # columns that we added in case a row needs them
+
+    def column(self, name: str) -> NDArray[Any]:
+        """One of our columns, which is added, empty, if the table lacks it."""
+        if name not in self.columns:
+            self.spare.append(name)
+            words = name in CHOICES
+            self.columns[name] = np.full(
+                self.rows, None if words else np.nan, dtype=object if words else float
+            )
+        return self.columns[name]
+
+    def remark(self, rows: NDArray[np.bool_] | bool, text: str) -> None:
+        if np.any(rows):
+            self.remarks.append(Remark(np.broadcast_to(rows, self.rows), text))
+
+    def remarks_by_row(self) -> NDArray[np.object_]:
+        """Each row's remarks as one text. Rows share few patterns of them, so each is worded once."""
+        pattern = np.zeros(self.rows, dtype=np.intp)
+        for remark in self.remarks:
+            pattern = pd.factorize(2 * pattern + remark.rows)[0]
+        first_rows = np.unique(pattern, return_index=True)[1]
+        texts = ["; ".join(text for rows, text in self.remarks if rows[row]) for row in first_rows]
+        return np.array(texts, dtype=object)[pattern]

@@ -1,0 +1,42 @@
+"""The reader for a server: bytes or typed cells in, and everything that it has to say as data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from surrogate.errors import InputError
+from surrogate.tables.grid import collected_warnings
+from surrogate.tables.reader import Chunk, ReadOptions, read_chunks
+
+
+class Upload(NamedTuple):
+    """A table's rows, for ``with_results``, its unread headers, and the warnings that a terminal would show."""
+
+    chunks: list[Chunk]
+    unread: list[str]
+    warnings: list[str]
+
+
+def read_upload(content: bytes, options: ReadOptions | None = None, tests: bool = False) -> Upload:
+    """Read the bytes of a CSV, xlsx or JSON file. Raises ``InputError`` as ``read_table`` does."""
+    with TemporaryDirectory() as folder, collected_warnings() as warnings:
+        path = Path(folder) / "upload"
+        path.write_bytes(content)
+        try:
+            chunks = list(read_chunks(path, options or ReadOptions(), tests))
+        except InputError as error:
+            # Where the server keeps its files is no business of its users.
+            raise InputError(
+                problem._replace(cause=problem.cause.replace(str(path), path.name))
+                for problem in error.problems
+            ) from None
+    return Upload(chunks, chunks[0].unread, warnings)
+
+
+def read_typed(cells: Mapping[str, str], options: ReadOptions | None = None) -> Upload:
+    """One connection as typed under our names, such as ``{"d_mm": "3/4", "f_c_mpa": "C30/37", ...}``."""
+    with collected_warnings() as warnings:
+        chunks = list(read_chunks(None, replace(options or ReadOptions(), constants=cells)))
+    return Upload(chunks, [], warnings)

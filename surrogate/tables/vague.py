@@ -1,0 +1,224 @@
+"""Headers that may mean several things are settled by their cells and by the other columns, or refused."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from surrogate.errors import InputError, Problem
+from surrogate.inputs.fields import CHOICES, LIMITS
+from surrogate.tables import hints, sayings
+from surrogate.tables.cells import Numbers, Unreadable, is_fraction, is_missing, squeezed
+from surrogate.tables.conventions import is_stud_size, undressed
+from surrogate.tables.grid import text_of
+from surrogate.tables.headers import map_option
+from surrogate.tables.units import Unit, dimension_of, unit_named
+from surrogate.tables.vocabulary import BARE_HEIGHTS, DECK, STUD_SIZE, Meaning, Rank, stated_unit
+
+_DIAMETERS_MM = (10, 13, 16, 19, 22, 25)
+# A density's range in one of these units is far from its range in any other.
+_DENSITY_UNITS = ("kg/m3", "pcf", "kN/m3", "t/m3")
+# Vague headers that are ours only if some cell is a value of their column.
+_CHECKED = ("concrete_type", "density_kg_m3", "ribs", "welding")
+_CHECKED_SYMBOLS = {
+    "gauge",
+    "deckgauge",
+    "sheetgauge",
+    "板厚",
+    "profileheight",
+    "profiledepth",
+    "pos",
+    "lage",
+}
+
+
+def number_in(cell: Any, dimension: str | None, unit: Unit | None) -> float | None:
+    """A cell's number in our units, if it is one. Enough to judge a column by, not to read it."""
+    try:
+        return Numbers("point", "").quantity(cell, dimension, unit)
+    except Unreadable:
+        return None
+
+
+def density_unit(cell: Any) -> Unit | None:
+    """The unit in which a bare number is a concrete's density."""
+    low, high = LIMITS["density_kg_m3"]
+    units = map(unit_named, _DENSITY_UNITS)
+    return next((unit for unit in units if low <= (number_in(cell, "density", unit) or 0) <= high), None)
+
+
+class Columns:
+    """A table's columns, with the filled cells of its first rows and what each is taken for so far."""
+
+    def __init__(
+        self,
+        header: Sequence[str],
+        meanings: Sequence[Meaning | None],
+        rows: Sequence[Sequence[Any]],
+        constants: Sequence[str],
+    ) -> None:
+        self.header = header
+        self.meanings = list(meanings)
+        self._constants = constants
+        self.cells = [
+            [
+                text
+                for text in dict.fromkeys(text_of(row[place]) for row in rows if place < len(row))
+                if not is_missing(text)
+            ]
+            for place in range(len(header))
+        ]
+
+    def settled(self, dismissed: Sequence[int]) -> list[Meaning | None]:
+        """The meanings once the cells have been heard. Raises ``InputError`` if a bare h stays in doubt.
+
+        The user or the command has said what the columns at the places ``dismissed`` are.
+        """
+        for place in dismissed:
+            if not (meaning := self.meanings[place]) or meaning.rank < Rank.MAPPED:
+                self.meanings[place] = None
+                self.cells[place] = []
+        for place, meaning in enumerate(self.meanings):
+            if meaning and meaning.rank < Rank.MAPPED and self.header[place] != meaning.column:
+                self.meanings[place] = self._by_cells(place, meaning)
+        for place, meaning in enumerate(self.meanings):
+            if meaning and meaning.symbol in BARE_HEIGHTS and meaning.rank == Rank.VAGUE:
+                self.meanings[place] = self._bare_height(place, meaning)
+            elif meaning and not meaning.unit:
+                self.meanings[place] = meaning._replace(unit=self._evident_unit(place, meaning.column))
+        return self.meanings
+
+    def _has(self, column: str, besides: int, least: Rank = Rank.VAGUE) -> bool:
+        others = [meaning for place, meaning in enumerate(self.meanings) if meaning and place != besides]
+        return column in self._constants or any(m.column == column and m.rank >= least for m in others)
+
+    def _holds(self, place: int, column: str) -> list[bool]:
+        """Whether each cell is a value of ``column``."""
+        cells = self.cells[place]
+        if column in CHOICES:
+            return [sayings.word(cell, column, self.header[place]) in CHOICES[column] for cell in cells]
+        meaning = self.meanings[place]
+        unit = meaning.unit if meaning else None
+        if column == "density_kg_m3" and not unit:
+            return [density_unit(cell) is not None for cell in cells]
+        low, high = LIMITS[column]
+        return [
+            low <= (sayings.number(cell, column) or number_in(cell, dimension_of(column), unit) or 0) <= high
+            or (column == "t_mm" and not unit and number_in(cell, None, None) in range(14, 29))
+            for cell in cells
+        ]
+
+    def _instead(self, place: int, column: str) -> Meaning | None:
+        """The column as another of ours, if every cell says so and no other column is that already."""
+        if self.cells[place] and all(self._holds(place, column)) and not self._has(column, place):
+            return Meaning(column, squeezed(column), Rank.VAGUE)
+        return None
+
+    def _by_cells(self, place: int, meaning: Meaning) -> Meaning | None:
+        cells = self.cells[place]
+        if meaning.column == "n_r" and re.fullmatch(r"N[Rr]\.?|nr\.", self.header[place]):
+            # In German, Nr. numbers the rows.
+            is_row_number = place == 0 or self.header[place].endswith(".") or self._has("n_r", place)
+            return None if is_row_number else meaning
+        if meaning.rank == Rank.VAGUE and meaning.column in self._constants:
+            return meaning if meaning.symbol in ("d", "h", "t", "e", "concrete") else None
+        if not cells:
+            return meaning
+        if meaning.column == STUD_SIZE:
+            return self._stud(place, meaning)
+        if meaning.column == DECK or meaning.symbol == "decktype":
+            return self._deck(place, meaning)
+        if meaning.column == "f_c_mpa" and meaning.rank == Rank.VAGUE:
+            return self._concrete(place, meaning)
+        if meaning.symbol == "concretetype" and not self._has("f_c_mpa", place):
+            return Meaning("f_c_mpa", "concrete", Rank.VAGUE) if any(map(_has_digit, cells)) else meaning
+        if meaning.symbol == "concreteweight" and (by_words := self._instead(place, "concrete_type")):
+            return by_words
+        checked = meaning.column in _CHECKED or meaning.symbol in _CHECKED_SYMBOLS
+        if checked and not any(self._holds(place, meaning.column)):
+            sure = meaning.rank > Rank.VAGUE and meaning.column in ("ribs", "welding")
+            return meaning if sure else None
+        return meaning
+
+    def _stud(self, place: int, meaning: Meaning) -> Meaning | None:
+        """A column "Stud" may hold 19x100, a diameter, or "2 per rib"."""
+        cells = self.cells[place]
+        sized = list(map(is_stud_size, cells))
+        # A bare number under "Studs" counts them.
+        bare_counts = meaning.symbol == "studs" and not meaning.unit
+        diameters = [_is_diameter(cell, meaning.unit, bare_counts) for cell in cells]
+        if any(diameters) and not self._has("d_mm", place):
+            return meaning._replace(column="d_mm", symbol="d")
+        if any(sized):
+            return meaning
+        return None if any(cell.isdigit() for cell in cells) else self._instead(place, "n_r")
+
+    def _deck(self, place: int, meaning: Meaning) -> Meaning | None:
+        """A column "Deck" may hold a profile's name, its shape, or the direction of its ribs."""
+        if meaning.column == "slab" and all(self._holds(place, "slab")):
+            return meaning
+        named = any(hints.DECK.phrase.search(hints.plain(cell)) for cell in self.cells[place])
+        if meaning.rank == Rank.VAGUE and not named:
+            return None
+        return self._instead(place, "ribs") or meaning._replace(column=DECK)
+
+    def _concrete(self, place: int, meaning: Meaning) -> Meaning | None:
+        """A column "Concrete" may hold a strength or NW and LW, and "Grade" may be the steel's."""
+        cells = self.cells[place]
+        light = any(sayings.word(cell, "concrete_type") == "lightweight" for cell in cells)
+        is_type = not any(map(_has_digit, cells)) or (light and self._has("f_c_mpa", place, Rank.PLAIN))
+        if is_type and (by_words := self._instead(place, "concrete_type")):
+            return by_words
+        if meaning.symbol in ("grade", "class"):
+            is_concrete = any(sayings.STRENGTH_CLASS.fullmatch(cell) for cell in cells)
+            return meaning if is_concrete or not self._has("f_c_mpa", place) else None
+        return meaning
+
+    def _evident_unit(self, place: int, column: str) -> Unit | None:
+        cells = self.cells[place]
+        if column == "density_kg_m3":
+            return next(filter(None, (density_unit(cell) for cell in cells if cell[-1].isdigit())), None)
+        return unit_named("in") if column.endswith("_mm") and any(map(is_fraction, cells)) else None
+
+    def _bare_height(self, place: int, meaning: Meaning) -> Meaning | None:
+        """h is the stud's height, unless another column is. Then it is the slab's, the deck's or the beam's."""
+        if any(m and m.column == "h_sc_mm" and m.symbol not in BARE_HEIGHTS for m in self.meanings):
+            return None
+        if self._has(STUD_SIZE, place) or self._has("slab_depth_mm", place):
+            return meaning
+        rival = next((other for other in range(len(self.header)) if self._may_be_height(other, place)), None)
+        if rival is None:
+            return meaning
+        ours, other = self.header[place], self.header[rival]
+        cause = (
+            f"may be the stud's height or the slab's depth, since {other!r} is not read; give "
+            f"{map_option(ours, 'h_sc_mm')}, or {map_option(other, 'h_sc_mm')} {map_option(ours, 'slab_depth_mm')}"
+        )
+        raise InputError([Problem(None, ours, cause)])
+
+    def _may_be_height(self, place: int, bare: int) -> bool:
+        """Whether an unread column holds lengths that would be studs in a slab as deep as ``bare``."""
+        name = hints.plain(self.header[place])
+        if self.meanings[place] or not self.cells[place] or not name:
+            return False
+        if hints.OTHER_MEASURE.search(name) and not ("stud" in name and hints.HEIGHT.search(name)):
+            return False
+        unit = stated_unit(self.header[place])
+        if (unit.dimension != "length" if unit else not hints.HEIGHT.search(name)) or hints.WIDTH.search(
+            name
+        ):
+            return False
+        bare_unit = stated_unit(self.header[bare])
+        deepest = max((number_in(cell, "length", bare_unit) or 0 for cell in self.cells[bare]), default=0)
+        return all(65 <= (number_in(cell, "length", unit) or 0) < deepest for cell in self.cells[place])
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _is_diameter(text: str, unit: Unit | None, bare_counts: bool) -> bool:
+    if text.isdigit() and not unit:
+        return int(text[:9]) in _DIAMETERS_MM and not bare_counts
+    bare = undressed(text)
+    d_mm = number_in(bare, "length", unit or (unit_named("in") if is_fraction(bare) else None))
+    return 9 <= (d_mm or 0) <= 32
