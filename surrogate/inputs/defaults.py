@@ -4,8 +4,8 @@ The rules are written once over ``Ops``, so that one connection runs on plain fl
 """
 
 import math
-from collections.abc import Mapping
 from functools import lru_cache
+from operator import itemgetter
 
 from surrogate.inputs.design import (
     CENTRAL,
@@ -30,7 +30,7 @@ _USUAL_S_Y_MM = 100.0
 _CUBE, _CUBE_100, _SPECIFIED = map(CHOICES["f_c_basis"].index, ("cube", "cube100", "specified"))
 _CONSTANTS = [(i.name, i.default_code, i.scope) for i in INPUTS.values() if i.default is not None]
 _SOURCES = {i.quantity: i.name for i in INPUTS.values() if i.quantity != "f_cm_mpa"}
-_FILLED_AS = [_SOURCES.get(quantity, quantity) for quantity in Design._fields]
+_in_design_order = itemgetter(*(_SOURCES.get(quantity, quantity) for quantity in Design._fields))
 if _unread := sorted({declared.quantity for declared in INPUTS.values()} - set(Design._fields)):
     raise TypeError(f"Design needs the field {_unread[0]}, or that input would be ignored")
 
@@ -44,10 +44,10 @@ DEFAULT_BITS = {name: 2**place for place, name in enumerate(_FLAGGED)}
 class _Filling:
     """The inputs on their way to a ``Design``."""
 
-    def __init__(self, given: Mapping[str, Values], ops: Ops) -> None:
+    def __init__(self, given: dict[str, Values], ops: Ops) -> None:
         self.given = given
         self.ops = ops
-        self.values = dict(given)
+        self.values = given.copy()
         self.defaults: Values = 0
 
     def fill(self, name: str, default: Values, matters: Values = True, otherwise: Values = 0.0) -> Values:
@@ -70,7 +70,7 @@ class _Filling:
         self.defaults = self.defaults + rows * DEFAULT_BITS[name]
 
 
-def complete(given: Mapping[str, Values], ops: Ops) -> Design:
+def complete(given: dict[str, Values], ops: Ops) -> Design:
     """Fill the defaults. ``given`` holds every input as a number, with NaN for empty."""
     inputs = _Filling(given, ops)
     slab = inputs.fill("slab", ops.where(ops.empty(given["h_p_mm"]), SOLID, TRAPEZOIDAL))
@@ -97,7 +97,7 @@ def complete(given: Mapping[str, Values], ops: Ops) -> Design:
     inputs.fill("s_long_mm", math.inf, scopes["lengthwise"], otherwise=math.inf)
     inputs.fill("slab_depth_mm", given["h_sc_mm"] + 30)
     inputs.values["defaults"] = inputs.defaults
-    return Design._make(map(inputs.values.__getitem__, _FILLED_AS))
+    return Design._make(_in_design_order(inputs.values))
 
 
 def _fill_concrete(inputs: _Filling) -> None:

@@ -72,5 +72,11 @@ class Ops(NamedTuple):
     any: Callable[[Values], Values]
 
 
-FLOAT_OPS = Ops(lambda condition, yes, no: yes if condition else no, min, max, math.isnan, bool)
+FLOAT_OPS = Ops(
+    where=lambda condition, yes, no: yes if condition else no,
+    minimum=lambda a, b: b if b < a else a,  # quicker than min and max
+    maximum=lambda a, b: b if b > a else a,
+    empty=math.isnan,
+    any=bool,
+)
 ARRAY_OPS = Ops(np.where, np.minimum, np.maximum, np.isnan, np.any)
