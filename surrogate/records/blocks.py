@@ -23,6 +23,7 @@ _UNITS_LABEL = re.compile(
 _SUMMARY_LABEL = re.compile(
     r"max|min|mean|av[eg]|peak|st\w*dev|sum|total|mittel|最大|最小|平均", re.IGNORECASE
 )
+_BAD_NUMBER = re.compile(r"\d[.,]\d|^#|^[-+]?(inf(inity)?|∞)$", re.IGNORECASE)
 _SETTING = re.compile(r"=|: ")
 
 
@@ -76,13 +77,17 @@ def _first_readings(opening: Sequence[Row]) -> tuple[int, Cells]:
     run = next((run for run in runs if len(run) >= _LEAST_RUN), max(runs, key=len))
     if not is_word(opening[run[len(run) // 2]][1][0]):
         # Rows such as "Gain, 1, 1" belong to the head.
-        run = [place for place in run if not is_word(opening[place][1][0])]
+        run = [place for place in run if not _is_label(opening[place][1][0])]
     start = run[0]
     while (
         start and not any(map(is_word, opening[start - 1][1])) and any(map(is_number, opening[start - 1][1]))
     ):
         start -= 1  # a reading with gaps
     return start, max((opening[place][1] for place in run), key=lambda cells: sum(map(is_number, cells)))
+
+
+def _is_label(cell: object) -> bool:
+    return is_word(cell) and not _BAD_NUMBER.search(text_of(cell))
 
 
 def _channels(head: Sequence[Cells], reading: Cells, delimiter: str, wanted: Sequence[str]) -> list[Channel]:
@@ -163,7 +168,7 @@ def _is_units_row(texts: Sequence[str]) -> bool:
     # t and s are units, but also the usual symbols for time and slip.
     telling = [text for text in filled if is_unit(text) and text not in ("t", "s")]
     if _has_units_label(texts):
-        return len(filled) > 2  # "Units, SI" is a setting
+        return len(texts) > 2 and (len(filled) > 2 or bool(telling))  # "Units, SI" is a setting
     is_setting = len(telling) == 1 and any(map(is_number, filled))
     return bool(telling) and not is_setting and 2 * sum(map(is_unit, filled)) >= len(filled)
 

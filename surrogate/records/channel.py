@@ -48,13 +48,13 @@ _RAM = _any_of(
     行程 作动 横梁 千斤顶 活塞 油缸 试验机 加载端 ストローク ジャッキ 스트로크"""
 )
 _SLIP = _any_of(
-    """slip schlupf relativ gliss desliz escorreg scorrim poślizg prokluz klizanj kayma glidning сдвиг
-    проскальз 滑移 滑动 相对位移 すべり 滑り ずれ 相対変位 슬립 미끄"""
+    """slip schlupf gliss desliz escorreg scorrim poślizg prokluz klizanj kayma glidning сдвиг
+    проскальз 滑移 滑动 すべり 滑り ずれ 슬립 미끄"""
 )
 _GAUGE = _any_of(
     """lvdt <lvt> <lds> <lpt> <dt> gauge gage transducer <dial> <pot> potentiom string_pot laser sensor
     aufnehmer taster messuhr geber <i?wa> capteur comparat transductor transdutor trasduttore czujnik датчик
-    位移计 百分表 千分表 传感器 変位計 변위계 ^[sδ]>"""
+    位移计 百分表 千分表 传感器 変位計 변위계 relativ 相对位移 相対変位 ^[sδ]>"""
 )
 _TRAVEL = _any_of("axial_disp extension position travel verfahrweg standardweg")
 _DISPLACEMENT = _any_of(

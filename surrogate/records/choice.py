@@ -36,7 +36,8 @@ def choose(channels: Sequence[Channel], load_names: Sequence[str], slip_names: S
     if not gauges:
         gauges = _gauges([channel for channel in channels if channel not in loads], channels)
         role = gauges[0].role
-        agreement_needed = _AGREEMENT_NEEDED[role]
+        # Among slips that are named unalike, one may be across the beam.
+        agreement_needed = _AGREEMENT_NEEDED[role if _are_alike(gauges) else Role.DISPLACEMENT]
         if role is Role.TRAVEL or (role in (Role.DISPLACEMENT, Role.UNKNOWN) and len(gauges) == 1):
             notes.append(
                 f"{gauges[0]} is taken as the slip; if it is the machine's travel,"
@@ -98,20 +99,31 @@ def _gauges(free: Sequence[Channel], channels: Sequence[Channel]) -> list[Channe
             f"no column looks like the slip{why}; name it with --slip-column. The columns are {_listed(channels)}"
         )
     role, gauges = next(iter(by_role.items()))
-    if role is Role.SLIP:
-        return gauges
-    displacements = by_role.get(Role.DISPLACEMENT, []) if role is Role.GAUGE else []
-    unknown = by_role.get(Role.UNKNOWN, []) if role is not Role.UNKNOWN else []
-    # One LVDT or displacement beside a set of other gauges is likely to be the machine's own.
-    rivals = displacements if len(displacements) > 1 else []
-    if len(gauges) == 1 and len(unknown) > (role is Role.GAUGE):
-        rivals = rivals + unknown
-    if rivals or len({channel.family for channel in gauges}) > 1:
+    rivals = _rivals(role, gauges, by_role)
+    if rivals or not (role is Role.SLIP or _are_alike(gauges)):
         raise InputError(
             f"the slip gauges cannot be told among {_listed(sorted(gauges + rivals))};"
             " name each with --slip-column"
         )
     return gauges
+
+
+def _are_alike(gauges: Sequence[Channel]) -> bool:
+    return len({channel.family for channel in gauges}) == 1
+
+
+def _rivals(role: Role, gauges: list[Channel], by_role: dict[Role, list[Channel]]) -> list[Channel]:
+    """Other channels that may well be the slip gauges, or some of them."""
+    unknown = [channel for channel in by_role.get(Role.UNKNOWN, []) if channel not in gauges]
+    nameless = [channel for channel in unknown if not channel.name]  # as under a merged header
+    if nameless or role is Role.SLIP:
+        return nameless
+    displacements = by_role.get(Role.DISPLACEMENT, [])
+    if role is Role.GAUGE and len(displacements) > 1:
+        return displacements
+    # A lone LVDT beside a set of other gauges, or a lone displacement beside any, may be the machine's own.
+    fewest = 2 if role is Role.GAUGE else 1
+    return unknown if len(gauges) == 1 and len(unknown) >= fewest else []
 
 
 def _check_unit(channel: Channel, dimension: str, channels: Sequence[Channel]) -> None:

@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 import tempfile
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -41,7 +42,10 @@ class Lines(NamedTuple):
 
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
-        return bool(_NUMBER.fullmatch(cell) or _WITH_UNIT.fullmatch(cell))
+        if cell.lstrip("-").replace(".", "", 1).isdecimal():  # nearly every cell, and quick
+            return True
+        text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
+        return bool(_NUMBER.fullmatch(text) or _WITH_UNIT.fullmatch(text))
     return isinstance(cell, int | float)
 
 
@@ -52,8 +56,12 @@ def is_word(cell: object) -> bool:
 
 def is_numeric(cells: Cells) -> bool:
     """Whether a row holds the two numbers that a reading needs."""
-    numbers = filter(is_number, cells)
-    return len(list(islice(numbers, 2))) == 2
+    numbers = 0
+    for cell in cells:
+        numbers += is_number(cell)
+        if numbers == 2:
+            return True
+    return False
 
 
 @contextmanager
@@ -95,9 +103,11 @@ def _delimited(lines: Iterator[str]) -> Lines:
         rows: list[Row] = []
         with suppress(InputError):
             rows.extend(_rows(opening, delimiter))
-        readings = sum(is_numeric(cells) and not any(map(_is_unparted, cells)) for _, cells in rows)
+        readings = [cells for _, cells in rows if is_numeric(cells) and not any(map(_is_unparted, cells))]
+        if delimiter != " ":
+            return len(readings)
         # Spaces would part a file of tabs too, and the words of its head.
-        return readings / 2 if delimiter == " " else readings
+        return sum(sum(map(is_number, cells)) > sum(map(is_word, cells)) for cells in readings) / 2
 
     delimiter = max(_DELIMITERS, key=merit)
     return Lines(_rows(chain(opening, lines), delimiter), "line", delimiter)

@@ -118,12 +118,12 @@ class _Reader:
     ) -> NDArray[np.float64]:
         """The total load, then each gauge, by reading."""
         width = len(block.channels)
-        table = [[*cells[:width], *[""] * (width - len(cells))] for _, cells in block.rows]
+        table = [cells if len(cells) == width else [*cells, *[""] * width][:width] for _, cells in block.rows]
         columns = list(zip(*table, strict=True)) or [()] * width
         self._numbers.learn_mark(columns)
         faults: list[tuple[int, str | None, str]] = []
         for row, (_, cells) in enumerate(block.rows):
-            if self._lines.delimiter and any(map(is_number, cells[width:])):
+            if len(cells) > width and self._lines.delimiter and any(map(is_number, cells[width:])):
                 cause = f"has {len(cells)} cells under {width} headers; is a {self._lines.delimiter!r} inside a cell?"
                 faults.append((row, None, cause))
 

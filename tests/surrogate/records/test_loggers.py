@@ -89,6 +89,8 @@ def test_ram_and_uplift_stay_out_of_the_slip(reduced, names):
         ("LVDT 1,LVDT 2,LVDT 3", UPLIFT),
         ("LVDT V1,LVDT V2,LVDT H1", 0.8 * SLIP),
         ("Weg 1,Weg 2,Weg", RAM),
+        ("Slip 1,Slip 2,Slip vertical", UPLIFT),
+        ("Slip,,", SLIP),
         ("Weg 1,Weg 2,Weg 3", RAM),
         ("Liuku 1,Liuku 2,Nousu 1", UPLIFT),
         ("A1,A2,Displacement", RAM),
@@ -193,3 +195,9 @@ def test_columns_without_names_are_chosen_by_number(reduced):
         reduced(lines(TIME, LOAD, SLIP))
     with pytest.warns(InputWarning, match="states no unit"):
         assert reduced(lines(TIME, LOAD, SLIP), load_columns=["2"], slip_columns=["3"]) == RIGHT
+
+
+@pytest.mark.parametrize("first", ["#DIV/0!,1,2", "０．０,１．０,２．０", ",1,2"])
+def test_an_odd_first_reading_is_not_taken_for_the_head(tmp_path, first):
+    (tmp_path / "log.csv").write_text(f"t (s),F (kN),s (mm)\n{first}\n" + lines(TIME, LOAD, SLIP), "utf-8")
+    assert read_record(tmp_path / "log.csv").load_kn.tolist() == [1, *LOAD]
