@@ -69,7 +69,7 @@ class _Curves:
         import pandas as pd
 
         noted = None
-        for chunk in source.chunks():
+        for chunk in source.chunks(refusals=self.predictor.refusals):
             if noted is None:
                 noted = chunk.skipping or chunk.remarks is not None
             for start in range(0, len(chunk.frame), _CONNECTIONS_AT_ONCE):

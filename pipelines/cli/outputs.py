@@ -12,6 +12,7 @@ import typer
 from pipelines.cli.failures import say
 from pipelines.cli.groups import OptionGroup
 from pipelines.cli.inputs import Source
+from pipelines.cli.views import FULL_TITLES, View
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,12 +53,36 @@ class Output(OptionGroup):
     units: Annotated[
         Units, typer.Option(help="Results in mm, MPa and kN, or in, ksi and kips.", rich_help_panel=_PANEL)
     ] = Units.si
+    full: Annotated[
+        bool,
+        typer.Option(
+            "--full",
+            help="Show every column on a terminal, as CSV and JSON do.",
+            rich_help_panel=_PANEL,
+        ),
+    ] = False
 
-    def write(self, frames: "pd.DataFrame | Iterable[pd.DataFrame]") -> None:
-        """Write one table, whole or in pieces. Nothing appears unless every piece does."""
-        from surrogate.tables.writer import write_table
+    def write(self, frames: "pd.DataFrame | Iterable[pd.DataFrame]", view: View | None = None) -> None:
+        """Write one table, whole or in pieces. Nothing appears unless every piece does.
 
-        write_table(frames, self.path, format=self.format, units=self.units)
+        A terminal gets only the ``view`` of it, unless the user asks for all.
+        """
+        import pandas as pd
+
+        from pipelines.cli.compact import compact
+        from surrogate.tables.display import terminal_width
+        from surrogate.tables.writer import output_format, spooled_stdout, write_table
+
+        pieces = [frames] if isinstance(frames, pd.DataFrame) else frames
+        on_stdout = self.path is None or str(self.path) == "-"
+        if not (on_stdout and output_format(None, self.format) == "table"):
+            write_table(pieces, self.path, format=self.format, units=self.units)
+        elif view is None or self.full:
+            titled = (piece.rename(columns=FULL_TITLES) for piece in pieces)
+            write_table(titled, format="table", units=self.units)
+        else:
+            with spooled_stdout() as spool:
+                spool.writelines(compact(piece, view, self.units, terminal_width()) for piece in pieces)
 
 
 def run_table(
@@ -65,6 +90,7 @@ def run_table(
     output: Output,
     compute: "Callable[[pd.DataFrame], pd.DataFrame]",
     tests: bool = False,
+    view: View | None = None,
     **options: "Unpack[CommandKeywords]",
 ) -> None:
     """Write each input row followed by its results.
@@ -74,7 +100,7 @@ def run_table(
     """
     from surrogate.tables.results import with_results
 
-    output.write(_with_progress(with_results(source.chunks(tests, **options), compute)))
+    output.write(_with_progress(with_results(source.chunks(tests, **options), compute)), view)
 
 
 def _with_progress(frames: "Iterable[pd.DataFrame]") -> "Iterator[pd.DataFrame]":

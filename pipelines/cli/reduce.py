@@ -8,7 +8,29 @@ import typer
 from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
 from pipelines.cli.outputs import Output
+from pipelines.cli.views import Column, Flag, View
 from surrogate.errors import InputError
+
+_VIEW = View(
+    [
+        Column("Q_m", "q_m_kn"),
+        Column("s_m", "s_m_mm"),
+        Column("s_u90", "s_u90_mm"),
+        Column("s_u", "s_u_mm"),
+        Column("stiffness", "stiffness_kn_per_mm"),
+        Column("P_Rk", "p_rk_kn"),
+        Column("δ_uk", "delta_uk_mm"),
+    ],
+    "Per stud. P_Rk and δ_uk are the series'; EN 1994 calls a stud ductile from δ_uk = 6 mm.",
+    [
+        Flag("G", "check the gauges", "gauges disagree|hardly moved|has no readings|is taken as the slip"),
+        Flag(
+            "R", "readings were left out, or the record starts under load", "were left out|record starts at"
+        ),
+        Flag("S", "the record ends before the load has fallen to 0.8 Q_m", "not reached"),
+        Flag("B", "P_Rk or δ_uk is missing, or holds with a reserve", "Annex [BD]|^delta_uk"),
+    ],
+)
 
 
 def reduce(
@@ -73,4 +95,4 @@ def reduce(
     reduction = stage.reduce(table, read, studs, study or default_study)
     if plot:
         figure.save(drawing.records_figure(*reduction, units=output.units), plot)
-    output.write(reduction.tests)
+    output.write(reduction.tests, _VIEW)

@@ -7,6 +7,7 @@ import typer
 
 from pipelines.cli.inputs import Source
 from pipelines.cli.outputs import Output, run_table
+from pipelines.cli.views import Column, View
 
 
 class Basis(StrEnum):
@@ -21,6 +22,21 @@ BasisOption = Annotated[
 ]
 
 
+_COLUMNS = [
+    Column("k_t", "k_t"),
+    Column("k_l", "k_l"),
+    Column("EN 1994", "ec4_kn", starred_by="ec4 outside"),
+    Column("AISC 360-22", "aisc22_kn", starred_by="aisc22 outside"),
+    Column("β·k_t", "beta_kn", starred_by="beta outside"),
+    Column("Annex G", "ec4_annex_g_kn", starred_by="ec4_annex_g outside"),
+]
+_LEGENDS = {
+    Basis.mean: "Per stud, on mean strengths: none is a design value.",
+    Basis.characteristic: "Per stud, on characteristic strengths: EN 1994's P_Rk and AISC's Q_n.",
+    Basis.design: "Per stud, over γ_V = 1.25: EN 1994's P_Rd. For AISC's own Q_n give --basis characteristic.",
+}
+
+
 def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> None:
     """Resistance by EN 1994, AISC and the published design rules.
 
@@ -32,5 +48,9 @@ def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> No
     # Not read as a column: that would refuse a pair too wide for its trough, which this command has taken.
     ribs = word(source.given.pop("ribs", None), "ribs") or "across"
     run_table(
-        source, output, lambda frame: rule_columns(frame, basis.value, ribs), specified=basis != Basis.mean
+        source,
+        output,
+        lambda frame: rule_columns(frame, basis.value, ribs),
+        view=View(_COLUMNS, f"{_LEGENDS[basis]} More rules are computed than fit here."),
+        specified=basis != Basis.mean,
     )

@@ -116,7 +116,9 @@ def to_us(frame: pd.DataFrame) -> pd.DataFrame:
         if factor == 1 or name in frame.columns:
             columns[column] = values
         elif values.dtype.kind in "fiu":
-            columns[name] = values / factor
+            columns[name] = pd.Series(
+                _in_us(values.to_numpy(dtype=float, na_value=np.nan), factor), frame.index
+            )
         else:
             unit = str(column).rpartition("_")[2]
             columns[name] = pd.Series(
@@ -125,12 +127,21 @@ def to_us(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, index=frame.index)
 
 
+def _in_us(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
+    """Convert back. ``to_ours`` kept nine digits, so a short number that gives the same nine is the one typed."""
+    converted = values / factor
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** (6 - np.floor(np.log10(np.abs(converted))))
+        short = np.round(converted * scale) / scale
+    return np.where(np.isclose(to_ours(short, factor), values, rtol=1e-12, atol=0), short, converted)
+
+
 def _cell_to_us(cell: Any, factor: float, unit: str) -> Any:
     if isinstance(cell, int | float):
-        return cell / factor
+        return float(_in_us(np.array(cell, dtype=float), factor))
     if not isinstance(cell, str) or not re.search(r"\d", cell):
         return cell
     try:
-        return " ".join(f"{float(word) / factor:.10g}" for word in cell.split())
+        return " ".join(f"{_in_us(np.array(float(word)), factor):.10g}" for word in cell.split())
     except ValueError:
         return f"{cell} ({unit})"  # text such as ">6" must not pass for inches

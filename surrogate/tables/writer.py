@@ -7,6 +7,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -16,7 +17,7 @@ import pandas as pd
 
 from surrogate.atomic import replacing
 from surrogate.errors import InputError
-from surrogate.tables.display import readable
+from surrogate.tables.display import readable, terminal_width
 from surrogate.tables.units import to_us
 from surrogate.tables.workbook import SHEET_ROWS
 
@@ -44,15 +45,8 @@ def write_table(
         raise InputError(f"the units are si or us, not {units!r}")
     pieces = (to_us(piece) if units == "us" else piece for piece in _pieces(frames))
     if target is None:
-        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as spool:
+        with spooled_stdout() as spool:
             _write_text(pieces, spool, chosen)
-            spool.seek(0)
-            if hasattr(sys.stdout, "buffer"):  # UTF-8 whatever the locale
-                sys.stdout.flush()
-                shutil.copyfileobj(spool.buffer, sys.stdout.buffer)
-            else:
-                shutil.copyfileobj(spool, sys.stdout)
-            sys.stdout.flush()
         return
     with replacing(target) as draft:
         try:
@@ -64,6 +58,20 @@ def write_table(
                 _write_workbook(pieces, file)
             else:
                 _write_text(pieces, file, chosen)
+
+
+@contextmanager
+def spooled_stdout() -> Iterator[IO[str]]:
+    """A file whose text goes to stdout, in UTF-8 whatever the locale, once all of it is written."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as spool:
+        yield spool
+        spool.seek(0)
+        if hasattr(sys.stdout, "buffer"):
+            sys.stdout.flush()
+            shutil.copyfileobj(spool.buffer, sys.stdout.buffer)
+        else:
+            shutil.copyfileobj(spool, sys.stdout)
+        sys.stdout.flush()
 
 
 def output_format(path: Path | None, wanted: str | None) -> str:
@@ -103,7 +111,7 @@ def _write_text(pieces: Iterable[pd.DataFrame], file: IO[Any], format: str) -> N
     delimiter = "\t" if format == "tsv" else ","
     for place, piece in enumerate(pieces):
         if format == "table":
-            file.write(readable(piece, shutil.get_terminal_size((120, 24)).columns))
+            file.write(readable(piece, terminal_width()))
             continue
         if not place:
             file.write(delimiter.join(_field(str(name)) for name in piece.columns) + "\n")

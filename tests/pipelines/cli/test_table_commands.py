@@ -37,6 +37,9 @@ class Fake:
         points = {"row": np.repeat(np.arange(len(frame)) + 1, 3), "slip_mm": [0, 2.0, 15] * len(frame)}
         return pd.DataFrame(points).assign(load_kn=load, load_lo_kn=0.8 * load, load_hi_kn=1.2 * load)
 
+    def refusals(self, design):
+        return []
+
     def trained_on(self, tests):
         return (tests["specimen"] == "001").to_numpy()
 
