@@ -44,7 +44,7 @@ def evaluate(
         parts.append(stage.per_test(tests, predictor, model.level))
         return parts[-1]
 
-    run_table(Source(**vars(options), file=file), output, compute, tests=True)
+    run_table(Source(**vars(options), file=file), output, compute, tests=True, refusals=predictor.refusals)
     table = pd.concat(parts)
     scores = stage.summary(table)
     if summary:

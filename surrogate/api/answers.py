@@ -10,6 +10,7 @@ from pydantic_core import to_json
 from surrogate.api.live_model import TRIAL
 from surrogate.api.schemas import LABELS, Batch, PredictRequest
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.batch import to_frame
 from surrogate.inputs.connection import Connection
 from surrogate.model.prediction import CURVE_POINTS
 from surrogate.model.predictor import Predictor
@@ -41,9 +42,9 @@ def encode(version: str, results: Iterable[Row]) -> bytes:
 
 
 def to_table(request: Batch) -> pd.DataFrame:
-    """A row for each connection, with every field that was sent but the labels."""
+    """A row for each connection, with every field that was sent but the labels, and its deck's sizes."""
     names = sorted(set().union(*request.connections) - set(LABELS))
-    return pd.DataFrame({name: [item.get(name) for item in request.connections] for name in names})
+    return to_frame(pd.DataFrame({name: [item.get(name) for item in request.connections] for name in names}))
 
 
 def to_connection(item: Row) -> Connection:

@@ -9,6 +9,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 from surrogate.api.limits import MAX_CONNECTIONS, MAX_LABEL, MAX_PROBLEMS
 from surrogate.curves import DUCTILITY_CLASSES, FAILURE_MODES
 from surrogate.inputs.connection import Connection
+from surrogate.inputs.decks import list_decks
 from surrogate.inputs.declaration import Input
 from surrogate.inputs.fields import INPUTS
 from surrogate.model.prediction import Prediction
@@ -55,10 +56,19 @@ _Label = Annotated[
 ]
 
 
+_DeckName = Annotated[
+    Annotated[str, Field(max_length=MAX_LABEL)] | None,
+    Field(
+        description="A deck's name, for the sizes that are not given: "
+        + ", ".join(deck.name for deck in list_decks())
+    ),
+]
+
+
 def connection_type(name: str, further_fields: Mapping[str, Any]) -> Any:
     """The type of an item of ``connections``: the inputs, ``further_fields`` by their types, and the labels."""
     fields = {name: _input_type(declared) for name, declared in INPUTS.items()}
-    fields |= {**further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}
+    fields |= {"deck": NotRequired[_DeckName], **further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}
     kind = with_config(_STRICT)(TypedDict(name, fields))  # type: ignore[operator]
     kind.__doc__ = Connection.__doc__
     return kind

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.checks import faults, limit_cause
 from surrogate.inputs.connection import Connection
+from surrogate.inputs.decks import DECK_INPUTS, SIZES, with_deck
 from surrogate.inputs.defaults import complete
 from surrogate.inputs.design import ARRAY_OPS, Design
 from surrogate.inputs.fields import (
@@ -26,12 +27,37 @@ Connections = Connection | Iterable[Connection | Mapping[str, Any]] | pd.DataFra
 
 
 def to_frame(connections: Connections) -> pd.DataFrame:
-    """One row per connection, with the inputs as they were given."""
+    """One row per connection, with the inputs as they were given, and the sizes of any ``deck`` that it names."""
     if isinstance(connections, pd.DataFrame):
-        return connections
+        return _with_decks(connections)
     items = [connections] if isinstance(connections, Connection | Mapping) else connections
     rows = [item.model_dump(exclude_none=True) if isinstance(item, Connection) else item for item in items]
-    return pd.DataFrame(rows)
+    return _with_decks(pd.DataFrame(rows))
+
+
+def _with_decks(frame: pd.DataFrame) -> pd.DataFrame:
+    if "deck" not in frame.columns or frame.columns.has_duplicates:
+        return frame
+    stated = frame.reindex(columns=["deck", *DECK_INPUTS]).astype(object)
+    stated = stated.where(stated.notna(), None)
+    lacking = stated["deck"].notna() & ~stated[list(SIZES)].astype(bool).all(axis=1)
+    cells = stated.to_numpy(copy=True)
+    known: dict[tuple[object, ...], list[object]] = {}
+    problems = []
+    for row in np.flatnonzero(lacking).tolist():
+        given = tuple(cells[row])
+        try:
+            if given not in known:
+                inputs = with_deck(dict(zip(stated.columns, given, strict=True)))
+                known[given] = [inputs[name] for name in DECK_INPUTS]
+            cells[row, 1:] = known[given]
+        except InputError as error:
+            problems += [problem._replace(row=row + 1) for problem in error.problems]
+    if problems:
+        raise InputError(problems)
+    filled = pd.DataFrame(cells, index=frame.index, columns=stated.columns)
+    changed = [name for name in DECK_INPUTS if not filled[name].equals(stated[name])]
+    return frame.assign(**{name: filled[name].infer_objects() for name in changed})
 
 
 def to_design(connections: Connections) -> Design:

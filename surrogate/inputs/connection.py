@@ -8,7 +8,9 @@ from typing import Any, Self
 from pydantic import ConfigDict, ValidationError, field_validator, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from surrogate.errors import InputError
 from surrogate.inputs.checks import faults, limit_cause
+from surrogate.inputs.decks import with_deck
 from surrogate.inputs.defaults import DEFAULT_BITS, complete, defaults_note, is_default
 from surrogate.inputs.design import (
     CENTRAL,
@@ -66,6 +68,17 @@ class Connection(Fields):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _sizes_from_deck(cls, given: object) -> object:
+        if not isinstance(given, dict) or "deck" not in given:
+            return given
+        try:
+            return with_deck(given)
+        except InputError as error:
+            _, column, cause = error.problems[0]
+            raise _refusal(given.get(column), column or "deck", cause) from None
+
     @field_validator(*YES_OR_NO, mode="before")
     @classmethod
     def _yes_or_no(cls, value: object) -> object:
@@ -92,7 +105,7 @@ class Connection(Fields):
         design = complete(given, FLOAT_OPS)
         for broken, column, cause in faults(given, design, FLOAT_OPS):
             if broken:
-                raise _refusal(self, column, cause.format(**design._asdict()))
+                raise _refusal(getattr(self, column), column, cause.format(**design._asdict()))
         return design
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
@@ -111,12 +124,12 @@ def as_numbers(connection: Connection) -> dict[str, float]:
         elif name in LIMITS:
             low, high = LIMITS[name]
             if not low <= value <= high:
-                raise _refusal(connection, name, limit_cause(name, min(max(value, -1e300), 1e300)))
+                raise _refusal(value, name, limit_cause(name, min(max(value, -1e300), 1e300)))
             given[name] = value
     return given
 
 
-def _refusal(connection: Connection, column: str, cause: str) -> ValidationError:
+def _refusal(value: object, column: str, cause: str) -> ValidationError:
     error = PydanticCustomError("connection", "{cause}", {"cause": cause})
-    details = InitErrorDetails(type=error, loc=(column,), input=getattr(connection, column))
+    details = InitErrorDetails(type=error, loc=(column,), input=value)
     return ValidationError.from_exception_data("Connection", [details])

@@ -28,6 +28,12 @@ class Deck(NamedTuple):
     inputs: DeckInputs
     source: str = ""
 
+    def contradiction(self, name: str, given_mm: float) -> str | None:
+        """Why a connection's own value of the input ``name`` cannot be this deck's, if it cannot."""
+        if name in SIZE_TOLERANCE and abs(given_mm / float(self.inputs[name]) - 1) > SIZE_TOLERANCE[name]:
+            return f"{given_mm:g} mm contradicts the {self.inputs[name]:g} mm of {self.name}"
+        return None
+
 
 _US_SOURCE = "Standard US deck, with w_r = 6 in, as public implementations of AISC 360 take it"
 BUNDLED = (
@@ -85,7 +91,7 @@ def list_decks() -> list[Deck]:
 
 
 def deck_inputs(name: str) -> dict[str, Any]:
-    """The inputs that a bundled deck stands for, in mm: ``Connection(**deck_inputs(name), d_mm=19, ...)``.
+    """The inputs that a bundled deck stands for, in mm and under our names.
 
     ``name`` may end in a thickness, as "3 in deck, 20 ga" does. An unknown one raises ``InputError``.
     """
@@ -94,3 +100,28 @@ def deck_inputs(name: str) -> dict[str, Any]:
     if deck is None:
         raise InputError([Problem(None, "deck", catalogue.absence(name))])
     return dict(deck.inputs)
+
+
+def with_deck(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """One connection's inputs, with its ``deck`` replaced by whatever of that deck's inputs it lacks.
+
+    Where it gives all its own sizes, or names an unknown deck in a solid slab, the name is only a label.
+    Raises ``InputError`` for any other unknown deck, and for a size that contradicts a known one.
+    """
+    filled = dict(inputs)
+    name = filled.pop("deck", None)
+    if not name or all(filled.get(size) for size in SIZES) or str(name).casefold() in ("none", "solid", "-"):
+        return filled
+    catalogue = Catalogue()
+    deck = catalogue.find(str(name))
+    if deck is None and filled.get("slab") == "solid":
+        return filled
+    if deck is None:
+        raise InputError([Problem(None, "deck", f"{catalogue.absence(str(name))}: give {', '.join(SIZES)}")])
+    for column, value in deck.inputs.items():
+        given = filled.get(column)
+        if given is None or given == "" or (given == 0 and column != "stiffener"):
+            filled[column] = value
+        elif isinstance(given, int | float) and (cause := deck.contradiction(column, given)):
+            raise InputError([Problem(None, column, cause)])
+    return filled

@@ -62,12 +62,10 @@ class Fields(BaseModel):
             group="Stud",
             limits=(20, 500),
             aliases=Aliases(
-                "hs studheight heightafterwelding studheightafterwelding law "
-                "studlaw lengthafterwelding studlengthafterwelding "
-                "asweldedheight asweldedlength weldedheight weldedlength "
-                "installedheight installedlength dübelhöhe bolzenhöhe "
-                "längenachdemschweissen 栓钉高度 焊钉高度 焊后高度 焊后长度",
-                measured="hscm hm",
+                "hs studheight dübelhöhe bolzenhöhe 栓钉高度 焊钉高度",
+                measured="hscm hm heightafterwelding studheightafterwelding lengthafterwelding law studlaw "
+                "studlengthafterwelding asweldedheight asweldedlength weldedheight weldedlength "
+                "installedheight installedlength längenachdemschweissen 焊后高度 焊后长度",
                 vague="h height studlength dübellänge bolzenlänge 栓钉长度 焊钉长度",
             ),
         ).field(),

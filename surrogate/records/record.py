@@ -14,7 +14,7 @@ from surrogate.records.channel import Channel, is_per_stud
 from surrogate.records.choice import choose, same_channels
 from surrogate.records.lines import Lines, is_number, open_lines
 from surrogate.tables.cells import Numbers
-from surrogate.tables.reader import naming
+from surrogate.tables.files import naming
 
 _PROBLEMS_KEPT = 1000
 

@@ -89,6 +89,14 @@ def yes_or_no(cell: Any) -> str | None:
     return _YES_OR_NO.get(text_of(cell).casefold())
 
 
+def are_plain_numbers(cells: Sequence[Any]) -> bool:
+    """Quickly, whether cells of text hold nothing but digits, points and signs."""
+    try:
+        return bool(_PLAIN.fullmatch("\n".join(cells)))
+    except TypeError:
+        return False
+
+
 def is_fraction(cell: Any) -> bool:
     """Whether a cell is like 3/4 or 4 1/2, as only inches are written."""
     return isinstance(cell, str) and bool(_FRACTION.fullmatch(_spaced(text_of(cell))))

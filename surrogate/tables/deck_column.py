@@ -33,6 +33,10 @@ def fill_from_names(draft: Draft, names: Sequence[Any], header: str, catalogue: 
             _fill(draft, rows, deck)
         elif not _is_no_name(name):
             _unknown(draft, rows & (slab != "solid"), name, header, catalogue)
+        elif name:
+            slab[rows & ~slab.astype(bool) & ~np.any([draft.columns[size] > 0 for size in SIZES], axis=0)] = (
+                "solid"
+            )
 
 
 def _is_no_name(text: str) -> bool:
@@ -47,9 +51,9 @@ def _fill(draft: Draft, rows: NDArray[np.bool_], deck: Deck) -> None:
         unreadable = [row for row, column in draft.faults if column == name]
         empty[unreadable] = False
         if name in SIZE_TOLERANCE:
-            differs = abs(given / float(value) - 1) > SIZE_TOLERANCE[name]
-            for row in np.flatnonzero(rows & ~empty & differs).tolist():
-                draft.faults[row, name] = f"{given[row]:g} mm contradicts the {value:g} mm of {deck.name}"
+            for row in np.flatnonzero(rows & ~empty).tolist():
+                if cause := deck.contradiction(name, given[row]):
+                    draft.faults[row, name] = cause
         given[rows & empty] = value
         if name == "t_mm":
             draft.remark(rows & empty, f"t_mm={value:g} from the deck's name")

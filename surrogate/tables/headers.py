@@ -20,13 +20,9 @@ from surrogate.tables.vocabulary import (
     Meaning,
     Rank,
     Vocabulary,
-    meaning_of,
     split_unit,
-    stated_unit,
     with_unit,
 )
-
-__all__ = ["MEASUREMENTS", "Headers", "map_option", "meaning_of", "split_unit", "stated_unit"]
 
 
 def map_option(theirs: str, ours: str = "") -> str:

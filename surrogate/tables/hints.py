@@ -85,7 +85,7 @@ LIGHTWEIGHT = Kind(
         r"expanded (clay|shale|slate)|\b(9[0-9]|1[0-2][0-9]) ?pcf|leichtbeton|blahton|beton leger",
         r"hormigon ligero|轻骨料|轻集料|轻质|陶粒|軽量|경량",
     ),
-    word=_any_of(r"light|leicht|leger|ligero|轻"),
+    word=_any_of(r"leicht|leger|ligero|轻"),
 )
 RIBS = Kind(
     "ribs",
@@ -138,6 +138,10 @@ DEFAULT_AS_QUESTION = {
 }
 NO = re.compile(_NO)
 NEGATION = _any_of(r"\b(no(?!\.)|not|non|without|kein\w*|nicht|ohne)\b|非|无|不")
+# Under these, LW is someone's initials, and "double" or "longitudinal" is not said of studs or ribs.
+OTHER_SUBJECT = _any_of(
+    r"\bby\b|operator|engineer|initials|checker|drawn|bearbeiter|prufer|reinforc|rebar|mesh|bewehrung|load|crack"
+)
 # What else a number of a stud's or a deck's size may be.
 OTHER_MEASURE = _any_of(
     r"spacing|pitch|c/c|centre|center|crs|cover|span|slab|topping|flange|web|beam|steel|bar|mesh|fire|camber",

@@ -74,7 +74,7 @@ def plan(
             )
         ours[column] = len(header), _constant(column, value, headers)
         header.append(column)
-        meanings.append(None)
+        meanings.append(ours[column][1])
     _refuse_doubtful_units(header, ours, [column.name for column in headers.own])
     places = {place: column for column, (place, _) in ours.items() if column not in (STUD_SIZE, DECK)}
     layout = Layout(header, _names(header, places, meanings), ours, unread, rivals, stud_count)
@@ -173,8 +173,10 @@ def _names(header: Sequence[str], places: Mapping[int, str], meanings: Sequence[
             name = text or f"column_{place + 1}"
             meaning = meanings[place]
             # An input that was not used must not be taken for one when the result is read again.
-            if text in INPUT_COLUMNS or (
-                meaning and meaning.rank > Rank.VAGUE and meaning.column in INPUT_COLUMNS
+            if (
+                text in INPUT_COLUMNS
+                or (text == DECK and not meaning)
+                or (meaning and meaning.rank > Rank.VAGUE and meaning.column in INPUT_COLUMNS)
             ):
                 name = f"input_{name}"
             name = unused_name(name, [*names, *places.values()])

@@ -19,18 +19,7 @@ from surrogate.tables.grid import MAX_ROWS, Grid, too_large, warn
 from surrogate.tables.headers import Headers
 from surrogate.tables.layout import plan
 from surrogate.tables.options import Keywords, ReadOptions
-from surrogate.tables.rows import by_column, data_rows
-
-__all__ = [
-    "Chunk",
-    "ReadOptions",
-    "by_column",
-    "data_rows",
-    "naming",
-    "read_chunks",
-    "read_table",
-    "read_tests",
-]
+from surrogate.tables.rows import data_rows
 
 CHUNK_CELLS = 500_000
 _PROBLEMS_KEPT = 100_000
@@ -64,7 +53,9 @@ def valid_rows(chunks: Iterable[Chunk]) -> pd.DataFrame:
     return pd.concat([chunk.valid_rows() for chunk in chunks])
 
 
-def read_chunks(path: Path | None, options: ReadOptions, tests: bool = False) -> Iterator[Chunk]:
+def read_chunks(
+    path: Path | None, options: ReadOptions, tests: bool = False, most_rows: int = MAX_ROWS
+) -> Iterator[Chunk]:
     """The table in pieces; without a path, the one row of ``options.constants``.
 
     Unless bad rows are skipped, no piece follows the first of them, and the error comes once all are found.
@@ -73,7 +64,7 @@ def read_chunks(path: Path | None, options: ReadOptions, tests: bool = False) ->
     rows = bad = 0
     catalogue = catalogue_of(options.decks, options.decimal)
     with naming(path):
-        for chunk in _checked_chunks(path, options, tests, catalogue):
+        for chunk in _checked_chunks(path, options, tests, catalogue, most_rows):
             rows, bad = rows + len(chunk.frame), bad + int((~chunk.valid).sum())
             problems += chunk.problems[: _PROBLEMS_KEPT - len(problems)]
             if options.skip_invalid or not problems:
@@ -94,7 +85,7 @@ def read_chunks(path: Path | None, options: ReadOptions, tests: bool = False) ->
 
 
 def _checked_chunks(
-    path: Path | None, options: ReadOptions, tests: bool, catalogue: Catalogue
+    path: Path | None, options: ReadOptions, tests: bool, catalogue: Catalogue, most_rows: int
 ) -> Iterator[Chunk]:
     headers = Headers(options.columns or {}, tests, options.own_columns)
     opened: AbstractContextManager[Grid] = (
@@ -109,7 +100,7 @@ def _checked_chunks(
         start = 0
         rows_at_once = max(CHUNK_CELLS // max(len(layout.header), 10), 1)
         while rows := list(islice(data, rows_at_once)):
-            if start + len(rows) > MAX_ROWS:
-                raise too_large("the number of rows", f"{MAX_ROWS:,}")
+            if start + len(rows) > most_rows:
+                raise too_large("the number of rows", f"{most_rows:,}")
             yield checker.chunk(rows, start, is_last=len(rows) < rows_at_once)
             start += len(rows)

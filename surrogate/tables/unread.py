@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3, is_default
 from surrogate.inputs.design import SOLID, Design
 from surrogate.inputs.fields import CHOICES
 from surrogate.tables import hints, sayings
-from surrogate.tables.cells import each_distinct, is_missing
+from surrogate.tables.cells import are_plain_numbers, each_distinct, is_missing
 from surrogate.tables.draft import Draft
 from surrogate.tables.grid import text_of, warn
 from surrogate.tables.headers import Headers, map_option
@@ -109,7 +109,7 @@ class Unread:
         if not solid.any():
             return
         lengths = {
-            column: each_distinct(cells[column.place], partial(_length_mm, column)).astype(float)
+            column: _lengths_mm(cells[column.place], column.unit)
             for column in columns
             if _may_be_deck_size(column, cells[column.place])
         }
@@ -173,11 +173,13 @@ def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
 
 def _judge(column: _Column, cells: Sequence[Any], taken: dict[Kind, Mask], draft: Draft) -> bool:
     """Refuse the rows whose cell speaks against a default. True if a remark only might."""
-    places, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
     kinds = [
         kind for kind, rows in taken.items() if rows.any() and not (column.is_read and kind is hints.DECK)
     ]
     topics = [kind for kind in kinds if _is_about(kind, column)]
+    if not topics and (not kinds or hints.OTHER_SUBJECT.search(column.name) or are_plain_numbers(cells)):
+        return False
+    places, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
     texts = {
         place: text
         for place in (range(len(distinct)) if topics else _with_signs(distinct))
@@ -284,9 +286,16 @@ def _may_be_deck_size(column: _Column, cells: Sequence[Any]) -> bool:
     return any(text_of(cell)[:1].isdigit() for cell in cells[:1000])
 
 
-def _length_mm(column: _Column, cell: Any) -> float:
-    factor = column.unit.factor if column.unit else 1
+def _lengths_mm(cells: Sequence[Any], unit: Unit | None) -> NDArray[np.float64]:
     try:
-        return float(str(cell).replace(",", ".")) * factor
+        numbers = np.array(cells, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        numbers = each_distinct(cells, _bare_number).astype(float)
+    return numbers * (unit.factor if unit else 1)
+
+
+def _bare_number(cell: Any) -> float:
+    try:
+        return float(str(cell).replace(",", "."))
     except ValueError:
         return np.nan

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from surrogate.errors import InputError
-from surrogate.tables.grid import collected_warnings
+from surrogate.tables.grid import MAX_ROWS, collected_warnings
 from surrogate.tables.reader import Chunk, ReadOptions, read_chunks
 
 
@@ -19,13 +19,15 @@ class Upload(NamedTuple):
     warnings: list[str]
 
 
-def read_upload(content: bytes, options: ReadOptions | None = None, tests: bool = False) -> Upload:
-    """Read the bytes of a CSV, xlsx or JSON file. Raises ``InputError`` as ``read_table`` does."""
+def read_upload(
+    content: bytes, options: ReadOptions | None = None, tests: bool = False, most_rows: int = MAX_ROWS
+) -> Upload:
+    """Read the bytes of a CSV, xlsx or JSON file. Raises ``InputError``, as it does past ``most_rows``."""
     with TemporaryDirectory() as folder, collected_warnings() as warnings:
         path = Path(folder) / "upload"
         path.write_bytes(content)
         try:
-            chunks = list(read_chunks(path, options or ReadOptions(), tests))
+            chunks = list(read_chunks(path, options or ReadOptions(), tests, most_rows))
         except InputError as error:
             # Where the server keeps its files is no business of its users.
             raise InputError(

@@ -28,6 +28,7 @@ _CHECKED_SYMBOLS = {
     "profiledepth",
     "pos",
     "lage",
+    "law",
 }
 
 
@@ -135,8 +136,9 @@ class Columns:
             return by_words
         checked = meaning.column in _CHECKED or meaning.symbol in _CHECKED_SYMBOLS
         if checked and not any(self._holds(place, meaning.column)):
+            # Under a sure header, a word that we do not know is refused; a number of ribs is something else.
             sure = meaning.rank > Rank.VAGUE and meaning.column in ("ribs", "welding")
-            return meaning if sure else None
+            return meaning if sure and not all(map(str.isdigit, cells)) else None
         return meaning
 
     def _stud(self, place: int, meaning: Meaning) -> Meaning | None:

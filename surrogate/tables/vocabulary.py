@@ -138,6 +138,8 @@ class Vocabulary:
 
     def meaning_of(self, header: str) -> Meaning | None:
         """What a header means, if we know it. One that we know in a unit that we do not has a ``fault``."""
+        if header[:1].isdigit():  # most cells are, and every early row is tried as the header
+            return None
         meaning = self._with_its_unit(header)
         if meaning and meaning.column == "f_c_mpa" and _PRIME.search(header):
             plain_symbol = meaning.symbol in ("fc", "fpc", "fprimec")

@@ -161,3 +161,12 @@ def test_a_tests_own_inputs_find_it_among_the_nearest(client):
     assert all(case["source"] and case["q_m_kn"] > 0 for case in cases)
     for case in cases[::9]:
         assert case in results(client, "/_page/view", [case["inputs"]])[0]["nearest"]
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_deck_may_be_named(client, route):
+    stud = {"d_mm": 19, "h_sc_mm": 125, "f_c_mpa": 30, "t_mm": 1.2}
+    (sized,) = results(client, route, [stud | {"slab": "trapezoidal", "h_p_mm": 76.2, "b_0_mm": 152.4}])
+    (named,) = results(client, route, [stud | {"deck": "3 in deck"}])
+    assert all(named[name] == sized[name] for name in named if name != "deck")
+    assert faults(client.post(route, json={"connections": [stud | {"deck": "Acme"}]})) == [(1, "deck")]

@@ -1,8 +1,11 @@
 """The deck catalogue. The users' decks here are made up."""
 
+import pandas as pd
 import pytest
+from pydantic import ValidationError
 
 from surrogate import Connection, InputError, deck_inputs, list_decks
+from surrogate.inputs.batch import to_design
 from surrogate.tables import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")
@@ -90,3 +93,20 @@ def test_a_bad_catalogue(saved, content, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         read_table(saved("deck\nA"), constants=STUD, decks=saved(content, "decks.csv"))
     assert "decks.csv" in str(refusal.value)
+
+
+def test_a_connection_or_a_frame_may_name_its_deck():
+    named = {**STUD, "deck": "3 in deck", "t_mm": 1.2}
+    assert Connection(**named) == Connection(**STUD, slab="trapezoidal", h_p_mm=76.2, b_0_mm=152.4, t_mm=1.2)
+    labelled = {**STUD, "deck": "Acme", "h_p_mm": 50, "b_0_mm": 110, "t_mm": 1}
+    assert to_design(pd.DataFrame([named, STUD, labelled])).h_p_mm.tolist() == [76.2, 0, 50]
+    with pytest.raises(ValidationError, match="not in the deck catalogue"):
+        Connection(**STUD, deck="Acme")
+    with pytest.raises(InputError, match="row 2, column h_p_mm: 50 mm contradicts"):
+        to_design([named, named | {"h_p_mm": 50}])
+
+
+@pytest.mark.parametrize(("cell", "columns"), [("n/a", {}), ("无", {}), ("Level 2", {"deck": ""})])
+def test_what_the_reader_takes_for_no_deck_stays_so(saved, cell, columns):
+    table = read_table(saved(f"deck,nr\n{cell},1"), constants=STUD, columns=columns)
+    assert to_design(table).slab.tolist() == [0]

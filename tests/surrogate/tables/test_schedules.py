@@ -71,7 +71,9 @@ def test_refused(name, cause):
         read_table(SCHEDULES / f"{name}.csv")
 
 
-def test_the_length_after_welding_counts_before_a_bare_h():
+def test_the_length_after_welding_counts_before_other_heights(saved):
+    with pytest.warns(InputWarning, match="not from 'Stud height'"):
+        assert_reads(read_table(saved("d,Stud height,LAW,fc\n19,100,95,30")), h_sc_mm=[95])
     with pytest.warns(InputWarning, match=r"'h \(mm\)' is not used"):
         assert_reads(read_table(SCHEDULES / "h_is_slab_depth.csv"), h_sc_mm=[95])
 

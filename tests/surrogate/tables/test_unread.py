@@ -11,7 +11,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from surrogate.errors import InputError
+from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
 from surrogate.tables import InputWarning, hints, read_table, reader
 from surrogate.tables.options import ReadOptions
@@ -128,6 +128,8 @@ def test_a_sign_against_a_default_is_refused_with_the_map_that_settles_it(saved,
         (DECK, "No. of studs", "36"),
         (DECK, "Connectors in each trough", "1"),
         (DECK, "Orientation", "N-S"),
+        (DECK, "Checked by", "LW"),
+        (DECK, "Ribs", "3"),
         (DECK, "Mix", "not lightweight"),
         (DECK, "Remarks", "to be compared with the lightweight option next week"),
     ],
@@ -173,6 +175,8 @@ def test_an_upload_gives_notes_and_warnings_as_data():
     ]
     with pytest.raises(InputError, match=r"^upload: the file holds no table"):
         read_upload(b"")
+    with pytest.raises(InputError, match=r"number of rows is over the limit of 1$"):
+        read_upload(b"d,hsc,fc\n19,100,30\n19,100,30", most_rows=1)
 
 
 def test_typed_cells():
@@ -197,3 +201,12 @@ def test_a_commands_own_columns():
         np.array([[span_m, 29.187806, 400] for span_m in (9.144, 9.2964, 9)])
     )
     assert "row 4, column Beam span (ft): is required" in str(chunk.problems[0])
+
+
+def test_a_commands_refusals_can_be_skipped(saved):
+    def no_pairs(design):
+        return [Problem(int(row) + 1, "n_r", "is not 1") for row in np.flatnonzero(design.n_r > 1)]
+
+    path = saved("d,hsc,fc,nr\n19,100,30,2\n19,100,30,1")
+    with pytest.warns(InputWarning, match="row 1, column nr: is not 1"):
+        assert read_table(path, skip_invalid=True, refusals=no_pairs).index.tolist() == [1]
