@@ -9,8 +9,20 @@ from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
 from pipelines.cli.model import Model
 from pipelines.cli.outputs import Output, run_table
+from pipelines.cli.views import Column, View
 
 _SHOWN = ["tests", "predictor", "n", "mean", "cov", "rms_log", "unsafe_share", "coverage"]
+_VIEW = View(
+    [
+        Column("test", "q_m_kn"),
+        Column("Q_m", "pred_q_m_kn"),
+        Column("interval", "pred_q_lo_kn", upper="pred_q_hi_kn"),
+        Column("test / Q_m", "test_over_pred"),
+        Column("EN 1994", "ec4_kn"),
+        Column("AISC 360-22", "aisc22_kn"),
+    ],
+    "Per stud, on mean strengths.",
+)
 
 
 def evaluate(
@@ -44,7 +56,8 @@ def evaluate(
         parts.append(stage.per_test(tests, predictor, model.level))
         return parts[-1]
 
-    run_table(Source(**vars(options), file=file), output, compute, tests=True, refusals=predictor.refusals)
+    source = Source(**vars(options), file=file)
+    run_table(source, output, compute, tests=True, view=_VIEW, refusals=predictor.refusals)
     table = pd.concat(parts)
     scores = stage.summary(table)
     if summary:

@@ -53,4 +53,5 @@ def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> No
         lambda frame: rule_columns(frame, basis.value, ribs),
         view=View(_COLUMNS, f"{_LEGENDS[basis]} More rules are computed than fit here."),
         specified=basis != Basis.mean,
+        settled=["ribs"] if ribs == "along" else [],
     )

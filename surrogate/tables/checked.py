@@ -51,7 +51,7 @@ class Checker:
         self._options = options
         self._tests = tests
         self._numbers = Numbers(options.decimal, grid.delimiter)
-        self._unread = Unread(layout, headers)
+        self._unread = Unread(layout, headers, options.settled)
         self._loads = Loads(layout) if "q_m_kn" in layout.ours else None
         self._order: list[str] = []
 

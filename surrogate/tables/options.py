@@ -18,6 +18,7 @@ class CommandKeywords(TypedDict, total=False):
     specified: bool
     own_columns: Sequence[OwnColumn]
     passed_over: Sequence[str]
+    settled: Sequence[str]
     refusals: Refusals | None
 
 
@@ -47,4 +48,5 @@ class ReadOptions:
     specified: bool = False  # f'c is the specified strength, not the mean; never in a table of tests
     own_columns: Sequence[OwnColumn] = ()
     passed_over: Sequence[str] = ()  # squeezed headers that the command reads for itself
+    settled: Sequence[str] = ()  # inputs that the command sets after reading, so no default is taken
     refusals: Refusals | None = None  # the rows, from 1, that are valid but that the command cannot use

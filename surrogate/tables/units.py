@@ -65,7 +65,7 @@ _SUFFIXES = {
     "_kg_m3": ("density", "_pcf", PCF_KG_M3),
     # Not every _m and _knm: a user's f_c_m is no length, and root_moment_knm has one name in all units.
     "span_m": ("length", "span_ft", FOOT_M),
-    "_rd_knm": ("moment", "_rd_kip_ft", KIP_KN * FOOT_M),
+    **{f"{end}_knm": ("moment", f"{end}_kip_ft", KIP_KN * FOOT_M) for end in ("_rd", "m_ed", "m_peak")},
     "_mm": ("length", "_in", INCH_MM),
     "_mpa": ("stress", "_ksi", KSI_MPA),
     "_kn": ("force", "_kip", KIP_KN),

@@ -45,7 +45,8 @@ class _Column(NamedTuple):
 class Unread:
     """Watches a table's unread columns, chunk by chunk."""
 
-    def __init__(self, layout: Layout, headers: Headers) -> None:
+    def __init__(self, layout: Layout, headers: Headers, settled: Sequence[str]) -> None:
+        self._settled = settled
         self._layout = layout
         self._headers = headers
         self._reported: set[str] = set()
@@ -65,7 +66,9 @@ class Unread:
         filled = [column for column in self._columns if not all(map(is_missing, cells[column.place]))]
         if not filled:
             return
-        taken = _defaults_taken(design)
+        taken = {
+            kind: rows & (kind.column not in self._settled) for kind, rows in _defaults_taken(design).items()
+        }
         named = []
         for column in filled:
             doubted = _judge(column, cells[column.place], taken, draft)

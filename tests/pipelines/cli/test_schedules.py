@@ -51,3 +51,9 @@ def test_a_deck_as_an_option(tmp_path):
     row = table(run("rules", *STUD, "--deck", "ours", "--decks", tmp_path / "decks.csv")).iloc[0]
     assert row[["deck", "h_p_mm", "b_0_mm", "t_mm"]].tolist() == ["ours", 55, 120, 1]
     assert "not in the deck catalogue" in run("rules", *STUD, "--deck", "ours", status=2).stderr
+
+
+def test_ribs_along_as_an_option_leave_no_default_to_doubt():
+    schedule = "d,hsc,fc,hp,b0,t,Lay\n19,100,30,60,150,1,parallel\n"
+    assert "suggests ribs along" in run("rules", "-", stdin=schedule, status=2).stderr
+    assert "ribs across" not in run("rules", "-", "--ribs", "along", stdin=schedule).stderr
