@@ -35,33 +35,6 @@ def write(template: str, path: Path, /, **values: object) -> None:
     write_text(path, render(template, **values))
 
 
-class Report:
-    """A page that is put together piece by piece, for when its outline is not known in advance."""
-
-    def __init__(self, title: str) -> None:
-        self._title = title
-        self._parts: list[Markup] = []
-
-    def heading(self, text: str) -> None:
-        self._parts.append(Markup("<h2>{}</h2>").format(text))
-
-    def text(self, text: str) -> None:
-        self._parts.append(Markup("<p>{}</p>").format(text))
-
-    def table(self, frame: pd.DataFrame) -> None:
-        self._parts.append(_html_table(frame))
-
-    def figure(self, figure: "Figure", caption: str) -> None:
-        self._parts.append(_html_figure(figure, caption))
-
-    def include(self, template: str, /, **values: object) -> None:
-        """Add a piece of HTML from ``template``."""
-        self._parts.append(Markup(_html().get_template(template).render(values)))
-
-    def write(self, path: Path) -> None:
-        write("parts.html", path, title=self._title, parts=self._parts)
-
-
 def markdown_table(frame: pd.DataFrame) -> str:
     """A table for a .md file, in which users' text stays text."""
     rows = [list(frame.columns), *_cells(frame)]

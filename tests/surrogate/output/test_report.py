@@ -11,14 +11,11 @@ from surrogate.output import report
 MARKUP = "<b>Lab</b> | *A* [x](y) _z_ {{ 7 * 7 }}"
 
 
-def test_users_text_stays_text_in_a_page(tmp_path):
-    page = report.Report(MARKUP)
-    page.heading(MARKUP)
-    page.text(MARKUP)
-    page.table(pd.DataFrame({MARKUP: [MARKUP, None], "q": [1.23456, 123.456]}))
-    page.write(tmp_path / "page.html")
-    written = (tmp_path / "page.html").read_text()
-    assert written.count("&lt;b&gt;Lab&lt;/b&gt; | *A* [x](y) _z_ {{ 7 * 7 }}") == 6
+def test_users_text_stays_text_in_a_page():
+    source = "{% extends 'page.html' %}{% block body %}<p>{{ title }}</p>{{ frame|table }}{% endblock %}"
+    frame = pd.DataFrame({MARKUP: [MARKUP, None], "q": [1.23456, 123.456]})
+    written = report._html().from_string(source).render(title=MARKUP, frame=frame)
+    assert written.count("&lt;b&gt;Lab&lt;/b&gt; | *A* [x](y) _z_ {{ 7 * 7 }}") == 5
     assert "<td>1.235</td>" in written
     assert "<tr><td></td><td>123.5</td></tr>" in written
 
@@ -32,14 +29,14 @@ def test_users_text_stays_text_in_markdown():
 
 def test_a_missing_value_is_an_error_not_a_blank():
     with pytest.raises(UndefinedError):
-        report.render("parts.html", parts=[])
+        report.render("page.html")
 
 
 def test_a_page_without_figures_needs_no_matplotlib(tmp_path):
     code = (
         "import sys, pathlib; sys.modules['matplotlib'] = None\n"
-        "from surrogate.output.report import Report\n"
-        f"Report('Sheet').write(pathlib.Path({json.dumps(str(tmp_path / 'a.html'))}))"
+        "from surrogate.output.report import write\n"
+        f"write('page.html', pathlib.Path({json.dumps(str(tmp_path / 'a.html'))}), title='Sheet')"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
     assert "<h1>Sheet</h1>" in (tmp_path / "a.html").read_text()
