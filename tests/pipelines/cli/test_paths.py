@@ -52,6 +52,7 @@ def contents(folder):
         ("evaluate same.csv --summary same.csv", "would overwrite the input"),
         ("simulate same.csv --model beam --history-out same.csv", "would overwrite the input"),
         (f"reduce lab/A1.csv lab/A2.csv --studs 8 {STUD} -o lab/A2.csv", "would overwrite the input"),
+        ("reduce --specimens lab/specimens.csv -o lab/A2.csv", "would overwrite the input"),
         ("evaluate same.csv -o new.csv --summary here/new.csv", "are the same file"),
         ("curve same.csv -o new.png --format csv --plot new.png", "are the same file"),
         ("predict same.csv --model model -o model/metrics.json", "a file of a model"),

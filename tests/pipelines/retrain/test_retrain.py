@@ -156,3 +156,10 @@ def test_a_bad_config_names_its_fault(tmp_path, text, cause):
     (tmp_path / "bad.toml").write_text(text)
     with pytest.raises(InputError, match=cause):
         load_config(str(tmp_path / "bad.toml"))
+
+
+def test_the_model_cannot_take_the_place_of_the_working_folder(tmp_path):
+    result = retrain(tmp_path, "-o", ".")
+    assert result.exit_code == 2
+    assert "a folder of its own" in result.stderr
+    assert not list(tmp_path.iterdir())
