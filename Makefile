@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run test lint wheel-check bench
+.PHONY: install run test lint wheel-check lowest-check bench
 
 install: $(INSTALLED)
 
@@ -29,6 +29,9 @@ lint: $(INSTALLED)
 
 wheel-check: $(INSTALLED)
 	bash .ci/check-wheel $(BIN)/python
+
+lowest-check: $(INSTALLED)
+	bash .ci/check-lowest $(BIN)/python
 
 bench: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
