@@ -210,3 +210,8 @@ def test_a_commands_refusals_can_be_skipped(saved):
     path = saved("d,hsc,fc,nr\n19,100,30,2\n19,100,30,1")
     with pytest.warns(InputWarning, match="row 1, column nr: is not 1"):
         assert read_table(path, skip_invalid=True, refusals=no_pairs).index.tolist() == [1]
+
+
+def test_a_row_with_a_direction_but_no_deck_gets_a_remark():
+    upload = read_upload(b"d,hsc,fc,Deck,ribs\n19,100,30,Multideck 60-V2,across\n19,100,30,,across")
+    assert upload.chunks[0].remarks.str.contains("a solid slab is assumed").tolist() == [False, True]
