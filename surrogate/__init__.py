@@ -8,13 +8,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from surrogate.design import analyse_beam, calculation_sheet, check_beams, design_values, rank_layouts
     from surrogate.errors import InputError, ModelError
     from surrogate.inputs.connection import Connection
     from surrogate.inputs.decks import deck_inputs, list_decks
     from surrogate.model.predictor import Predictor
     from surrogate.rules import apply_rules
 
-__all__ = ["Connection", "InputError", "ModelError", "Predictor", "apply_rules", "deck_inputs", "list_decks"]
+__all__ = [
+    "Connection",
+    "InputError",
+    "ModelError",
+    "Predictor",
+    "analyse_beam",
+    "apply_rules",
+    "calculation_sheet",
+    "check_beams",
+    "deck_inputs",
+    "design_values",
+    "list_decks",
+    "rank_layouts",
+]
 
 _HOMES = {
     "Connection": "inputs.connection",
@@ -22,6 +36,11 @@ _HOMES = {
     "ModelError": "errors",
     "Predictor": "model.predictor",
     "apply_rules": "rules",
+    "analyse_beam": "design",
+    "calculation_sheet": "design",
+    "check_beams": "design",
+    "design_values": "design",
+    "rank_layouts": "design",
     "deck_inputs": "inputs.decks",
     "list_decks": "inputs.decks",
 }

@@ -22,6 +22,9 @@ from pipelines.cli.paths import with_paths_guarded
 COMMANDS: dict[str, str | None] = {
     "predict": None,
     "curve": None,
+    "design": None,
+    "layouts": None,
+    "beam": None,
     "evaluate": None,
     "reduce": None,
     "rules": None,

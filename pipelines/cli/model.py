@@ -13,12 +13,15 @@ if TYPE_CHECKING:
     from surrogate.model.predictor import Predictor
 
 
+ModelFolder = Annotated[
+    Path | None,
+    typer.Option("--model", metavar="DIR", help="A folder from `retrain`. Default: the shipped model."),
+]
+
+
 @dataclass
 class Model(OptionGroup):
-    folder: Annotated[
-        Path | None,
-        typer.Option("--model", metavar="DIR", help="A folder from `retrain`. Default: the shipped model."),
-    ] = None
+    folder: ModelFolder = None
     level: Annotated[float, typer.Option(help="The share of tests that the interval should hold.")] = 0.9
 
     def load(self) -> "Predictor":

@@ -20,14 +20,14 @@ class BeamInput(NamedTuple):
 
 
 BEAM_INPUTS = (
-    BeamInput("span_m", "Span L", "m", "Span between the two supports", (2, 40), 9, "span beamspan"),
+    BeamInput("span_m", "Span L", "m", "Span between the two supports", (2, 40), 7.5, "span beamspan"),
     BeamInput(
         "b_eff_mm",
-        "Effective width b_{eff}",
+        "Slab width b_{eff}",
         "mm",
         "Effective width of the slab",
         (200, 10_000),
-        2250,
+        1875,
         "beff effectivewidth",
     ),
     BeamInput(
@@ -45,14 +45,14 @@ BEAM_INPUTS = (
         "kN/m",
         "All the uniform load that the composite section carries, its own weight included",
         (0, 2000),
-        30,
+        25,
         "load udl lineload uniformload",
     ),
     BeamInput(
-        "steel_h_mm", "Steel depth h", "mm", "Depth of the I-section", (80, 2000), 400, "steeldepth beamdepth"
+        "steel_h_mm", "Steel depth h", "mm", "Depth of the I-section", (80, 2000), 300, "steeldepth beamdepth"
     ),
     BeamInput(
-        "steel_b_mm", "Flange width b", "mm", "Width of both flanges", (40, 1000), 180, "flangewidth bf"
+        "steel_b_mm", "Flange width b", "mm", "Width of both flanges", (40, 1000), 150, "flangewidth bf"
     ),
     BeamInput(
         "steel_t_f_mm",
@@ -60,17 +60,17 @@ BEAM_INPUTS = (
         "mm",
         "Thickness of both flanges",
         (4, 130),
-        13.5,
+        10.7,
         "flangethickness tf",
     ),
-    BeamInput("steel_t_w_mm", "Web t_{w}", "mm", "Thickness of the web", (3, 80), 8.6, "webthickness tw"),
+    BeamInput("steel_t_w_mm", "Web t_{w}", "mm", "Thickness of the web", (3, 80), 7.1, "webthickness tw"),
     BeamInput(
         "steel_f_y_mpa",
         "Steel yield f_{y}",
         "MPa",
         "Nominal yield strength of the section; EN 1994 ends at S460",
         (185, 460),
-        355,
+        275,
         "steelfy beamfy",
     ),
     BeamInput(
@@ -79,7 +79,7 @@ BEAM_INPUTS = (
         "mm",
         "Root radius of a rolled section. Default: 0, plates alone",
         (0, 50),
-        21,
+        15,
         "rootradius",
         required=False,
     ),

@@ -109,9 +109,6 @@ def remarks(member: Member, c: Design, state: plastic.Plastic) -> Iterator[str]:
     widest_mm = member.span_mm / 4 + (c.n_r - 1) * c.s_y_mm
     if member.b_eff_mm > 1.005 * widest_mm:
         yield f"b_eff is used as given, but 5.4.1.2 allows only {widest_mm:.0f} mm"
-    longest_mm = min(6 * member.slab_depth_mm, 800)
-    if member.pitch_mm > longest_mm:
-        yield f"the pitch is above the {longest_mm:g} mm of 6.6.5.5(3)"
     if _edge_mm(member, c) < EDGE_DISTANCE_MM:
         yield f"the studs are nearer the flange's edge than the {EDGE_DISTANCE_MM} mm of 6.6.5.6(2)"
     if c.n_r > 1 and c.d_mm > 2.5 * steel.t_f_mm:

@@ -20,7 +20,7 @@ from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
 from surrogate.inputs.design import Design
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.predictor import Predictor
-from surrogate.rules import RULES, materials
+from surrogate.rules import ec4, materials
 
 Beams = pd.DataFrame | Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
@@ -70,6 +70,7 @@ class BeamAnalysis:
     span_m: float
     load_kn_per_m: float
     load_at_m_rd_kn_per_m: float
+    faults: list[str]  # the notes that call for the engineer's attention
 
 
 class _Refused(Exception):
@@ -132,11 +133,8 @@ def _analyse(
         c = c._replace(s_long_mm=member.pitch_mm)
         connection = connection.assign(s_long_mm=member.pitch_mm)
 
-    code = RULES["ec4"](c, "design")
-    if not code.kn > 0:
-        reasons = ", ".join(text for rows, text in code.empty if rows)
-        raise _Refused("density_kg_m3" if c.lightweight else "d_mm", f"EN 1994 gives no P_Rd: {reasons}")
-    state = plastic.resistance(member, c.f_cm_mpa - MEAN_OVER_SPECIFIED_MPA, 1000 * float(code.kn))
+    stud_rd_kn = float(ec4.terms(c).resistance_kn)
+    state = plastic.resistance(member, c.f_cm_mpa - MEAN_OVER_SPECIFIED_MPA, 1000 * stud_rd_kn)
     _refuse_first(beam_scope.section_refusals(member, c, state, load))
     ductile = plastic.counts_as_ductile(c.d_mm, c.h_sc_mm)
     least = plastic.least_degree(member.span_mm, member.steel.f_y_mpa) if ductile else 1.0
@@ -152,15 +150,16 @@ def _analyse(
     demand_mm = float(limit.slip_mm.max()) if outcome == REACHES else math.nan
     chances = {UNZIPS: 0.0, CRUSHES: math.nan}
 
-    broken = [text for rows, text in code.outside if rows]
-    notes = [
+    broken = [check.fault for check in ec4.checks(c._replace(s_long_mm=member.pitch_mm)) if check.fails]
+    faults = [
         *_verdicts(outcome, history.peak.load_n_per_mm / load_at_m_rd, load / load_at_m_rd),
         *_degree_remarks(state.degree, least, ductile),
         *beam_scope.remarks(member, c, state),
-        f"ec4 outside its range: {', '.join(broken)}" if broken else "",
     ]
+    if broken:
+        faults.append(f"ec4 outside its range: {', '.join(broken).replace('s_long', 'pitch')}")
     result = BeamResult(
-        ec4_rd_kn=float(code.kn),
+        ec4_rd_kn=stud_rd_kn,
         studs_for_full=math.ceil(state.studs_for_full - 1e-9),
         studs_provided=member.rows * member.studs_per_row,
         degree=float(state.degree),
@@ -181,12 +180,12 @@ def _analyse(
         else chances[outcome],
         in_domain=bool(prediction["in_domain"]),
         evidence=prediction.get("evidence"),
-        notes=predicted.joined(*notes, prediction["notes"]),
+        notes=predicted.joined(*faults, prediction["notes"]),
     )
     slips = pd.DataFrame(
         {"x_m": member.rows_at_mm / 1000, "under_load_mm": loaded.slip_mm, "at_limit_mm": limit.slip_mm}
     )
-    return BeamAnalysis(result, slips, _path_table(history.path), given["span_m"], load, load_at_m_rd)
+    return BeamAnalysis(result, slips, _path_table(history.path), given["span_m"], load, load_at_m_rd, faults)
 
 
 def _refuse_first(refusals: Iterator[beam_scope.Refusal]) -> None:
@@ -217,7 +216,7 @@ def _member(c: Design, given: Mapping[str, float]) -> Member:
 def _history(member: Member, c: Design, curve: pd.DataFrame, loads: list[float]) -> History:
     """The analysis on the median curve, the mean concrete and the steel's nominal yield strength."""
     steel = laws.Steel(member.steel.f_y_mpa)
-    concrete = laws.Concrete(float(materials.e_cm_mpa(c.f_cm_mpa)), plastic.STRESS_BLOCK * c.f_cm_mpa)
+    concrete = laws.Concrete(float(materials.e_cm_mpa(c)), plastic.STRESS_BLOCK * c.f_cm_mpa)
     row = laws.StudRow(curve["slip_mm"], 1000 * member.studs_per_row * curve["load_kn"])
     f_ck_mpa = c.f_cm_mpa - MEAN_OVER_SPECIFIED_MPA
     crushing = loading.crushing_strain(f_ck_mpa, c.density_kg_m3 if c.lightweight else None)

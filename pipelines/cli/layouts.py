@@ -1,0 +1,53 @@
+"""``studslip layouts``."""
+
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.inputs import Source
+from pipelines.cli.model import ModelFolder
+from pipelines.cli.outputs import Output
+from pipelines.cli.views import Column, Flag, View
+
+_VIEW = View(
+    [
+        Column("studs", "n_r"),
+        Column("position", "position"),
+        Column("s_y", "s_y_mm"),
+        Column("e", "e_mm"),
+        Column("per rib", "per_rib_kn"),
+        Column("Q_m", "pred_q_m_kn"),
+        Column("ductile", "prob_ductile_ec4", percent=True),
+    ],
+    "Best first. Per rib is the studs times the lower bound of Q_m, and no design value. Ductile is the chance of"
+    " EN 1994's 6 mm of slip.",
+    [
+        Flag("D", "breaks a code's limit, named in `detailing`", column="detailing_ok", values=(False,)),
+        Flag("M", "layouts that the model cannot predict are left out", "^some layouts are left out"),
+    ],
+)
+
+
+def layouts(
+    source: Source,
+    output: Output,
+    model: ModelFolder = None,
+    level: Annotated[float, typer.Option(help="The share of tests that the interval should hold.")] = 0.9,
+    steel_b_mm: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="The flange's width, mm: wider rows are left out.")
+    ] = None,
+) -> None:
+    """Every number, position and spacing of studs that fits the deck, best first.
+
+    Layouts are ranked by per_rib_kn: the studs in a rib times the lower end of their interval. A layout that
+    breaks a code's limit is ranked like any other, and `detailing` names the limit.
+    """
+    from surrogate.design import schedules
+    from surrogate.model.predictor import Predictor
+
+    predictor = Predictor.load(model)
+    if steel_b_mm is not None:
+        source.given["steel_b_mm"] = steel_b_mm
+    output.write(
+        schedules.layout_table(source.chunks(**schedules.READING["layouts"]), predictor, level), _VIEW
+    )

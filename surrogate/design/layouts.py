@@ -1,0 +1,140 @@
+"""Every arrangement of studs that fits a rib, ranked by the lower bound of what the rib carries."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from surrogate.design import predicted
+from surrogate.design.beam_inputs import BEAM_INPUTS, read_numbers
+from surrogate.design.beam_scope import EDGE_DISTANCE_MM, ribs_across, row_width_mm
+from surrogate.errors import InputError, Problem
+from surrogate.inputs import batch
+from surrogate.inputs.batch import Connections
+from surrogate.inputs.design import SOLID, WELD_DIAMETER_OVER_D, Design
+from surrogate.inputs.fields import INPUT_COLUMNS
+from surrogate.model.predictor import Predictor
+from surrogate.rules import aisc22, ec4
+
+FLANGE = next(declared for declared in BEAM_INPUTS if declared.name == "steel_b_mm")._replace(required=False)
+ARRANGED = ("n_r", "position", "s_y_mm", "e_mm")  # the inputs that a layout sets, whatever was given
+# Both codes ask for 4 d in a deck. Closer rows are listed with a flag, since a narrow flange may force them.
+_SPACINGS_OVER_D = (3, 4, 5, 6)
+_SPACING_STEP_MM = 5
+
+
+def rank_layouts(
+    connections: Connections, predictor: Predictor | None = None, level: float = 0.9
+) -> pd.DataFrame:
+    """For each deck, stud and concrete, a row for each layout that fits, best first.
+
+    A row has ``row`` and ``rank`` (from 1), the layout's inputs, the results of ``predict``, and ``per_rib_kn``:
+    ``n_r`` times the lower end of the interval at ``level``. A column ``steel_b_mm`` keeps out the rows of studs
+    that are too wide for that flange. ``predictor`` is the shipped model unless given.
+    """
+    table, problems = layout_rows(batch.to_frame(connections), predictor or predicted.shipped(), level)
+    if problems:
+        raise InputError(problems)
+    return table
+
+
+def layout_rows(
+    frame: pd.DataFrame, predictor: Predictor, level: float
+) -> tuple[pd.DataFrame, list[Problem]]:
+    """The table of ``rank_layouts`` for the rows that have a layout, and the problems of the others."""
+    problems: list[Problem] = []
+    flange_mm = np.array(read_numbers(frame, FLANGE, problems))
+    bases = frame.drop(columns=list(ARRANGED), errors="ignore").reset_index(drop=True)
+    single, faults = batch.check(bases)
+    problems += faults
+    good = ~batch.bad_rows(problems, len(frame))
+    problems += [problem for problem in predictor.refusals(single) if problem.row and good[problem.row - 1]]
+    own_mm = pd.to_numeric(frame.get("s_y_mm", pd.Series(np.nan, frame.index)), errors="coerce").tolist()
+    arranged = pd.DataFrame(
+        [
+            (place, *arrangement)
+            for place in np.flatnonzero(~batch.bad_rows(problems, len(frame))).tolist()
+            for arrangement in _arrangements(batch.take(single, place), own_mm[place])
+        ],
+        columns=["place", *ARRANGED],
+    ).astype({"n_r": int, "s_y_mm": float, "e_mm": float})
+    places = arranged.pop("place").to_numpy(dtype=int)
+    layouts = pd.concat([bases.iloc[places].reset_index(drop=True), arranged], axis=1)
+
+    design, faults = batch.check(layouts)
+    needed_mm = np.asarray(row_width_mm(design)) + 2 * EDGE_DISTANCE_MM
+    fits = ~batch.bad_rows(faults, len(layouts)) & ~_on_stiffener(design) & ~(needed_mm > flange_mm[places])
+    refusals = [problem for problem in predictor.refusals(design) if problem.row and fits[problem.row - 1]]
+    left_out = {places[row - 1]: f"some layouts are left out: {cause}" for row, _, cause in refusals if row}
+    kept = fits & ~batch.bad_rows(refusals, len(layouts))
+    for place in sorted(set(places.tolist()) - set(places[kept].tolist())):
+        narrow = needed_mm[places == place].min() > flange_mm[place]
+        column, where = ("steel_b_mm", "on this flange") if narrow else ("b_0_mm", "in this trough")
+        problems.append(Problem(place + 1, column, f"no layout fits {where}"))
+
+    results = _results(layouts[kept], batch.take(design, kept), predictor, level)
+    results.insert(len(results.columns) - 1, "flange_needed_mm", needed_mm[kept])
+    results["notes"] = [
+        predicted.joined(left_out.get(place, ""), notes)
+        for place, notes in zip(places[kept], results["notes"], strict=True)
+    ]
+    return _ranked(layouts[kept], results, places[kept]), sorted(
+        problems, key=lambda problem: problem.row or 0
+    )
+
+
+def _arrangements(c: Design, own_mm: float) -> list[tuple[int, str | None, float, float]]:
+    """The ``ARRANGED`` inputs of each layout to try, beside one central stud. A given spacing is tried too."""
+    steps = {math.ceil(ratio * c.d_mm / _SPACING_STEP_MM) for ratio in _SPACINGS_OVER_D}
+    spacings = {float(_SPACING_STEP_MM * step) for step in steps}
+    spacings |= {own_mm} if own_mm > 0 else set()
+    rows = [(1, math.nan), *((n_r, s_y) for n_r in (2, 3) for s_y in sorted(spacings))]
+    if not ribs_across(c):
+        return [(n_r, None, s_y, math.nan) for n_r, s_y in rows]
+    abreast = [(n_r, position, s_y, math.nan) for n_r, s_y in rows for position in ("C", "F", "U")]
+    # EN 1994 wants a staggered pair 5 d apart along the beam, which may be further than the default.
+    offset_mm = 2.5 * c.d_mm
+    has_room = 2 * offset_mm + WELD_DIAMETER_OVER_D * c.d_mm <= min(c.b_top_mm, c.b_bot_mm)
+    e_mm = c.e_mm + offset_mm if has_room and offset_mm > c.b_0_mm / 4 else math.nan
+    return [*abreast, *((2, "staggered", s_y, e_mm) for s_y in sorted({0.0, *spacings}))]
+
+
+def _on_stiffener(c: Design) -> np.ndarray:
+    """Whether a weld would land on the stiffener in the middle of the trough."""
+    sideways_mm = np.where(c.n_r == 2, c.s_y_mm / 2, 0.0)
+    from_middle_mm = np.where(c.ribs_along == 1, sideways_mm, np.abs(c.offset_mm))
+    return (c.slab != SOLID) & (c.stiffener == 1) & (from_middle_mm < WELD_DIAMETER_OVER_D * c.d_mm / 2)
+
+
+def _results(layouts: pd.DataFrame, design: Design, predictor: Predictor, level: float) -> pd.DataFrame:
+    inputs = [name for name in INPUT_COLUMNS if name in layouts]
+    results = predictor.predict(layouts[inputs], level).drop(columns=inputs)
+    checks = {"EN 1994": ec4.checks(design), "AISC": aisc22.checks(design)}
+    fails = {
+        code: [(np.broadcast_to(check.fails, len(layouts)), check.fault) for check in listed]
+        for code, listed in checks.items()
+    }
+
+    def detailing(row: int) -> str:
+        broken = {
+            code: ", ".join(text for rows, text in listed if rows[row]) for code, listed in fails.items()
+        }
+        return predicted.joined(*(f"{code}: {texts}" for code, texts in broken.items() if texts))
+
+    flags = [detailing(row) for row in range(len(layouts))]
+    return results.drop(columns="notes").assign(
+        per_rib_kn=design.n_r * results["pred_q_lo_kn"],
+        per_rib_median_kn=design.n_r * results["pred_q_m_kn"],
+        detailing_ok=[not text for text in flags],
+        detailing=flags,
+        notes=results["notes"],
+    )
+
+
+def _ranked(layouts: pd.DataFrame, results: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:
+    order = np.lexsort((-results["per_rib_kn"].to_numpy(dtype=float), places))
+    inputs = layouts.rename(columns={"row": "input_row", "rank": "input_rank"})
+    table = predicted.beside(inputs, results).iloc[order].reset_index(drop=True)
+    table.insert(0, "row", places[order] + 1)
+    table.insert(1, "rank", table.groupby("row").cumcount() + 1)
+    return table

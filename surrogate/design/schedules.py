@@ -1,0 +1,93 @@
+"""The three tasks on a user's table, for the commands and for a spreadsheet dropped on the page."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import pandas as pd
+
+from surrogate.design import beams, layouts, predicted, values
+from surrogate.design.beam_inputs import BEAM_INPUTS, BeamInput
+from surrogate.design.beams import BeamAnalysis
+from surrogate.errors import InputError, Problem
+from surrogate.model.predictor import Predictor
+from surrogate.tables.chunk import Chunk
+from surrogate.tables.grid import text_of, warn
+from surrogate.tables.options import CommandKeywords
+from surrogate.tables.own import OwnColumn
+from surrogate.tables.results import with_results
+
+_LABELS = ("id", "name", "specimen", "mark", "label")
+_LAYOUT_ROWS_AT_ONCE = 500
+
+
+def _own(*declared: BeamInput) -> list[OwnColumn]:
+    return [OwnColumn(each.name, each.aliases, each.required) for each in declared]
+
+
+# How each task's table is read. In design, f'c is the specified strength.
+READING: dict[str, CommandKeywords] = {
+    "design": {"specified": True},
+    "layouts": {"specified": True, "own_columns": _own(layouts.FLANGE)},
+    "beam": {"specified": True, "own_columns": _own(*BEAM_INPUTS)},
+}
+
+
+def labels_of(frame: pd.DataFrame) -> list[str]:
+    """Each row's own name, or nothing."""
+    columns = {str(name).casefold(): name for name in frame.columns}
+    label = next((columns[name] for name in _LABELS if name in columns), None)
+    return ["" if pd.isna(cell) else text_of(cell) for cell in frame[label]] if label else [""] * len(frame)
+
+
+def design_table(chunks: Iterable[Chunk], predictor: Predictor) -> Iterator[pd.DataFrame]:
+    return with_results(chunks, partial(values.value_columns, predictor=predictor))
+
+
+def beam_table(chunks: Iterable[Chunk], predictor: Predictor) -> tuple[pd.DataFrame, dict[int, BeamAnalysis]]:
+    """Each row followed by its results, and the analyses by data row from 0."""
+    analyses: dict[int, BeamAnalysis] = {}
+    checked = []
+    problems: list[Problem] = []
+    for chunk in list(chunks):  # all of the file is read before the slow part begins
+        valid = chunk.valid_rows()[chunk.known]
+        found, refused = beams.analyse_rows(valid, predictor)
+        analyses |= {int(valid.index[place]): analysis for place, analysis in found.items()}
+        refused = _by_data_row(refused, valid)
+        problems += refused
+        checked.append(chunk._replace(problems=[*chunk.problems, *refused]))
+    _refuse_or_skip(problems, checked[0].skipping and bool(analyses))
+    pieces = with_results(checked, lambda valid: beams.result_table(analyses[row] for row in valid.index))
+    return pd.concat(pieces), analyses
+
+
+def layout_table(chunks: Iterable[Chunk], predictor: Predictor, level: float) -> Iterator[pd.DataFrame]:
+    """The layouts of each valid row. A row that is skipped has none."""
+    problems: list[Problem] = []
+    skipping = answered = False
+    for chunk in chunks:
+        skipping = chunk.skipping
+        rows = chunk.valid_rows()
+        for start in range(0, len(rows), _LAYOUT_ROWS_AT_ONCE):
+            valid = rows.iloc[start : start + _LAYOUT_ROWS_AT_ONCE]
+            table, refused = layouts.layout_rows(valid, predictor, level)
+            problems += _by_data_row(refused, valid)
+            if len(table):
+                answered = True
+                data_rows = valid.index[table["row"] - 1]
+                if chunk.remarks is not None:
+                    table["notes"] = list(map(predicted.joined, table["notes"], chunk.remarks[data_rows]))
+                yield table.assign(row=data_rows + 1).set_axis(data_rows)
+    _refuse_or_skip(problems, skipping and answered)
+
+
+def _by_data_row(problems: list[Problem], valid: pd.DataFrame) -> list[Problem]:
+    return [
+        problem._replace(row=int(valid.index[problem.row - 1]) + 1) for problem in problems if problem.row
+    ]
+
+
+def _refuse_or_skip(problems: list[Problem], may_skip: bool) -> None:
+    if problems and not may_skip:
+        raise InputError(problems)
+    if problems:
+        warn("\n  ".join(["skipped:", *str(InputError(problems)).splitlines()]))

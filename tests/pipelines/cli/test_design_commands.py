@@ -1,0 +1,83 @@
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from pipelines.cli.app import app
+
+ROOT = Path(__file__).parents[3]
+MODEL = ROOT / "tests" / "fixtures" / "formats" / "model-1"
+BEAMS = ROOT / "examples" / "beams.csv"
+US_STUD = ["--d-mm", '3/4"', "--h-sc-mm", "5 in", "--deck", "3 in deck, 20 ga", "--f-c-mpa", "4 ksi"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, [*map(str, arguments), "--model", str(MODEL)])
+
+
+def table(result):
+    assert result.exit_code == 0, result.stderr
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def test_design_takes_a_us_schedules_strength_as_specified_and_writes_its_sheets(tmp_path):
+    schedule = tmp_path / "schedule.csv"
+    schedule.write_text(
+        "Mark,d (in),h_sc (in),f'c (ksi),density (pcf),Floor\nS1,3/4,4,3,145,roof\nS2,3/4,4,18,145,L1\n"
+    )
+    result = run("design", schedule, "--units", "us", "--sheet-out", tmp_path / "sheet.html")
+    assert table(result)["aisc22_qn_kip"][0] == pytest.approx(21.0, abs=0.05)
+    assert "outside what the model covers" in result.stderr
+    sheet = (tmp_path / "sheet.html").read_text(encoding="utf-8")
+    assert sheet.count("<article>") == 2
+    assert "<h1>S1</h1>" in sheet
+    assert "not read: " in sheet
+    assert run("design", schedule, "--sheet-out", tmp_path / "sheet.pdf").exit_code == 2
+
+
+def test_layouts_name_their_row_when_others_are_skipped(tmp_path):
+    decks = tmp_path / "decks.csv"
+    decks.write_text("id,d_mm,h_sc_mm,f_c_mpa,steel_b_mm\na,x,100,30,\nb,19,100,30,50\nc,19,100,30,150\n")
+    result = run("layouts", decks, "--skip-invalid")
+    assert set(zip(table(result)["row"], table(result)["id"], strict=True)) == {(3, "c")}
+    assert "row 2, column steel_b_mm: no layout fits" in result.stderr
+    assert table(run("layouts", *US_STUD, "--steel-b-mm", "3 in"))["flange_needed_mm"].max() < 76.2
+
+
+def test_beam_plots_and_warns_of_a_beam_that_unzips(tmp_path):
+    result = run("beam", BEAMS, "--plot", tmp_path / "beams.svg")
+    beams = table(result)
+    assert beams["studs_for_full"].tolist() == [37, 22, 53]
+    assert "B2 deck" in (tmp_path / "beams.svg").read_text()
+    assert result.stderr.count("unzips") == (beams["outcome"] == "unzips").sum()
+
+
+def test_a_beam_from_options_in_us_units():
+    w16x31 = {
+        "h-mm": "15.9 in",
+        "b-mm": "5.53 in",
+        "t-f-mm": "0.44 in",
+        "t-w-mm": "0.275 in",
+        "f-y-mpa": "50 ksi",
+    }
+    steel = [text for name, value in w16x31.items() for text in (f"--steel-{name}", value)]
+    span = ["--span-m", "30 ft", "--b-eff-mm", "90 in", "--pitch-mm", "12 in", "--load-kn-per-m", "1 kip/ft"]
+    (beam,) = table(run("beam", *US_STUD, *steel, *span, "--units", "us")).to_dict("records")
+    assert beam["studs_provided"] == 15
+    assert beam["m_ed_kip_ft"] == pytest.approx(30**2 / 8)
+
+
+def test_a_beam_that_is_not_covered_is_named_or_skipped(tmp_path):
+    beams = pd.read_csv(BEAMS).assign(load_kn_per_m=[20, 90, 20], d_mm=["x", 19, 19])
+    beams[1:].to_csv(tmp_path / "beams.csv", index=False)
+    refused = run("beam", tmp_path / "beams.csv")
+    assert (refused.exit_code, refused.stdout) == (2, "")
+    assert "row 1, column load_kn_per_m: 90 kN/m is more than the beam carries" in refused.stderr
+    beams.to_csv(tmp_path / "beams.csv", index=False)
+    skipped = table(run("beam", tmp_path / "beams.csv", "--skip-invalid"))
+    assert skipped["m_rd_knm"].isna().tolist() == [True, True, False]
+    assert "more than the beam carries" in skipped["notes"][1]
+    beams.drop(columns="span_m").to_csv(tmp_path / "beams.csv", index=False)
+    assert "span_m" in run("beam", tmp_path / "beams.csv").stderr
