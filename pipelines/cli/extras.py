@@ -7,7 +7,7 @@ _PLOT = {"matplotlib"}
 # The modules that each extra in pyproject.toml brings, smallest extra first.
 MODULES = {
     "plot": _PLOT,
-    "serve": {"fastapi", "starlette", "uvicorn"},
+    "serve": {"fastapi", "markdown_it", "starlette", "uvicorn"},
     "study": _PLOT | {"SALib", "scipy"},
     "fe": _PLOT | {"dask", "distributed", "filelock", "llvmlite", "meshio", "numba", "pyarrow", "scipy"},
     "train": _PLOT

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fastapi import FastAPI
 
-from surrogate.api.routes import curve, model_info, page, predict, refusals, rules
+from surrogate.api.routes import beam, curve, design, layouts, model_info, page, predict, refusals, rules
 from surrogate.api.service import Service
 
 # Routes are tried in this order, so the busiest is first.
@@ -14,6 +14,9 @@ _ROUTES = (
     model_info,
     curve,
     rules,
+    design,
+    layouts,
+    beam,
     page,
     refusals,
 )

@@ -2,13 +2,34 @@
 
 import json
 
+from surrogate.api.limits import MAX_BODY_BYTES
+from surrogate.design.beam_inputs import BEAM_INPUTS
+from surrogate.inputs.decks import GAUGES_MM, list_decks
 from surrogate.inputs.declaration import Input
 from surrogate.inputs.fields import INPUTS
 
 
 def form_script() -> bytes:
-    """A JavaScript module that lists the form's fields."""
-    return f"export const DECLARED = {json.dumps([_field(declared) for declared in INPUTS.values()])};\n".encode()
+    """A JavaScript module that lists the form's fields, the decks and the limit on a file."""
+    constants = {
+        "DECLARED": [_field(declared) for declared in INPUTS.values()],
+        "BEAM": [
+            {
+                "name": each.name,
+                "title": each.label,
+                "help": each.help,
+                "unit": each.unit,
+                "example": each.example,
+            }
+            for each in BEAM_INPUTS
+        ],
+        "DECKS": [{"name": deck.name, "inputs": dict(deck.inputs)} for deck in list_decks()],
+        "GAUGES_MM": GAUGES_MM,
+        "MAX_BYTES": MAX_BODY_BYTES,
+    }
+    return "".join(
+        f"export const {name} = {json.dumps(value)};\n" for name, value in constants.items()
+    ).encode()
 
 
 def _field(declared: Input) -> dict[str, object]:

@@ -6,6 +6,10 @@ from surrogate.errors import InputError
 
 MAX_BODY_BYTES = 16 * 2**20
 MAX_CONNECTIONS = 20_000
+# These tasks cost far more for each connection.
+MAX_LAYOUT_CONNECTIONS = 500
+MAX_SHEETS = 100
+MAX_BEAMS = 100
 MAX_LABEL = 200  # characters
 MAX_PROBLEMS = 100  # listed in one refusal
 _MAX_COMMAS = 50 * MAX_CONNECTIONS  # more than the fullest valid request has between its values
@@ -33,9 +37,9 @@ def check_values(body: bytes) -> None:
         raise TooLargeError(f"the body holds too many values: send {MAX_CONNECTIONS} connections at most")
 
 
-def check_count(count: int) -> None:
-    if count > MAX_CONNECTIONS:
-        raise TooLargeError(f"{count} connections are more than the {MAX_CONNECTIONS} of one request")
+def check_count(count: int, most: int = MAX_CONNECTIONS) -> None:
+    if count > most:
+        raise TooLargeError(f"{count} connections are more than the {most} of one request")
 
 
 def _check_bytes(size: int) -> None:

@@ -20,9 +20,9 @@ class LiveModel:
 
     def __init__(self, folder: Path | None) -> None:
         # Not resolved: pointing a symbolic link elsewhere is also a release.
-        self._folder = (folder or bundled.RELEASE_MODEL).absolute()
+        self.folder = (folder or bundled.RELEASE_MODEL).absolute()
         self._seen = self._stamps()
-        self.predictor = load_working(self._folder)
+        self.predictor = load_working(self.folder)
 
     def refresh(self) -> None:
         """Load the folder if any file has changed, so that a copy in progress is tried again."""
@@ -31,7 +31,7 @@ class LiveModel:
             return
         self._seen = stamps
         try:
-            candidate = load_working(self._folder)
+            candidate = load_working(self.folder)
         except ModelError as error:
             _log.warning("Still serving model %s: %s", self.predictor.version, error)
             return
@@ -46,7 +46,7 @@ class LiveModel:
 
     def _stamps(self) -> set[tuple[int, ...]]:
         try:
-            found = [path.lstat() for path in self._folder.iterdir()]
+            found = [path.lstat() for path in self.folder.iterdir()]
         except OSError:  # between two renames, or removed
             return set()
         return {(file.st_ino, file.st_size, file.st_mtime_ns, file.st_ctime_ns) for file in found}

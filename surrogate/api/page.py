@@ -9,14 +9,17 @@ import numpy as np
 from surrogate.api import answers
 from surrogate.api.answers import Row
 from surrogate.api.form import form_script
-from surrogate.api.schemas import PredictRequest
+from surrogate.api.schemas import Batch, PredictRequest
+from surrogate.design import drawing
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import CHOICES, HEAD_DIAMETER_OVER_D, INPUT_COLUMNS, Design
+from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Design
+from surrogate.inputs.defaults import defaults_note
 from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain
 from surrogate.model.features import features
 from surrogate.model.predictor import Predictor
+from surrogate.output.report import render
 from surrogate.rules import RULES, beta, ec4
 
 HEADERS = {
@@ -24,9 +27,12 @@ HEADERS = {
     "x-content-type-options": "nosniff",
     "cache-control": "no-cache",
 }
+# The calculation sheet and the model card are single files with their style inside, and run no script.
+DOCUMENT_HEADERS = HEADERS | {"content-security-policy": "default-src 'none'; style-src 'unsafe-inline'"}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _RULES_SHOWN = ("ec4", "beta", "aisc22")
 _NEAREST = 5
+_MOST_DESCRIBED = 4
 # What a difference in each feature counts towards the distance to a test. Sizes and strengths are
 # logarithms, so a second stud counts like 35 % in diameter. These order a list and enter no prediction.
 _WEIGHTS = {
@@ -39,7 +45,9 @@ def static_files() -> dict[str, tuple[bytes, str]]:
     """The content and media type of each of the page's files, by name."""
     paths = (Path(__file__).parent / "static").iterdir()
     files = {p.name: (p.read_bytes(), _MEDIA_TYPES[p.suffix]) for p in paths if p.suffix in _MEDIA_TYPES}
-    return files | {"declared.js": (form_script(), _MEDIA_TYPES[".js"])}
+    files["drawing.css"] = (render("design/drawing.css").encode(), _MEDIA_TYPES[".css"])
+    files["declared.js"] = (form_script(), _MEDIA_TYPES[".js"])
+    return files
 
 
 @lru_cache(1)
@@ -56,25 +64,44 @@ def cases(predictor: Predictor) -> list[Row]:
     ]
 
 
+class DrawingRequest(Batch):
+    us_units: bool = False
+
+
+def described(_: Predictor, request: DrawingRequest) -> Iterator[Row]:
+    """Each connection's defaults and drawings. These need no model, so they serve kinds that it refuses."""
+    if len(request.connections) > _MOST_DESCRIBED:
+        raise InputError(f"the page shows {_MOST_DESCRIBED} connections at most")
+    designs = batch.to_design(answers.to_table(request))
+    for place in range(len(request.connections)):
+        design = batch.take(designs, place)
+        drawings = drawing.drawings(design, request.us_units)
+        yield {
+            "design": _worded(design),
+            "defaults": defaults_note(design.defaults).partition("defaults: ")[2],
+            "drawings": [
+                vars(each) | {"width": drawing.WIDTH, "height": drawing.HEIGHT} for each in drawings
+            ],
+        }
+
+
 def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
-    """Everything about one connection, from one model."""
+    """The prediction for one connection, with the rules and the tests to set beside it."""
     if len(request.connections) != 1:
         raise InputError("the page shows one connection at a time")
     curve = next(answers.curves(predictor, request))
     connection = answers.to_connection(request.connections[0])
     design = connection.design
     prediction = predictor.predict(connection, request.level)
-    warnings, _, defaults = prediction.notes.partition("defaults: ")
+    warnings = prediction.notes.partition("defaults: ")[0]
     yield {
         "prediction": prediction.to_dict(),
         "curve": curve,
-        "design": _worded(design) | {"head_mm": HEAD_DIAMETER_OVER_D * design.d_mm},
         "rules": {name: _rule(name, design) for name in _RULES_SHOWN},
-        "k_t": float(ec4.k_t(design)),
+        "rib_factor": float(ec4.rib_factor(design).k),
         "beta": float(beta.factor(design)),
         "outside": _ranges_left(predictor, design),
         "warnings": [note for note in warnings.split("; ") if note and not note.startswith("outside the")],
-        "defaults": defaults,
         "nearest": [cases(predictor)[place] for place in _nearest(predictor, design)],
     }
 

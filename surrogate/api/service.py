@@ -72,10 +72,15 @@ class Service:
 
     async def in_thread(self, body: bytes, kind: type[B], compute: Compute[B]) -> Response:
         """Parse, compute and encode away from the event loop, all with one model."""
-        predictor = self.live.predictor
+        return await self.away(
+            lambda predictor: results_response(predictor, compute(predictor, parse(body, kind))),
+            large=len(body) > _LARGE_BYTES,
+        )
+
+    async def away(self, respond: Callable[[Predictor], Response], large: bool) -> Response:
+        """Run ``respond`` in a thread. ``large`` work waits its turn."""
         return await asyncio.get_running_loop().run_in_executor(
-            self._line if len(body) > _LARGE_BYTES else None,
-            lambda: results_response(predictor, compute(predictor, parse(body, kind))),
+            self._line if large else None, respond, self.live.predictor
         )
 
     @asynccontextmanager

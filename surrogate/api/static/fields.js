@@ -1,6 +1,7 @@
 // The inputs, and the state that holds them: field name -> SI value, with defaults left out.
 
-import { DECLARED } from "./declared.js"; // the server writes it from the declared inputs
+import { BEAM, DECLARED, GAUGES_MM } from "./declared.js"; // the server writes it from the declared inputs
+import { INCH_MM, rounded } from "./units.js";
 
 const deck = (values) => values.slab !== "solid";
 const across = (values) => deck(values) && values.ribs !== "along";
@@ -10,14 +11,19 @@ const LEVEL = {
   title: "Interval",
   help: "The share of tests that the interval should hold",
   group: "More",
-  scope: "always",
+  tasks: ["predict", "layouts", "compare"],
   constant: 0.9,
   options: { 0.5: "50 %", 0.8: "80 %", 0.9: "90 %", 0.95: "95 %" },
 };
+const NAME = { name: "id", title: "Name", help: "Yours, for the sheet and the comparison", group: "Stud", tasks: ["design", "compare"], isText: true };
+const FLANGE = { name: "flange_mm", title: "Flange width", unit: "mm", help: "If given, wider rows are left out", group: "Stud", tasks: ["layouts"] };
+// The inputs that a task sets for itself.
+const SET_BY = { layouts: ["n_r", "position", "s_y_mm", "e_mm"], beam: ["s_long_mm"] };
 
-export const FIELDS = [...DECLARED, LEVEL];
+export const CONNECTION = DECLARED.map((field) => (field.name === "slab_depth_mm" ? { ...field, group: "Slab and deck" } : field));
+export const FIELDS = [NAME, ...CONNECTION, FLANGE, ...BEAM.map((field) => ({ ...field, group: "Beam", tasks: ["beam"] })), LEVEL];
 export const GROUPS = Object.fromEntries(
-  ["Stud", "Concrete", "Slab and deck", "More"].map((title) => [title, FIELDS.filter(({ group }) => group === title)]),
+  ["Beam", "Stud", "Concrete", "Slab and deck", "More"].map((title) => [title, FIELDS.filter(({ group }) => group === title)]),
 );
 const optionsOf = (wanted) => FIELDS.find(({ name }) => name === wanted).options;
 export const POSITIONS = optionsOf("position");
@@ -33,18 +39,51 @@ export function read(text) {
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(number) && Number.isFinite(+number) ? +number : trimmed;
 }
 
-export const applies = (field, values) => SCOPES[field.scope](values);
+/** What was typed into a field, in SI. A fraction such as 3/4 or 4 1/2 in a field of millimetres is in inches. */
+export function typed(text, { name, unit, isText }, units) {
+  if (isText) return text.trim() || undefined;
+  const gauge = name === "t_mm" && GAUGES_MM[text.match(/^\s*(\d\d) ?ga(?:u?ge)?\.?\s*$/i)?.[1]];
+  if (gauge) return gauge;
+  const spelt = text.replace(/[¼-¾⅛-⅞]/g, (sign) => ` ${sign.normalize("NFKC").replace("⁄", "/")}`).trim();
+  const [, size, mark] = spelt.match(unit === "mm" ? /^(.*?)\s*("|″|”|in|mm)?$/is : /^(.*)$/s);
+  const [, whole = 0, above, below] = size.match(/^(?:(\d+)[ -]+)?(\d+)\/(2|4|8|16|32|64)$/) ?? [];
+  const isFraction = +above < +below;
+  const value = isFraction ? +whole + above / below : read(size);
+  if (typeof value !== "number") return read(text);
+  const inches = unit === "mm" && (mark || isFraction);
+  return +rounded(value * (mark?.toLowerCase() === "mm" ? 1 : inches ? INCH_MM : units.size(unit)), 10);
+}
+
+export function applies({ name, scope = "always", tasks }, values, task) {
+  return SCOPES[scope](values) && (tasks?.includes(task) ?? true) && !SET_BY[task]?.includes(name);
+}
+
 export const withSlab = (values) => ({ ...values, slab: values.slab ?? (values.h_p_mm ? "trapezoidal" : "solid") });
 
-/** The values that count. A deck's sizes stay in the state while a solid slab is chosen. */
-export function inUse(values) {
-  const used = FIELDS.filter((field) => applies(field, values) && values[field.name] !== undefined);
+/** The values that count in a task. A deck's sizes stay in the state while a solid slab is chosen. */
+export function inUse(values, task, fields = FIELDS) {
+  const used = fields.filter((field) => applies(field, values, task) && values[field.name] !== undefined);
   return Object.fromEntries(used.map(({ name }) => [name, values[name]]));
 }
 
+/** `values` with another connection in place of its own. */
+export function withConnection(values, connection) {
+  const others = FIELDS.filter((field) => field !== NAME && !CONNECTION.includes(field)).map(({ name }) => [name, values[name]]);
+  return withSlab({ ...Object.fromEntries(others), ...connection });
+}
+
 export function fromLink(query) {
-  const given = FIELDS.filter(({ name }) => query.has(name)).map(({ name }) => [name, read(query.get(name))]);
-  return given.length ? withSlab(Object.fromEntries(given)) : { ...START };
+  const linked = FIELDS.filter(({ name }) => query.has(name));
+  const given = Object.fromEntries(linked.map(({ name, isText }) => [name, isText ? query.get(name) : read(query.get(name))]));
+  const beam = BEAM.some(({ name }) => query.has(name)) ? [] : BEAM.map(({ name, example }) => [name, example]);
+  return withSlab({ ...(CONNECTION.some(({ name }) => query.has(name)) ? {} : START), ...Object.fromEntries(beam), ...given });
+}
+
+/** The state with a catalogue's deck. A stud that would stand on its stiffener moves to the favourable side. */
+export function withDeck(values, inputs) {
+  const next = { ...edited(values, "slab", inputs.slab), e_mm: undefined, stiffener: undefined, deck_f_y_mpa: undefined, ...inputs };
+  if (next.stiffener === "yes" && (next.position ?? "C") === "C") next.position = "F";
+  return next;
 }
 
 /** The state after one edit, without the inputs that the edit would contradict. */

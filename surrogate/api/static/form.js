@@ -1,7 +1,7 @@
 // The form: one control per field, showing the state in the chosen units.
 
 import { byId, html, symbols } from "./elements.js";
-import { applies, FIELDS, GROUPS, read } from "./fields.js";
+import { applies, FIELDS, GROUPS, typed } from "./fields.js";
 import { rounded } from "./units.js";
 
 export function buildForm(form) {
@@ -11,28 +11,28 @@ export function buildForm(form) {
   }
 }
 
-function control({ name, options, help }) {
+function control({ name, options, help, isText }) {
   const choices = Object.entries(options ?? {});
   const shared = { id: name, title: help, "aria-describedby": `${name}-fault` };
   const input = options
     ? html("select", shared, choices.map(([value, text]) => html("option", { value }, text)))
-    : html("input", { ...shared, type: "text", inputmode: "decimal" });
-  return html("div", { class: "field" }, html("label", { for: name }), input, html("p", { id: `${name}-fault`, class: "fault" }));
+    : html("input", { ...shared, type: "text", ...(isText && { maxlength: 200 }) });
+  const printed = html("p", { id: `${name}-text`, class: "as-text" }); // a box would cut a long name off
+  return html("div", { class: "field" }, html("label", { for: name }), input, printed, html("p", { id: `${name}-fault`, class: "fault" }));
 }
 
 /** What a control holds, in SI. */
 export function valueOf(input, units) {
-  const value = read(input.value);
-  const { unit } = FIELDS.find(({ name }) => name === input.id);
-  return unit && typeof value === "number" ? +rounded(value * units.size(unit), 10) : value;
+  return typed(input.value, FIELDS.find(({ name }) => name === input.id), units);
 }
 
 /** Show the state. `typing` is left alone, or "0." would turn into "0" under the user's fingers. */
-export function showValues(values, units, typing = null) {
+export function showValues(values, task, units, typing = null) {
   for (const field of FIELDS) {
     const input = byId(field.name);
     const value = values[field.name];
-    input.parentElement.hidden = !applies(field, values);
+    input.parentElement.hidden = !applies(field, values, task);
+    if (field.isText) byId(`${field.name}-text`).textContent = value ?? "";
     input.labels[0].replaceChildren(...symbols(field.title + (field.unit ? ` (${units.name(field.unit)})` : "")));
     if (input === typing) continue;
     if (!field.options) {
@@ -42,6 +42,7 @@ export function showValues(values, units, typing = null) {
       input.value = value;
     }
   }
+  for (const group of byId("inputs").querySelectorAll("fieldset")) group.hidden = !group.querySelector(".field:not([hidden])");
 }
 
 /** Show in each empty control the default that the server took. */

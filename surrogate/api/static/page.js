@@ -1,81 +1,148 @@
-// The page's state, and what changes it: an edit, a published test, the units.
+// The page's state, and what changes it: an edit, a published test, the task, the units.
+//
+// A task is a module with `ask`, which fetches its answer, and `show`, which draws it and returns a summary and warnings.
 
-import { byId, html } from "./elements.js";
-import { edited, FIELDS, fromLink, inUse, withSlab } from "./fields.js";
+import * as beam from "./beam.js";
+import { drawSection } from "./charts.js";
+import * as compare from "./compare.js";
+import { DECKS } from "./declared.js";
+import * as design from "./design.js";
+import { byId, html, notify, save, write } from "./elements.js";
+import { CONNECTION, edited, FIELDS, fromLink, inUse, withConnection, withDeck, withSlab } from "./fields.js";
 import { buildForm, showDefaults, showFaults, showValues, valueOf } from "./form.js";
-import { curveCsv, showResults } from "./results.js";
+import * as layouts from "./layouts.js";
+import * as predict from "./prediction.js";
+import { post, Refusal } from "./server.js";
+import { readTable, setUpTable } from "./table.js";
 import { Units } from "./units.js";
 
+const TASKS = { predict, design, layouts, beam, compare, table: null };
 const TYPING_PAUSE_MS = 150;
 const query = new URLSearchParams(location.search);
+let task = Object.hasOwn(TASKS, query.get("task")) ? query.get("task") : "predict";
 let values = fromLink(query);
+let kept = compare.keptInLink(query);
 let units = new Units(query.get("units"));
 let cases = [];
 let test = null; // the published test whose inputs these are
-let view = null; // the server's answer for the inputs, unless it refused them
+let shown = null; // the task's answer and its question, unless the server refused
 let asked = 0; // an answer to any but the latest question is dropped
 let timer;
 
-const signature = (inputs) => JSON.stringify({ ...inUse(withSlab(inputs)), level: undefined });
+const connectionOf = (inputs, forTask = "predict") => inUse(withSlab(inputs), forTask, CONNECTION);
+const signature = (inputs) => JSON.stringify(connectionOf(inputs));
 const nameOf = ({ study, specimen }) => `${study}, ${specimen ?? ""}`;
 
+// What a button among the results can do.
+const actions = {
+  pick(chosen) {
+    pick(chosen);
+    byId("results").focus(); // the button is about to be replaced
+  },
+  use(inputs) {
+    values = { ...values, ...inputs };
+    open("predict");
+  },
+  keep(inputs = {}) {
+    const { level, ...connection } = inUse({ ...values, ...inputs }, "compare");
+    if (kept.length < compare.MOST) kept = [...kept, connection];
+    open("compare");
+  },
+  drop(place) {
+    kept = kept.filter((_, other) => other !== place);
+    changed();
+  },
+  load(place) {
+    values = withConnection(values, kept[place]);
+    changed();
+  },
+};
+
 function link() {
-  const kept = { ...inUse(values), ...(units.us && { units: "us" }), ...(test && { test: nameOf(test) }) };
-  return new URL(`?${new URLSearchParams(kept)}`, location.href).href;
+  const state = {
+    ...(task !== "predict" && { task }),
+    ...connectionOf(values),
+    ...inUse(values, task),
+    ...(units.us && { units: "us" }),
+    ...(test && { test: nameOf(test) }),
+    ...(kept.length && { compare: JSON.stringify(kept) }),
+  };
+  return new URL(`?${new URLSearchParams(state)}`, location.href).href;
+}
+
+function open(chosen) {
+  if (chosen !== task) shown = null;
+  task = chosen;
+  byId("answer").hidden = !shown;
+  byId("single").hidden = task === "table";
+  byId("many").hidden = task !== "table";
+  for (const radio of document.getElementsByName("task")) radio.checked = radio.value === task;
+  for (const part of document.querySelectorAll("[data-task]")) part.hidden = !part.dataset.task.split(" ").includes(task);
+  changed();
 }
 
 function changed(typing = null) {
   if (test && signature(test.inputs) !== signature(values)) test = null;
   byId("case").value = test ? cases.findIndex((known) => nameOf(known) === nameOf(test)) : "";
-  showValues(values, units, typing);
+  const deck = DECKS.findIndex(({ inputs }) => Object.entries(inputs).every(([name, value]) => values[name] === value));
+  byId("deck").value = deck < 0 ? "" : deck;
+  showValues(values, task, units, typing);
+  compare.showKept(kept, actions);
   byId("results").setAttribute("aria-busy", true);
   byId("csv").disabled = true;
   clearTimeout(timer);
   timer = setTimeout(ask, typing?.type === "text" ? TYPING_PAUSE_MS : 0, ++asked);
 }
 
-async function ask(question) {
-  const { level, ...connection } = inUse(values);
-  let answer;
-  try {
-    const body = JSON.stringify({ connections: [connection], level });
-    const response = await fetch("_page/view", { method: "POST", headers: { "content-type": "application/json" }, body });
-    answer = await response.json();
-  } catch {
-    answer = {};
-  }
-  if (question !== asked) return;
-  view = answer.results?.[0] ?? null;
-  const silent = [{ msg: "The server did not answer. Is studslip serve still running?" }];
-  const lines = showFaults(view ? [] : Array.isArray(answer.detail) ? answer.detail : silent, units);
-  byId("error").replaceChildren(...lines.map((line) => html("p", {}, line)));
-  byId("error").hidden = Boolean(view);
-  byId("answer").inert = byId("csv").disabled = !view;
-  if (view) {
-    byId("answer").hidden = false;
-    byId("version").textContent = answer.model_version;
-    showDefaults(values, view.design, units);
-    draw();
-  } else {
-    byId("summary").textContent = `No result. ${byId("error").firstChild.textContent}`;
-  }
+async function ask(turn) {
+  const { level = 0.9, ...connection } = inUse(values, task);
+  const question = { connection, level, kept, test, units, actions };
+  const answers = await Promise.allSettled([
+    post("_page/connection", { connections: [connectionOf(values, task)], us_units: units.us }),
+    TASKS[task]?.ask(question),
+  ]);
+  if (turn !== asked) return;
+  const failures = answers.map(({ reason }) => reason).filter(Boolean);
+  for (const failure of failures) if (!(failure instanceof Refusal)) throw failure;
+  const [drawn, answer] = [answers[0].value?.[0], answers[1].value];
+  const lines = showFaults(failures[0]?.faults ?? [], units);
+  notify("error", lines);
+  showConnection(drawn);
+  const stands = answer && (drawn || task === "compare");
+  shown = stands ? { answer, question: { ...question, design: drawn?.design } } : null;
+  byId("answer").inert = byId("csv").disabled = !shown;
+  if (shown || !failures.length) byId("answer").hidden = !shown;
+  byId("summary").textContent = lines.length && task !== "table" ? `No result. ${byId("error").firstChild.textContent}` : "";
+  draw();
   history.replaceState(null, "", link());
   byId("results").setAttribute("aria-busy", false);
 }
 
+function showConnection(drawn) {
+  byId("drawings").inert = !drawn;
+  if (!drawn) {
+    byId("add").disabled = true;
+    return;
+  }
+  showDefaults(values, drawn.design, units);
+  byId("defaults").textContent = drawn.defaults && !["compare", "layouts"].includes(task) ? `Defaults used (mm, MPa): ${drawn.defaults}` : "";
+  ["drawing", "across"].forEach((id, place) => {
+    drawSection(byId(id), drawn.drawings[place]);
+    byId(`${id}-note`).textContent = drawn.drawings[place].caption;
+  });
+}
+
 function draw() {
-  if (view) showResults(view, values.level ?? 0.9, test, units, pickFromTable);
+  if (!shown) return;
+  const { summary, warnings } = TASKS[task].show(shown.answer, shown.question);
+  write("summary", summary + (warnings.length ? ". See the notes" : ""));
+  notify("warnings", warnings);
 }
 
 function pick(chosen) {
   test = chosen;
-  if (test) values = { ...withSlab(test.inputs), level: values.level };
+  if (test) values = withConnection(values, test.inputs);
   changed();
-}
-
-function pickFromTable(chosen) {
-  pick(chosen);
-  byId("results").focus(); // the button is about to be replaced
 }
 
 async function loadCases() {
@@ -88,7 +155,8 @@ async function loadCases() {
 
 function onEdit({ target }) {
   if (target.id === "case") return pick(cases[target.value] ?? null);
-  values = edited(values, target.id, valueOf(target, units));
+  if (target.id !== "deck") values = edited(values, target.id, valueOf(target, units));
+  else if (target.value) values = withDeck(values, DECKS[target.value].inputs);
   changed(target);
 }
 
@@ -102,24 +170,26 @@ async function copyLink({ target }) {
   }
 }
 
-function saveCsv() {
-  const href = URL.createObjectURL(new Blob([curveCsv(view, units)], { type: "text/csv" }));
-  html("a", { href, download: "load-slip.csv" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 buildForm(byId("inputs"));
-showValues(values, units);
-if (FIELDS.some(({ name }) => name in values && byId(name).closest("details"))) document.querySelector("details").open = true;
+byId("deck").append(...DECKS.map(({ name }, place) => new Option(name, place)));
+showValues(values, task, units);
+setUpTable(() => open("table"), () => units);
+const more = byId("inputs").querySelector("details");
+more.open = FIELDS.some(({ name }) => name in values && more.contains(byId(name)));
 byId("inputs").addEventListener("input", onEdit);
+byId("inputs").addEventListener("change", () => showValues(values, task, units)); // 3/4 then shows how it was read
 byId("inputs").addEventListener("submit", (event) => event.preventDefault());
 byId("copy").addEventListener("click", copyLink);
-byId("csv").addEventListener("click", saveCsv);
+byId("print").addEventListener("click", () => print());
+byId("add").addEventListener("click", () => actions.keep());
+byId("csv").addEventListener("click", () => save(new Blob([predict.curveCsv(shown.answer, units)], { type: "text/csv" }), "load-slip.csv"));
+for (const radio of document.getElementsByName("task")) radio.addEventListener("change", () => open(radio.value));
 for (const radio of document.getElementsByName("units")) {
   radio.checked = (radio.value === "us") === units.us;
   radio.addEventListener("change", () => {
     units = new Units(radio.value);
     changed();
+    readTable();
   });
 }
 let drawnWidth = innerWidth;
@@ -127,4 +197,7 @@ addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) draw();
   drawnWidth = innerWidth;
 });
-loadCases().finally(changed);
+let wasOpen;
+addEventListener("beforeprint", () => ([wasOpen, more.open] = [more.open, true]));
+addEventListener("afterprint", () => (more.open = wasOpen));
+loadCases().finally(() => open(task));

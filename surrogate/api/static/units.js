@@ -1,16 +1,25 @@
 // The server and the link always hold SI. Only what is shown and typed is converted.
 
-const INCH_MM = 25.4;
+export const INCH_MM = 25.4;
+const FOOT_M = 0.3048;
 const KIP_KN = 4.4482216152605;
 const US = {
   mm: ["in", INCH_MM],
   MPa: ["ksi", (1000 * KIP_KN) / INCH_MM ** 2],
   "kg/m³": ["pcf", 16.018463374],
   kN: ["kip", KIP_KN],
+  m: ["ft", FOOT_M],
+  kNm: ["kip·ft", KIP_KN * FOOT_M],
+  "kN/m": ["kip/ft", KIP_KN / FOOT_M],
   "kN/mm": ["kip/in", KIP_KN / INCH_MM],
 };
 
 export const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
+
+export const percent = (share) => `${rounded(100 * share, 4)}\u00a0%`;
+
+/** A probability of slip, which is never certain. */
+export const chance = (share) => `${Math.min(99, Math.max(1, Math.round(100 * share)))}\u00a0%`;
 
 export class Units {
   constructor(system) {
@@ -38,6 +47,7 @@ export class Units {
   }
 
   text(value, unit, digits = 3) {
+    if (value === null) return "–";
     return `${this.result(value, unit, digits)}\u00a0${this.name(unit)}`;
   }
 
@@ -45,12 +55,12 @@ export class Units {
     return `${this.result(low, unit, digits)} to ${this.text(high, unit, digits)}`;
   }
 
-  /** The server's refusal, with its sizes, strengths and densities in the shown units. */
+  /** The server's refusal, with its quantities in the shown units. */
   message(text) {
     if (!this.us) return text;
     return text
-      .replace(/^\S+ (is outside .* (mm|MPa|kg\/m³))(; is it in .*)?$/, "$1")
-      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm\b|MPa\b|kg\/m³)/g, (_, first, word, last, unit) => {
+      .replace(/^\S+ (is outside [^;]*)(; is it in .*)?$/, "$1")
+      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm|MPa|kN\/m|kN|kg\/m³|m)(?![\w/])/g, (_, first, word, last, unit) => {
         const start = first ? `${this.number(+first, unit)} ${word} ` : "";
         return `${start}${this.number(+last, unit)} ${this.name(unit)}`;
       });

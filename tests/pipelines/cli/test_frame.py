@@ -88,6 +88,6 @@ def test_pip_line_follows_the_installation(tmp_path):
 def test_modules_agree_with_pyproject(extra):
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     lines = listed[extra] + listed["plot"] * ("studslip[plot]" in listed[extra])
-    modules = {"scikit-learn": "sklearn", "xgboost-cpu": "xgboost"}
+    modules = {"markdown-it-py": "markdown_it", "scikit-learn": "sklearn", "xgboost-cpu": "xgboost"}
     names = {re.match(r"[\w-]+", line)[0] for line in lines} - {"studslip"}
     assert {modules.get(name, name) for name in names} == extras.MODULES[extra] - {"distributed", "starlette"}

@@ -10,6 +10,9 @@ ROUTES = {
     "/v1/predict": "POST",
     "/v1/curve": "POST",
     "/v1/rules": "POST",
+    "/v1/design": "POST",
+    "/v1/layouts": "POST",
+    "/v1/beam": "POST",
     "/v1/model": "GET",
     "/healthz": "GET",
 }
@@ -44,3 +47,11 @@ def test_the_description_has_only_the_public_routes_and_examples_that_work(clien
     for route, result in (("predict", "PredictResult"), ("curve", "CurveResult"), ("rules", "RulesResult")):
         found = client.post(f"/v1/{route}", json={"connections": examples}).json()["results"][0]
         assert set(found) - set(examples[0]) <= set(schemas[result]["properties"])
+
+
+@pytest.mark.parametrize("name", ["Design", "Layouts", "Beam"])
+def test_the_design_routes_examples_work_and_their_results_are_described(client, name):
+    schemas = client.get("/openapi.json").json()["components"]["schemas"]
+    examples = schemas[f"{name}Request"]["properties"]["connections"]["examples"][0]
+    found = client.post(f"/v1/{name.lower()}", json={"connections": examples}).json()["results"][0]
+    assert set(found) - set(examples[0]) <= set(schemas[f"{name}Result"]["properties"])

@@ -1,11 +1,12 @@
 import os
+import re
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pandas as pd
 import pytest
 
 from benchmarks.local_server import CHROMIUM, browsing, serving
-from surrogate import Connection, apply_rules
+from surrogate import Connection, analyse_beam, apply_rules, design_values, rank_layouts
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.tables.units import INCH_MM, KIP_KN
 
@@ -153,3 +154,132 @@ def test_by_keyboard_at_phone_width(visit, predictor, stud):
     assert page.evaluate(
         "[...document.querySelectorAll('input, select')].every(c => c.labels[0].textContent)"
     )
+
+
+def number(page, selector):
+    return pytest.approx(float(settled(page).inner_text(selector).split()[0]), rel=0.005)
+
+
+def choose(page, task):
+    page.click(f".tasks >> text={task}")
+    return page if task == "Spreadsheet" else settled(page)
+
+
+def fits(page):
+    """Whether nothing is wider than the screen, and nothing is cut off on a sheet of A4."""
+    on_screen = page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    size = page.viewport_size
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 700, "height": 1000})
+    clipped = page.evaluate(
+        "[...document.querySelectorAll('html, .card, .scroll')].some(e => e.scrollWidth > e.clientWidth + 1)"
+    )
+    page.emulate_media(media="null")
+    page.set_viewport_size(size)
+    return on_screen and not clipped
+
+
+def test_fractions_gauges_and_a_decks_name_are_read(visit, stud):
+    page = visit(stud)
+    page.select_option("#deck", label="3 in deck")
+    for name, text in (("d_mm", "3/4"), ("h_sc_mm", '5½"'), ("slab_depth_mm", "6 1/4"), ("t_mm", "20 ga")):
+        page.fill(f"#{name}", text)
+    sizes = [float(linked(page)[name]) for name in ("d_mm", "h_sc_mm", "slab_depth_mm", "t_mm", "h_p_mm")]
+    assert sizes == pytest.approx([INCH_MM * inches for inches in (0.75, 5.5, 6.25, 0.0358, 3)])
+    assert "median of a push-out test" in page.inner_text("#answer")
+    assert fits(page)
+    page.fill("#f_c_mpa", "30/37")
+    assert settled(page).inner_text("#f_c_mpa-fault") == "is not a number"
+
+
+def test_the_new_inputs_are_drawn_whatever_the_model(visit, stud):
+    page = visit(stud | {"b_0_mm": 220, "ribs": "along", "n_r": 3, "concrete_type": "lightweight"})
+    assert page.locator("#across .steel").count() == 3
+    assert page.locator("#across .light").count() == 1
+    assert page.get_attribute("#drawings", "inert") is None
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_design_value_and_its_sheet(visit, stud, width):
+    page = choose(visit(stud, width), "Design value")
+    page.fill("#id", "<i>S1</i>")
+    expected = design_values([stud]).iloc[0]
+    assert expected.ec4_rd_kn == number(page, "#ec4-rd")
+    assert expected.pred_q_rd_kn == number(page, "#q-rd")
+    assert fits(page)
+    page.goto(page.evaluate("document.getElementById('sheet').href"))
+    assert page.inner_text("h1") == "<i>S1</i>"
+    assert fits(page)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_best_layouts_and_their_comparison(visit, stud, width):
+    page = choose(visit(stud, width), "Best layout")
+    expected = rank_layouts([stud])
+    listed = page.locator("#layouts td:nth-child(3)").all_inner_texts()
+    assert list(map(float, listed)) == pytest.approx(expected["per_rib_kn"].tolist(), rel=0.005)
+    assert fits(page)
+    page.locator("#layouts button >> text=Compare").first.click()
+    for name in ("<i>b</i>", "c", "d"):
+        settled(page).fill("#id", name)
+        settled(page).click("#add")
+    page = visit(linked(page), width)
+    assert page.locator("#curves .series").count() == 4
+    assert page.is_disabled("#add")
+    assert expected["pred_q_m_kn"][0] == number(page, "#compared tbody tr:first-child td >> nth=0")
+    assert "B: <i>b</i>" in page.inner_text("#compared")
+    assert fits(page)
+    page.click("text=Remove B")
+    assert settled(page).locator("#curves .series").count() == 3
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_beam(visit, stud, width):
+    page = choose(visit(stud, width), "Beam")
+    page.fill("#load_kn_per_m", "15")
+    given = {name: float(value) for name, value in linked(page).items() if name not in ("task", "slab")}
+    expected = analyse_beam(given).result
+    assert expected.m_rd_knm == number(page, "#m-rd")
+    assert expected.deflection_mm == number(page, "#deflection")
+    assert page.inner_text("#studs-note").startswith(f"{expected.studs_for_full} ")
+    assert page.locator("#slips .series, #path .line").count() == 3
+    assert fits(page)
+    page.fill("#pitch_mm", "120")
+    assert "cannot repeat every 120 mm" in settled(page).inner_text("#pitch_mm-fault")
+    assert page.get_attribute("#answer", "inert") is not None
+
+
+DROP = """text => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], "studs.csv"));
+  dispatchEvent(new DragEvent("drop", { dataTransfer }));
+}"""
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_dropped_spreadsheet(visit, predictor, width):
+    page = visit({}, width)
+    page.evaluate(DROP, "id,d_mm,h_sc_mm,f_c_mpa,<i>Zug</i>\n<i>a</i>,19,100,30,600\nb,19,x,30,600\n")
+    page.wait_for_selector("#table-results[aria-busy=false]")
+    assert "row 2, column h_sc_mm" in page.inner_text("#table-error")
+    page.check("#skip")
+    page.get_by_label("<i>Zug</i>", exact=True).select_option("f_u_mpa")
+    page.wait_for_selector("#unread", state="hidden")
+    assert "<i>a</i>" in page.inner_text("#preview")
+    assert page.locator("i").count() == 0
+    assert fits(page)
+    with page.expect_download() as download:
+        page.click("text=Download xlsx")
+    saved = pd.read_excel(download.value.path(), engine="openpyxl")
+    expected = predictor.predict(Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30, f_u_mpa=600))
+    assert saved["pred_q_m_kn"][0] == pytest.approx(expected.pred_q_m_kn)
+    assert "invalid, skipped" in saved["notes"][1]
+
+
+def test_the_model_card_is_a_page(visit, predictor):
+    page = visit({}, 360)
+    page.click("text=model card")
+    assert predictor.version in page.inner_text("article h1")
+    assert page.locator("article table").count() > 1
+    assert fits(page)

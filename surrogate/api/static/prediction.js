@@ -1,56 +1,67 @@
-// One answer from the server, as figures, sentences and a table.
+// The prediction for one connection, as figures, sentences and a table.
 
-import { drawComparison, drawCurve } from "./charts.js";
-import { drawConnection, positionNote } from "./drawing.js";
-import { byId, html, symbols } from "./elements.js";
+import { drawBars, drawCurve, DUCTILE_SLIP_MM } from "./charts.js";
+import { button, byId, capital, fillTable, html, symbols, write } from "./elements.js";
 import { POSITIONS, SLABS } from "./fields.js";
-import { rounded } from "./units.js";
+import { post } from "./server.js";
+import { chance, percent, rounded } from "./units.js";
 
 const RULE_NAMES = { ec4: "EN 1994", beta: "β·k_{t}", aisc22: "AISC 360-22" };
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
-const percent = (share) => `${rounded(100 * share, 4)}\u00a0%`;
-const write = (id, text) => byId(id).replaceChildren(...symbols(text));
 
-/** `test` is the published test that the inputs were taken from, if any; `pick` takes the inputs of another. */
-export function showResults(view, level, test, units, pick) {
+export const ask = async ({ connection, level }) => (await post("_page/view", { connections: [connection], level }))[0];
+
+/** `test` is the published test that the inputs were taken from, if any. */
+export function show(view, { level, test, units, design, actions }) {
   const p = view.prediction;
   const interval = `${percent(level)} interval`;
   const loads = units.range(p.pred_q_lo_kn, p.pred_q_hi_kn, "kN");
-  const relation = p.pred_s_u_mm >= view.curve.slip_mm.at(-1) ? "≥" : "=";
-  const chance = Math.min(99, Math.max(1, Math.round(100 * p.prob_ductile_ec4)));
+  const lastMm = view.curve.slip_mm.at(-1);
+  const slip = (mm) => `${mm >= lastMm ? "≥\u00a0" : ""}${units.text(mm, "mm", 2)}`;
+  const capacities = p.pred_s_u90_lo_mm ? ` (${units.range(p.pred_s_u90_lo_mm, p.pred_s_u90_hi_mm, "mm", 2)})` : "";
+  const limit = `${units.number(DUCTILE_SLIP_MM, "mm")}\u00a0${units.name("mm")}`;
   write("resistance", units.text(p.pred_q_m_kn, "kN"));
   write("interval", `${interval}: ${loads}`);
+  write("ductile-slip", limit);
+  write("chance", chance(p.prob_ductile_ec4));
+  write("capacity", `Slip capacity: ${slip(p.pred_s_u90_mm)}${capacities}`);
+  write("ductility", p.ductility);
   write("slip", units.text(p.pred_s_m_mm, "mm", 2));
   write("slip-interval", `${interval}: ${units.range(p.pred_s_m_lo_mm, p.pred_s_m_hi_mm, "mm", 2)}`);
-  write("ductility", capital(p.ductility));
-  write(
-    "capacity",
-    `s_{u}\u00a0${relation}\u00a0${units.text(p.pred_s_u_mm, "mm", 2)}. ` +
-      `Chance of meeting EN\u00a01994's slip limit: ${chance}\u00a0%`,
-  );
   write("failure", capital(p.pred_failure.replace("_", " ")));
   write("stiffness", `Secant stiffness: ${units.text(p.pred_stiffness_kn_per_mm, "kN/mm")}`);
-  write("position-note", positionNote(view.design, units));
-  write("curve-note", `The band is the ${interval}. s_{u} is the slip at 0.8 Q_{m} after the peak.`);
-  write("summary", `Q_{m} ${units.text(p.pred_q_m_kn, "kN")} (${loads}), ${p.ductility}${p.in_domain ? "" : ". Outside the training domain"}`);
-  byId("defaults").textContent = view.defaults && `Defaults used (mm, MPa): ${view.defaults}`;
-  showWarnings(view, units);
-  showRuleNotes(view);
-  showNearest(view, units, pick);
-  drawConnection(byId("drawing"), view.design, units);
+  write(
+    "curve-note",
+    `The band is the ${interval}. The slip capacity is the slip at 0.9 Q_{m} after the peak. ` +
+      `Shen's class goes by s_{u}, the slip at 0.8 Q_{m}: ${slip(p.pred_s_u_mm)}.`,
+  );
+  showRuleNotes(view, design);
+  showNearest(view, design, units, actions.pick);
   drawCurve(byId("curve"), view, test, units);
-  drawComparison(byId("comparison"), view, test, units);
+  drawBars(byId("comparison"), bars(view, design, test), units, [p.pred_q_lo_kn, p.pred_q_hi_kn]);
+  return {
+    summary: `Q_{m} ${units.text(p.pred_q_m_kn, "kN")} (${loads}); chance of ${limit}: ${chance(p.prob_ductile_ec4)}`,
+    warnings: warnings(view, units),
+  };
 }
 
-function showWarnings({ outside, warnings }, units) {
-  const lines = warnings.map((text) => html("p", {}, `${capital(text)}.`));
-  if (outside.length) {
-    const ranges = outside.map((limit) => trainedRange(limit, units)).join("; ");
-    const heading = html("strong", {}, "Outside the training domain. ");
-    lines.unshift(html("p", {}, heading, symbols(`This is an extrapolation: the model has seen ${ranges}.`)));
-  }
-  byId("warnings").replaceChildren(...lines);
-  byId("warnings").hidden = !lines.length;
+function bars({ prediction: p, rules, rib_factor, beta }, design, test) {
+  const deck = design.slab !== "solid";
+  const reduction = deck && p.pred_reduction ? `, k = ${p.pred_reduction.toFixed(2)}` : "";
+  return [
+    [`This model${reduction}`, p.pred_q_m_kn, "model"],
+    [deck ? `EN 1994, k_{${design.ribs === "along" ? "l" : "t"}} = ${rib_factor.toFixed(2)}` : "EN 1994", rules.ec4.kn, "rule"],
+    ...(deck && beta !== null ? [[`β·k_{t}, β = ${beta.toFixed(2)}`, rules.beta.kn, "rule"]] : []),
+    [RULE_NAMES.aisc22, rules.aisc22.kn, "rule"],
+    ...(test ? [["Measured", test.q_m_kn, "force"]] : []),
+  ];
+}
+
+function warnings({ outside, warnings: notes }, units) {
+  const lines = notes.map((text) => `${capital(text)}.`);
+  if (!outside.length) return lines;
+  const ranges = outside.map((limit) => trainedRange(limit, units)).join("; ");
+  const heading = html("strong", {}, "Outside the training domain. ");
+  return [[heading, ...symbols(`This is an extrapolation: the model has seen ${ranges}.`)], ...lines];
 }
 
 function trainedRange({ name, range: [low, high] }, units) {
@@ -60,13 +71,13 @@ function trainedRange({ name, range: [low, high] }, units) {
   return [symbol, "from", units.number(low, unit), upper, units.name(unit)].filter(Boolean).join(" ");
 }
 
-function showRuleNotes({ rules, design }) {
-  const remarked = Object.entries(rules).filter(([name, { remarks }]) => remarks.length && (name !== "beta" || design.slab !== "solid"));
+function showRuleNotes({ rules }, design) {
+  const remarked = Object.entries(rules).filter(([name, { kn, remarks }]) => kn !== null && remarks.length && (name !== "beta" || design.slab !== "solid"));
   const line = ([name, { remarks }]) => html("li", {}, symbols(`${RULE_NAMES[name]} is outside its range: ${remarks.join("; ")}.`));
   byId("rule-notes").replaceChildren(...remarked.map(line));
 }
 
-function showNearest({ nearest, design }, units, pick) {
+function showNearest({ nearest }, design, units, pick) {
   const mm = (value) => units.number(value, "mm", 3);
   const length = units.name("mm");
   const columns = {
@@ -78,20 +89,18 @@ function showNearest({ nearest, design }, units, pick) {
   const titles = ["Test and source", `Q_{m} (${units.name("kN")})`, `s_{m} (${length})`, ...Object.keys(columns), "Normal load"];
   const cell = (text, own = text) => html("td", {}, text === own ? text : html("strong", {}, text));
   const row = (test) => {
-    const button = html("button", { type: "button", title: "Take this test's inputs" }, `${test.study}, ${test.specimen ?? ""}`);
-    button.addEventListener("click", () => pick(test));
+    const take = button(`${test.study}, ${test.specimen ?? ""}`, () => pick(test), { title: "Take this test's inputs" });
     const unstated = test.inputs.position === undefined && test.inputs.e_mm === undefined && test.design.slab !== "solid";
     const shown = (title) => (title === "Studs" && unstated ? `${test.design.n_r}, position not given` : columns[title](test.design));
-    return html("tr", {}, [
-      html("td", {}, button, html("span", { class: "small" }, test.source ?? "")),
+    return [
+      html("td", {}, take, html("span", { class: "small" }, test.source ?? "")),
       cell(units.result(test.q_m_kn, "kN")),
       cell(test.s_m_mm ? units.result(test.s_m_mm, "mm", 2) : "–"),
       ...Object.keys(columns).map((title) => cell(shown(title), columns[title](design))),
       cell(String(test.inputs.normal_load_ratio ?? "not given"), String(design.normal_load_ratio)),
-    ]);
+    ];
   };
-  const head = html("tr", {}, titles.map((title) => html("th", { scope: "col" }, symbols(title))));
-  byId("nearest").replaceChildren(html("thead", {}, head), html("tbody", {}, nearest.map(row)));
+  fillTable("nearest", titles.map(symbols), nearest.map(row));
 }
 
 /** The curve in the shown units, with the column names of `studslip curve`. */

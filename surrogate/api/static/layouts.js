@@ -1,0 +1,64 @@
+// The layouts that fit a deck, best first.
+
+import { DUCTILE_SLIP_MM } from "./charts.js";
+import { button, capital, fillTable, html, symbols, write } from "./elements.js";
+import { POSITIONS } from "./fields.js";
+import { post, Refusal, remarks } from "./server.js";
+import { chance, percent } from "./units.js";
+
+export async function ask({ connection: { flange_mm, ...connection }, level }) {
+  try {
+    return await post("v1/layouts", { connections: [{ ...connection, steel_b_mm: flange_mm }], level });
+  } catch (error) {
+    if (error instanceof Refusal) for (const fault of error.faults) if (fault.column === "steel_b_mm") fault.column = "flange_mm";
+    throw error;
+  }
+}
+
+export function show(layouts, { level, units, actions }) {
+  const [length, force] = [units.name("mm"), units.name("kN")];
+  const size = (mm) => `${units.number(mm, "mm")} ${length}`;
+  const name = ({ n_r, position, s_y_mm, e_mm }) =>
+    [`${n_r} stud${n_r > 1 ? "s" : ""}`, POSITIONS[position]?.toLowerCase(), e_mm && `e ${size(e_mm)}`, n_r > 1 && (s_y_mm ? `${size(s_y_mm)} across` : "in line")]
+      .filter(Boolean)
+      .join(", ");
+  const per = layouts[0].position ? "rib" : "row";
+  const flags = (layout) => [layout.detailing, !layout.in_domain && "outside the training domain", layout.evidence === "fe_only" && "no test lies near"];
+  const sound = layouts.find((layout) => layout.detailing_ok && layout.in_domain);
+  const best = sound ?? layouts[0];
+  const headline = `${name(best)}: ${units.text(best.per_rib_kn, "kN")} per ${per}`;
+  write("best", headline);
+  write("best-note", sound ? "The best that meets the limits of both codes, inside the model's training domain." : "Every layout has a flag: see the table.");
+  const titles = [
+    "Rank",
+    "Layout",
+    `Per ${per}, lower bound (${force})`,
+    `Q_{m} per stud (${force})`,
+    `Chance of ${units.number(DUCTILE_SLIP_MM, "mm")} ${length} slip`,
+    "Shen's class",
+    `Least flange (${length})`,
+    "Flags",
+  ];
+  const row = (layout) => {
+    const inputs = { n_r: layout.n_r, position: layout.position ?? undefined, s_y_mm: layout.s_y_mm ?? undefined, e_mm: layout.e_mm ?? undefined };
+    return [
+      String(layout.rank),
+      layout === best ? html("strong", {}, name(layout)) : name(layout),
+      html("strong", {}, units.result(layout.per_rib_kn, "kN")),
+      units.result(layout.pred_q_m_kn, "kN"),
+      chance(layout.prob_ductile_ec4),
+      layout.ductility,
+      units.number(layout.flange_needed_mm, "mm"),
+      html("td", { class: "long" }, flags(layout).filter(Boolean).join("; ")),
+      html("td", { class: "actions" }, button("Use", () => actions.use(inputs)), button("Compare", () => actions.keep({ ...inputs, id: name(layout) }))),
+    ];
+  };
+  fillTable("layouts", [...titles.map(symbols), html("th", { class: "actions" })], layouts.map(row));
+  write(
+    "layouts-note",
+    `The lower bound is the number of studs times the lower end of the ${percent(level)} interval of a push-out test, whose median is Q_{m}. ` +
+      "Neither is a design value. Layouts within a few per cent of each other are a tie.",
+  );
+  const shared = remarks(layouts[0].notes).filter((note) => layouts.every(({ notes }) => notes.includes(note)));
+  return { summary: headline, warnings: shared.map((note) => `${capital(note)}.`) };
+}
