@@ -141,6 +141,8 @@ def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], heade
 
 
 def _is_units_row(cells: Sequence[Any], header: Sequence[str], meanings: Sequence[Meaning | None]) -> bool:
+    if all(map(is_missing, cells)):  # dashes, under headers that state their own units
+        return True
     under = [
         text_of(cell)
         for cell, text, meaning in zip(cells, header, meanings, strict=False)

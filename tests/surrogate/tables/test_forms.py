@@ -41,6 +41,7 @@ def assert_clean(table):
         "Studs, first trial; d = 19\n\n" + EUROPEAN.replace("\n", "\n;;;;;;\n"),
         CLEAN.replace("_mm", "").replace("_mpa", "").replace("\n", "\n,mm,mm,N/mm²,mm,mm,(mm)\n", 1),
         CLEAN.replace("Müller", f"# a comment\n{','.join(HEADER)}\nMüller"),
+        CLEAN.replace("\n", "\n,-,-,-,-,-,-\n", 1),
         json.dumps(RECORDS),
         json.dumps({"connections": RECORDS}, indent=2),
         json.dumps({name: [record[name] for record in RECORDS] for name in HEADER}),
