@@ -72,10 +72,10 @@ def section_refusals(member: Member, c: Design, state: plastic.Plastic, load: fl
     if flange.ratio > flange.limit and not plastic.studs_hold_flange(
         member, _edge_mm(member, c), ribs_across(c)
     ):
-        yield "steel_t_f_mm", _slender("top flange", flange)
+        yield "steel_t_f_mm", _slender("top flange", flange, steel.r_mm)
     web = plastic.web_slenderness(steel, state.steel_compressed_mm)
     if web.ratio > web.limit:
-        yield "steel_t_w_mm", _slender("web", web)
+        yield "steel_t_w_mm", _slender("web", web, steel.r_mm)
     if state.high_grade_axis > plastic.AXIS_DEEPEST:
         yield (
             "steel_f_y_mpa",
@@ -92,10 +92,11 @@ def section_refusals(member: Member, c: Design, state: plastic.Plastic, load: fl
         )
 
 
-def _slender(part: str, slenderness: plastic.Slenderness) -> str:
+def _slender(part: str, slenderness: plastic.Slenderness, r_mm: float) -> str:
+    hint = "" if r_mm else "; for a rolled section, give steel_r_mm"
     return (
         f"the {part} is of class 3 or 4 (c/t = {slenderness.ratio:.1f}, above {slenderness.limit:.1f}), "
-        "and only sections of class 1 and 2 are covered"
+        f"and only sections of class 1 and 2 are covered{hint}"
     )
 
 

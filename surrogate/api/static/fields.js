@@ -89,6 +89,8 @@ export function withDeck(values, inputs) {
 /** The state after one edit, without the inputs that the edit would contradict. */
 export function edited(values, name, value) {
   const next = { ...values, [name]: value };
+  const strengthClass = name === "f_c_mpa" && String(value).match(/^C ?(\d+)\/\d+$/i);
+  if (strengthClass) Object.assign(next, { f_c_mpa: +strengthClass[1], f_c_basis: "specified" });
   if (name === "position") {
     next.e_mm = undefined;
     if (value === "staggered") next.n_r = 2;

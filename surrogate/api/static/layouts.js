@@ -23,8 +23,9 @@ export function show(layouts, { level, units, actions }) {
       .filter(Boolean)
       .join(", ");
   const per = layouts[0].position ? "rib" : "row";
-  const flags = (layout) => [layout.detailing, !layout.in_domain && "outside the training domain", layout.evidence === "fe_only" && "no test lies near"];
-  const sound = layouts.find((layout) => layout.detailing_ok && layout.in_domain);
+  const outside = ({ evidence, in_domain }) => (evidence ? evidence === "outside" : !in_domain);
+  const flags = (layout) => [layout.detailing, outside(layout) && "outside the training domain", layout.evidence === "fe_only" && "no test lies near"];
+  const sound = layouts.find((layout) => layout.detailing_ok && !outside(layout));
   const best = sound ?? layouts[0];
   const headline = `${name(best)}: ${units.text(best.per_rib_kn, "kN")} per ${per}`;
   write("best", headline);

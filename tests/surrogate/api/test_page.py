@@ -188,6 +188,8 @@ def test_fractions_gauges_and_a_decks_name_are_read(visit, stud):
     assert sizes == pytest.approx([INCH_MM * inches for inches in (0.75, 5.5, 6.25, 0.0358, 3)])
     assert "median of a push-out test" in page.inner_text("#answer")
     assert fits(page)
+    page.fill("#f_c_mpa", "C35/45")
+    assert (linked(page)["f_c_mpa"], linked(page)["f_c_basis"]) == ("35", "specified")
     page.fill("#f_c_mpa", "30/37")
     assert settled(page).inner_text("#f_c_mpa-fault") == "is not a number"
 
