@@ -46,7 +46,7 @@ BEAM_INPUTS = (
         "All the uniform load that the composite section carries, its own weight included",
         (0, 2000),
         25,
-        "load udl lineload uniformload",
+        "load loadknperm udl lineload uniformload",
     ),
     BeamInput(
         "steel_h_mm", "Steel depth h", "mm", "Depth of the I-section", (80, 2000), 300, "steeldepth beamdepth"

@@ -92,7 +92,7 @@ def check_beams(beams: Beams, predictor: Predictor | None = None) -> pd.DataFram
 
 def analyse_beam(beam: Mapping[str, Any], predictor: Predictor | None = None) -> BeamAnalysis:
     """As ``check_beams`` for one beam, with its slip along the span and its load against deflection."""
-    analyses, problems = analyse_rows(pd.DataFrame([dict(beam)]), predictor or predicted.shipped())
+    analyses, problems = analyse_rows(batch.to_frame([dict(beam)]), predictor or predicted.shipped())
     if problems:
         raise InputError(problem._replace(row=None) for problem in problems)
     return analyses[0]

@@ -103,6 +103,8 @@ def with_unit(meaning: Meaning, text: str) -> Meaning | None:
     """``meaning`` in the unit that ``text`` names. None if that shows a vague symbol to be something else."""
     dimension = "length" if is_in_metres(meaning.column) else dimension_of(meaning.column)
     unit = unit_named(text)
+    if meaning.column == "n_r" and unit and unit.dimension == "force":
+        return None  # per_rib_kn is what a rib carries, not how many studs it has
     if dimension is None or not squeezed(text.replace("%", "x").replace('"', "x")):
         return meaning
     if meaning.column == "t_mm" and squeezed(text) in ("ga", "gage", "gauge"):

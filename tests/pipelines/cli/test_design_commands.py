@@ -81,3 +81,11 @@ def test_a_beam_that_is_not_covered_is_named_or_skipped(tmp_path):
     assert "more than the beam carries" in skipped["notes"][1]
     beams.drop(columns="span_m").to_csv(tmp_path / "beams.csv", index=False)
     assert "span_m" in run("beam", tmp_path / "beams.csv").stderr
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_layouts_can_be_fed_to_design(tmp_path, units):
+    run("layouts", *US_STUD, "--units", units, "-o", tmp_path / "layouts.csv")
+    result = run("design", tmp_path / "layouts.csv")
+    assert set(table(result)["n_r"]) == {1, 2}
+    assert "not used" not in result.stderr

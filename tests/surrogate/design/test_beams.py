@@ -157,3 +157,9 @@ def test_the_slip_capacitys_interval_is_used_where_a_model_gives_it():
     row = {"pred_s_u90_mm": 5, "pred_s_u90_lo_mm": 2, "pred_s_u90_hi_mm": 9}
     chances = [predicted.chance_of_slip(row, slip) for slip in (2, 5, 9)]
     assert np.allclose(chances, [0.95, 0.5, 0.05])
+
+
+def test_a_named_deck_stands_for_its_sizes(model):
+    named = analyse_beam(BEAM | {"deck": "Multideck 60-V2", "position": "F"}, model)
+    sized = analyse_beam(BEAM | DECK | {"stiffener": "yes", "position": "F", "slab": "trapezoidal"}, model)
+    assert named.path.equals(sized.path)
