@@ -164,7 +164,7 @@ REMARK = _any_of(r"notes?|remarks?|comments?|description|bemerkung(en)?|anmerkun
 OUR_RESULT = _any_of(
     r"(pred|prob|fe|input)_.*|[a-z0-9_]+_(kn|kip|knm|kip_ft|kn_per_mm|kip_per_in)",
     r"k_t|k_l|beta|ductility|ductility_class|in_domain|evidence|test_over_pred|in_interval|trained_on",
-    r"elements|steps|seconds|failure|n_averaged|studs_for_full|degree|least_degree|\w+_strain",
+    r"elements|steps|seconds|failure|n_averaged|s_m_at_peak|studs_for_full|degree|least_degree|\w+_strain",
     r"detailing(_ok)?|rank|studs_provided|degree_ok|utilisation|outcome",
     r"(kinetic|hourglass)_ratio|(s_u|s_m|s_u90|delta_uk|flange_needed|deflection|\w*slip\w*)_(mm|in)",
 )
