@@ -1,8 +1,10 @@
 """The solver's time and memory on one core, and its cost per element and step beside CalculiX's.
 
-Needs `ccx` (Debian: calculix-ccx). Run it on an idle machine.
+Needs `ccx` (Debian: calculix-ccx), and the git history, from which it takes the released solver.
+Run it on an idle machine.
 """
 
+import json
 import os
 import re
 import resource
@@ -21,11 +23,29 @@ from surrogate import Connection
 from surrogate.fe import concrete, pushout, solids
 from surrogate.fe.analysis import analyse
 from surrogate.fe.settings import Settings
-from surrogate.inputs import batch
-from surrogate.inputs.sampling import sample_connections
 
 DEFAULT = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30, h_p_mm=60, b_0_mm=150, t_mm=0.9, position="F").design
-RANDOM_DESIGNS = 15
+ROOT = Path(__file__).parents[1]
+RELEASE = "60016f3"
+# The release's own random designs, which both solvers can run.
+RELEASE_DESIGNS = (
+    "from surrogate.sampling import sample_connections as s; print(s(15, 0).to_json(orient='records'))"
+)
+TIME_DESIGNS = """
+import json, sys
+from surrogate import Connection
+from surrogate.fe.analysis import analyse
+print([analyse(Connection(**inputs).design).seconds for inputs in json.load(sys.stdin)])
+"""
+
+
+def in_tree(tree: str | Path, code: str, given: str) -> str:
+    """What ``code`` prints, run with the package in ``tree``."""
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    command = [sys.executable, "-c", code]
+    return subprocess.run(
+        command, cwd=tree, env=environment, input=given, capture_output=True, text=True, check=True
+    ).stdout
 
 
 def ns_per_element_step(refinement: float, steps: int) -> tuple[int, float]:
@@ -84,7 +104,7 @@ def calculix_ns_per_element_step(elements: int) -> float:
 def vector_share() -> float:
     """The share of the concrete kernel's float arithmetic that is packed, on x86."""
     model = pushout.build(DEFAULT, Settings()).system
-    material = concrete.concrete(30, Settings().constants)
+    material = concrete.concrete(30, 2400, Settings().constants)
     solids.concrete_forces(model.elements.concrete, material, model.nodes.increment, model.nodes.force)
     assembly = solids.concrete_forces.inspect_asm(solids.concrete_forces.signatures[0])
     kinds = re.findall(r"\bv?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])[sd]\b", assembly)
@@ -97,10 +117,18 @@ def main() -> None:
     default = analyse(DEFAULT)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"default run: {default.seconds:.1f} s, {megabytes:.0f} MB, {default.model.element_count} elements")
-    seconds = [analyse(c.design).seconds for c in batch.to_connections(sample_connections(RANDOM_DESIGNS, 0))]
-    print(
-        f"{RANDOM_DESIGNS} random designs: median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s"
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        release = subprocess.run(
+            ["git", "archive", RELEASE, "surrogate"], cwd=ROOT, capture_output=True, check=True
+        )
+        subprocess.run(["tar", "x"], cwd=folder, input=release.stdout, check=True)
+        designs = in_tree(folder, RELEASE_DESIGNS, "")
+        theirs, ours = (json.loads(in_tree(tree, TIME_DESIGNS, designs)) for tree in (folder, ROOT))
+    for name, seconds in (("this solver", ours), (f"release {RELEASE}", theirs)):
+        print(
+            f"{len(seconds)} random designs, {name}: median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s"
+        )
+    print(f"  median over the release's: {statistics.median(ours) / statistics.median(theirs):.2f}")
     (elements, ours), (many, ours_large) = ns_per_element_step(1, 10_000), ns_per_element_step(2.45, 1000)
     theirs = calculix_ns_per_element_step(elements)
     print(f"per element and step: {ours:.0f} ns; CalculiX {theirs:.0f} ns, {theirs / ours:.0f} times as long")

@@ -9,7 +9,18 @@ import typer
 from pipelines.cli.failures import say
 from pipelines.cli.inputs import Source
 from pipelines.cli.outputs import Output
+from pipelines.cli.views import Column, View
 from surrogate.errors import InputError
+
+_VIEW = View(
+    [
+        Column("Q_m", "fe_q_m_kn"),
+        Column("s_m", "fe_s_m_mm"),
+        Column("slip", "fe_s_u90_mm"),
+        Column("failure", "failure"),
+    ],
+    "Per stud, by the solver alone. s_m is the slip at the peak, and slip the slip capacity.",
+)
 
 
 class Kind(StrEnum):
@@ -81,7 +92,9 @@ def simulate(
 
         settings = Settings(refinement=refinement or Settings.refinement, steps=steps or Settings.steps)
         summary, curves = stage.simulate(valid, settings, plot, vtk, say)
-    output.write(with_results(chunks, lambda rows: summary.loc[rows.index]))
+    output.write(
+        with_results(chunks, lambda rows: summary.loc[rows.index]), None if model == Kind.beam else _VIEW
+    )
     if history_out:
         write_table(curves, history_out, units=output.units)
     if summary.notes.str.contains("no result").any():

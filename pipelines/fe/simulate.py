@@ -9,6 +9,7 @@ from surrogate.fe.analysis import AnalysisError, Result, analyse
 from surrogate.fe.settings import Settings
 from surrogate.inputs.batch import to_connections
 from surrogate.inputs.connection import defaults_note
+from surrogate.inputs.fields import INPUT_COLUMNS
 
 MOST_PLOTTED = 8
 
@@ -27,7 +28,8 @@ def simulate(
     report: Callable[[str], None],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Result columns with the index of ``frame``, and every history. A refused run has only its note."""
-    summaries, histories = [], []
+    summaries: list[dict[str, float | str]] = []
+    histories = []
     plotted: list[tuple[int, Result]] = []
     for row, connection in zip(frame.index + 1, to_connections(frame), strict=True):
         try:
@@ -37,7 +39,7 @@ def simulate(
             summaries.append({"notes": f"no result: {error}"})
             continue
         report(f"row {row}: {result.measures.q_m_kn:.1f} kN, in {result.seconds:.1f} s")
-        notes = [defaults_note(connection.design.defaults)]
+        notes = [defaults_note(connection.design.defaults, also=INPUT_COLUMNS)]
         if not result.measures.s_u_reached:
             notes.append("the curve does not fall to 0.8 Q_m: s_u is at least 15 mm")
         summaries.append(result.summary() | {"notes": "; ".join(filter(None, notes))})

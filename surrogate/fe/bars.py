@@ -22,7 +22,11 @@ from surrogate.fe.blocks import (
 from surrogate.fe.jit import HALF, kernel
 from surrogate.fe.vectors import clamp, dot, scale, sub
 
-_DIRECTION, _STIFFNESS, _YIELD_FORCE, _FORCE, WORK = 0, 3, 4, 5, 6
+_DIRECTION = 0
+_STIFFNESS = 3
+_YIELD_FORCE = 4
+_FORCE = 5
+WORK = 6
 F_Y_MPA = 500.0
 
 
@@ -32,7 +36,8 @@ def bar_group(
     """The bars, and the stiffness bound of each along the three axes."""
     span = coordinates_mm[nodes[:, 1]] - coordinates_mm[nodes[:, 0]]
     length = np.linalg.norm(span, axis=1)
-    direction, stiffness = span / length[:, None], steel.YOUNG_MPA * area_mm2 / length
+    direction = span / length[:, None]
+    stiffness = steel.YOUNG_MPA * area_mm2 / length
     fields = {_DIRECTION: direction, _STIFFNESS: stiffness, _YIELD_FORCE: F_Y_MPA * area_mm2}
     bound = 2 * (stiffness * abs(direction).sum(axis=1))[:, None] * abs(direction)
     return pack(nodes, WORK + 1, fields), bound
@@ -47,7 +52,8 @@ def bar_forces(group: Group, increment: Floats, force: Floats) -> None:
         for lane in range(LANES):
             direction = get3(block, _DIRECTION, lane)
             extension = dot(sub(get3(scratch, 3, lane), get3(scratch, 0, lane)), direction)
-            before, limit = get(block, _FORCE, lane), get(block, _YIELD_FORCE, lane)
+            before = get(block, _FORCE, lane)
+            limit = get(block, _YIELD_FORCE, lane)
             tension = clamp(before + get(block, _STIFFNESS, lane) * extension, -limit, limit)
             put(block, _FORCE, lane, tension)
             accumulate(block, WORK, lane, HALF * (before + tension) * extension)

@@ -4,8 +4,8 @@ Every kernel gathers the nodal increments of a block, runs one branch-free loop 
 scatters the forces. Fields sit at constant offsets from a raw pointer, which lets LLVM vectorise that loop.
 """
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from llvmlite import ir
@@ -21,8 +21,11 @@ LANES = 32
 NODE_STRIDE = 4  # x, y, z and padding: a node is one 128-bit load
 IDLE_NODE = 0  # never moves; the spare lanes of the last block point at it
 _SCRATCH_FLOATS = 8 * 3 * LANES
+_WIDTH = 16  # floats in the widest vector; LLVM splits it for a narrower processor
+_LINE_BYTES = 64
 
 Pointer = Any
+Scalar = TypeVar("Scalar", bound=np.generic)
 Floats = NDArray[np.float32]
 
 
@@ -38,8 +41,20 @@ class Group(NamedTuple):
         values = self.state[:, field : field + width].transpose(0, 2, 1).reshape(-1, width)[: self.size]
         return values.astype(float)[:, 0] if width == 1 else values.astype(float)
 
+    def total(self, field: int) -> float:
+        return float(self.read(field).sum())
+
     def connectivity(self) -> NDArray[np.intp]:
         return self.nodes.transpose(0, 2, 1).reshape(-1, self.nodes.shape[1])[: self.size].astype(np.intp)
+
+
+def aligned(values: NDArray[Scalar]) -> NDArray[Scalar]:
+    """A copy that starts on a cache line, so that no full-width load straddles two."""
+    room = np.empty(values.nbytes + _LINE_BYTES, dtype=np.uint8)
+    start = -room.ctypes.data % _LINE_BYTES
+    copy = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 def pack(nodes: NDArray[np.intp], field_count: int, fields: Mapping[int, ArrayLike]) -> Group:
@@ -55,8 +70,8 @@ def pack(nodes: NDArray[np.intp], field_count: int, fields: Mapping[int, ArrayLi
             state[:size, first : first + columns.shape[1]] = columns
         state[size:] = state[size - 1]
     return Group(
-        np.ascontiguousarray(all_nodes.reshape(blocks, LANES, corners).transpose(0, 2, 1)),
-        np.ascontiguousarray(state.reshape(blocks, LANES, field_count).transpose(0, 2, 1)),
+        aligned(all_nodes.reshape(blocks, LANES, corners).transpose(0, 2, 1)),
+        aligned(state.reshape(blocks, LANES, field_count).transpose(0, 2, 1)),
         size,
     )
 
@@ -80,42 +95,59 @@ def new_scratch(_typing: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         room = cgutils.alloca_once(builder, ir.FloatType(), size=_SCRATCH_FLOATS)
-        room.align = 32
+        room.align = _LINE_BYTES
         return room
 
     return types.CPointer(types.float32)(), emit
 
 
-def _quad_at(builder: Any, base: Any, offset: Any) -> Any:
-    return builder.bitcast(builder.gep(base, [offset]), ir.VectorType(ir.FloatType(), 4).as_pointer())
+def _vector_at(builder: Any, base: Any, offset: Any, width: int) -> Any:
+    return builder.bitcast(builder.gep(base, [offset]), ir.VectorType(ir.FloatType(), width).as_pointer())
 
 
-def _transpose_quads(builder: Any, rows: list[Any]) -> list[Any]:
-    def shuffle(a: Any, b: Any, picks: list[int]) -> Any:
-        return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(ir.IntType(32), 4), picks))
-
-    halves = [[shuffle(rows[i], rows[i + 1], p) for i in (0, 2)] for p in ([0, 4, 1, 5], [2, 6, 3, 7])]
-    return [shuffle(a, b, picks) for a, b in halves for picks in ([0, 1, 4, 5], [2, 3, 6, 7])]
+def _shuffle(builder: Any, first: Any, second: Any, picks: Sequence[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), list(picks))
+    return builder.shuffle_vector(first, second, mask)
 
 
-def _four_lanes(builder: Any, args: Any) -> tuple[list[Any], list[Any]]:
+def _joined(builder: Any, quads: list[Any]) -> Any:
+    """Four vectors of four floats, end to end."""
+    halves = [_shuffle(builder, quads[i], quads[i + 1], range(8)) for i in (0, 2)]
+    return _shuffle(builder, halves[0], halves[1], range(_WIDTH))
+
+
+def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    """Four 4 x 4 transposes side by side. No float leaves its 128 bits, which every processor does fast."""
+
+    def in_each_quad(first: Any, second: Any, picks: list[int]) -> Any:
+        places = [pick if pick < 4 else pick - 4 + _WIDTH for pick in picks]
+        return _shuffle(builder, first, second, [quad + p for quad in range(0, _WIDTH, 4) for p in places])
+
+    halves = [[in_each_quad(rows[i], rows[i + 1], p) for i in (0, 2)] for p in ([0, 4, 1, 5], [2, 6, 3, 7])]
+    return [in_each_quad(a, b, picks) for a, b in halves for picks in ([0, 1, 4, 5], [2, 3, 6, 7])]
+
+
+def _addresses(builder: Any, args: Any) -> tuple[list[Any], list[Any]]:
+    """Where one corner of sixteen lanes lies: each lane's node, and each axis in the scratch."""
     nodal, nodes, scratch, corner, lane = args
     word = corner.type
     first = builder.add(builder.mul(corner, word(LANES)), lane)
-    indices = [builder.load(builder.gep(nodes, [builder.add(first, word(i))])) for i in range(4)]
-    at_nodes = [
-        _quad_at(builder, nodal, builder.mul(builder.zext(i, word), word(NODE_STRIDE))) for i in indices
-    ]
+    at_nodes = []
+    for i in range(_WIDTH):
+        node = builder.zext(builder.load(builder.gep(nodes, [builder.add(first, word(i))])), word)
+        at_nodes.append(_vector_at(builder, nodal, builder.mul(node, word(NODE_STRIDE)), NODE_STRIDE))
     slot = builder.add(builder.mul(corner, word(3 * LANES)), lane)
-    return at_nodes, [_quad_at(builder, scratch, builder.add(slot, word(axis * LANES))) for axis in range(3)]
+    offsets = [builder.add(slot, word(axis * LANES)) for axis in range(3)]
+    return at_nodes, [_vector_at(builder, scratch, offset, _WIDTH) for offset in offsets]
 
 
-# Moving four nodes as a 4 x 4 transpose takes a third of the memory operations of scalar copies.
+# Moving whole nodes and transposing them takes a third of the memory operations of scalar copies.
 @intrinsic
-def _gather_four(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
+def _gather_lanes(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        at_nodes, at_scratch = _four_lanes(builder, args)
-        by_axis = _transpose_quads(builder, [builder.load(address, align=4) for address in at_nodes])
+        at_nodes, at_scratch = _addresses(builder, args)
+        by_node = [builder.load(address, align=4) for address in at_nodes]
+        by_axis = _transposed(builder, [_joined(builder, by_node[row::4]) for row in range(4)])
         for values, address in zip(by_axis, at_scratch, strict=False):
             builder.store(values, address, align=4)
 
@@ -123,12 +155,14 @@ def _gather_four(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any
 
 
 @intrinsic
-def _scatter_four(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
+def _scatter_lanes(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        at_nodes, at_scratch = _four_lanes(builder, args)
+        at_nodes, at_scratch = _addresses(builder, args)
         by_axis = [builder.load(address, align=4) for address in at_scratch]
-        by_node = _transpose_quads(builder, [*by_axis, ir.Constant(by_axis[0].type, None)])
-        for values, address in zip(by_node, at_nodes, strict=True):
+        rows = _transposed(builder, [*by_axis, ir.Constant(by_axis[0].type, None)])
+        for i, address in enumerate(at_nodes):
+            quad, row = divmod(i, 4)
+            values = _shuffle(builder, rows[row], rows[row], range(4 * quad, 4 * quad + 4))
             builder.store(builder.fadd(builder.load(address, align=4), values), address, align=4)
 
     return types.void(nodal, nodes, scratch, types.intp, types.intp), emit
@@ -136,18 +170,20 @@ def _scatter_four(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: An
 
 @inline
 def gather(nodal: Floats, group: Group, block: int, corners: int, scratch: Pointer) -> None:
-    values, nodes = pointer(nodal, 0), pointer(group.nodes, block)
+    values = pointer(nodal, 0)
+    nodes = pointer(group.nodes, block)
     for corner in range(corners):
-        for quad in range(LANES // 4):
-            _gather_four(values, nodes, scratch, corner, 4 * quad)
+        for part in range(LANES // _WIDTH):
+            _gather_lanes(values, nodes, scratch, corner, _WIDTH * part)
 
 
 @inline
 def scatter(nodal: Floats, group: Group, block: int, corners: int, scratch: Pointer) -> None:
-    values, nodes = pointer(nodal, 0), pointer(group.nodes, block)
+    values = pointer(nodal, 0)
+    nodes = pointer(group.nodes, block)
     for corner in range(corners):
-        for quad in range(LANES // 4):
-            _scatter_four(values, nodes, scratch, corner, 4 * quad)
+        for part in range(LANES // _WIDTH):
+            _scatter_lanes(values, nodes, scratch, corner, _WIDTH * part)
 
 
 @inline

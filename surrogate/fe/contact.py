@@ -28,16 +28,11 @@ from surrogate.fe.blocks import (
 from surrogate.fe.jit import HALF, ONE, ZERO, f32, inline, kernel
 from surrogate.fe.vectors import Vec, add, add_scaled, cross, dot, scale, sub
 
-NORMAL, _SEPARATION, FRICTION_FORCE, _PRESSURE_FORCE, _STIFFNESS, _FRICTION, _GAP, WORK = (
-    0,
-    3,
-    6,
-    9,
-    10,
-    11,
-    12,
-    13,
-)
+# The first three fields are vectors.
+NORMAL = 0
+_SEPARATION = 3
+FRICTION_FORCE = 6
+_PRESSURE_FORCE, _STIFFNESS, _FRICTION, _GAP, WORK = range(9, 14)
 
 
 class Pairs(NamedTuple):
@@ -59,7 +54,8 @@ class TurningFaces(NamedTuple):
 def contact_group(pairs: Pairs, penalty_mpa_per_mm: float) -> tuple[Group, NDArray[np.float64]]:
     """The pairs, and the stiffness bound of each."""
     area = np.linalg.norm(pairs.area_mm2, axis=1)
-    normal, stiffness = pairs.area_mm2 / area[:, None], penalty_mpa_per_mm * area
+    normal = pairs.area_mm2 / area[:, None]
+    stiffness = penalty_mpa_per_mm * area
     fields = {NORMAL: normal, _GAP: pairs.gap_mm, _STIFFNESS: stiffness, _FRICTION: pairs.friction}
     return pack(pairs.nodes, WORK + 1, fields), 2 * stiffness[:, None]
 
@@ -72,7 +68,8 @@ def contact_forces(group: Group, increment: Floats, force: Floats) -> None:
         gather(increment, group, index, 2, scratch)
         for lane in range(LANES):
             move = sub(get3(scratch, 3, lane), get3(scratch, 0, lane))
-            normal, stiffness = get3(block, NORMAL, lane), get(block, _STIFFNESS, lane)
+            normal = get3(block, NORMAL, lane)
+            stiffness = get(block, _STIFFNESS, lane)
             separation = add(get3(block, _SEPARATION, lane), move)
             pressure = stiffness * max(-dot(separation, normal) - get(block, _GAP, lane), ZERO)
             before = get3(block, FRICTION_FORCE, lane)
@@ -106,7 +103,10 @@ def turn_normals(group: Group, faces: TurningFaces, coordinates: Floats, displac
     sums = faces.normal_sums
     sums[:] = 0
     for face in range(len(faces.nodes)):
-        a, b, c, d = faces.nodes[face, 0], faces.nodes[face, 1], faces.nodes[face, 2], faces.nodes[face, 3]
+        a = faces.nodes[face, 0]
+        b = faces.nodes[face, 1]
+        c = faces.nodes[face, 2]
+        d = faces.nodes[face, 3]
         rising = add(
             sub(_row(coordinates, c), _row(coordinates, a)), sub(_row(displacement, c), _row(displacement, a))
         )
@@ -118,10 +118,13 @@ def turn_normals(group: Group, faces: TurningFaces, coordinates: Floats, displac
             for axis in range(3):
                 sums[faces.pairs[face, corner], axis] += area[axis]
     for pair in range(len(sums)):
-        block, lane, radius = pointer(group.state, pair // LANES), pair % LANES, faces.radius_mm[pair]
+        block = pointer(group.state, pair // LANES)
+        lane = pair % LANES
+        radius = faces.radius_mm[pair]
         normal = surface = _unit(_row(sums, pair))
         if radius > 0:
-            separation, around = get3(block, _SEPARATION, lane), _unit(cross((ZERO, ZERO, ONE), surface))
+            separation = get3(block, _SEPARATION, lane)
+            around = _unit(cross((ZERO, ZERO, ONE), surface))
             normal = _unit(
                 add_scaled(scale(surface, radius + dot(separation, surface)), around, dot(separation, around))
             )

@@ -47,8 +47,10 @@ class Frame(NamedTuple):
 
 
 def root_forces(model: PushOut) -> RootForces:
-    nodes, to_kn = model.system.nodes, 1e-3 / model.grid.stud_count
-    force, x_mm = nodes.force[model.root_nodes], nodes.coordinates[model.root_nodes, 0]
+    nodes = model.system.nodes
+    to_kn = 1e-3 / model.grid.stud_count
+    force = nodes.force[model.root_nodes]
+    x_mm = nodes.coordinates[model.root_nodes, 0]
     levers = x_mm[:, None] - np.array([x for x, _ in model.grid.studs_mm])
     lever_mm = np.take_along_axis(levers, abs(levers).argmin(axis=1)[:, None], axis=1)[:, 0]
     friction_n = model.system.elements.contacts.read(contact.FRICTION_FORCE)[model.soffit_pairs].sum()
@@ -63,7 +65,8 @@ def root_forces(model: PushOut) -> RootForces:
 
 
 def symptoms(model: PushOut, slip_mm: float) -> Symptoms:
-    grid, system = model.grid, model.system
+    grid = model.grid
+    system = model.system
     moved = system.nodes.displacement / slip_mm
     rear_row, front_row = (abs(grid.points_mm[0, :, -1, 1] - grid.studs_mm[i][1]).argmin() for i in (0, -1))
 
@@ -83,15 +86,16 @@ def symptoms(model: PushOut, slip_mm: float) -> Symptoms:
 
 def failure_mode(at_peak: Symptoms, at_capacity: Symptoms) -> str:
     """Name the mechanism from the fields at the peak and at s_u. The limits lie between clearly distinct cases."""
-    if at_peak.front_web > 0.75 and at_peak.rear_web < 0.2:
+    if at_peak.front_web > 0.2 and at_peak.rear_web < 0.2 * at_peak.front_web:
         return "rib_punching"  # the web in front is pushed out while the rib stays
-    if at_capacity.head_sinking > 0.15:
+    if at_capacity.head_sinking > 0.1:
         return "concrete_cone"  # the slab lifts off the head, which takes its concrete with it
     return "stud_shear" if at_capacity.stud_broken > 0.2 else "concrete_crushing"
 
 
 def frame(model: PushOut, slip_mm: float) -> Frame:
-    elements, materials = model.system.elements, model.system.materials
+    elements = model.system.elements
+    materials = model.system.materials
     crack_mm = elements.concrete.read(solids.CRACK)
     return Frame(
         slip_mm=slip_mm,

@@ -15,17 +15,15 @@ from surrogate.fe.jit import HALF, THIRD, ZERO, f32, inline
 from surrogate.fe.vectors import Mat, Vec, add, add_outer, add_scaled, apply, dot, scale, sub, times
 
 # Fields that every hexahedron has. A material's own start at FIELDS.
-GRADIENT, WARP, SIZE, VOLUME, STRESS, BENDING, WORK, HOURGLASS_WORK, FIELDS = (
-    0,
-    18,
-    30,
-    33,
-    34,
-    40,
-    52,
-    53,
-    54,
-)
+GRADIENT = 0
+WARP = 18
+SIZE = 30
+VOLUME = 33
+STRESS = 34
+BENDING = 40
+WORK = 52
+HOURGLASS_WORK = 53
+FIELDS = 54
 
 Four = tuple[Vec, Vec, Vec, Vec]
 
@@ -47,7 +45,8 @@ class Shape(NamedTuple):
 
     def stiffness_bound(self, young_mpa: float, poisson: float) -> NDArray[np.float64]:
         """A diagonal stiffness, (element, axis), that no deformation of the element exceeds."""
-        shear, bulk = young_mpa / (2 + 2 * poisson), young_mpa / (3 - 6 * poisson)
+        shear = young_mpa / (2 + 2 * poisson)
+        bulk = young_mpa / (3 - 6 * poisson)
         hourglass = _MODES[3:].T - self.gradient @ self.warp_mm.transpose(0, 2, 1)
         bound = np.empty_like(self.size_mm)
         for axis in range(3):
@@ -60,7 +59,8 @@ class Shape(NamedTuple):
 
 def shape(corners_mm: NDArray[np.float64]) -> Shape:
     """Integrate the shape-function gradients of (element, corner, axis) exactly, at 2 x 2 x 2 points."""
-    volume, integral = np.zeros(len(corners_mm)), np.zeros_like(corners_mm)
+    volume = np.zeros(len(corners_mm))
+    integral = np.zeros_like(corners_mm)
     signs = _MODES[:3].T
     for point in signs / np.sqrt(3):
         factors = 1 + signs * point
@@ -91,7 +91,10 @@ def _face_modes(scratch: Pointer, first: int, lane: int) -> Four:
 
 @inline
 def _put_face(scratch: Pointer, first: int, lane: int, total: Vec, x: Vec, y: Vec, xy: Vec) -> None:
-    sum_0, sum_1, x_0, x_1 = sub(total, y), add(total, y), sub(x, xy), add(x, xy)
+    sum_0 = sub(total, y)
+    sum_1 = add(total, y)
+    x_0 = sub(x, xy)
+    x_1 = add(x, xy)
     put3(scratch, first, lane, sub(sum_0, x_0))
     put3(scratch, first + 3, lane, add(sum_0, x_0))
     put3(scratch, first + 6, lane, sub(sum_1, x_1))
@@ -101,7 +104,8 @@ def _put_face(scratch: Pointer, first: int, lane: int, total: Vec, x: Vec, y: Ve
 @inline
 def increments(block: Pointer, scratch: Pointer, lane: int) -> tuple[Mat, Four]:
     """The displacement gradient and the hourglass amplitudes of the gathered increments."""
-    low, high = _face_modes(scratch, 0, lane), _face_modes(scratch, 12, lane)
+    low = _face_modes(scratch, 0, lane)
+    high = _face_modes(scratch, 12, lane)
     z = sub(high[0], low[0])
     x, xz = _sum_and_difference(low[1], high[1])
     y, yz = _sum_and_difference(low[2], high[2])

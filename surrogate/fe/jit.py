@@ -16,18 +16,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A bare literal would promote the arithmetic to float64 and halve the lanes.
 f32 = cast(Callable[[float], float], np.float32)
-ZERO, ONE, HALF, THIRD, TINY = f32(0), f32(1), f32(0.5), f32(1 / 3), f32(1e-12)
+ZERO = f32(0)
+ONE = f32(1)
+HALF = f32(0.5)
+THIRD = f32(1 / 3)
+TINY = f32(1e-12)
 
 _OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
 
 # numba's cache watches only the file of the cached function, so the key must carry the other files.
-SOURCE_DIGEST = hashlib.sha256(
-    b"".join(
-        path.read_bytes()
-        for path in sorted(Path(__file__).parent.glob("*.py"))
-        if b"@inline" in path.read_bytes()
-    )
-).hexdigest()
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+_COMPILED_SOURCES = [source for source in _SOURCES if b"@inline" in source or b"@kernel" in source]
+SOURCE_DIGEST = hashlib.sha256(b"".join(_COMPILED_SOURCES)).hexdigest()
 
 
 def inline(function: Function) -> Function:
@@ -36,8 +36,12 @@ def inline(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """A compiled loop over a group of elements."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    """A compiled loop over a group of elements.
+
+    It is inlined too. Otherwise a fresh process would call the kernel as it was first compiled, and later
+    ones the copy that was optimised again inside the cached caller, and the two round differently.
+    """
+    return inline(function)
 
 
 class _Announcer(event.Listener):

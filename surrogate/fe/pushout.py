@@ -1,17 +1,28 @@
 """The push-out model: elements, contacts, supports and loads on a grid.
 
-The slab is held along the beam at both ends of the cell and is free to lift. The flange is rigid and driven.
+The flange is rigid and driven. The slab is held along the beam at both ends of the cell, and partly held down there.
+The two ends lift together.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from surrogate.fe import bars, concrete, contact, sheet, solids, steel, stepping
-from surrogate.fe.grid import CONCRETE, STEEL, VOID, Grid, build_grid
+from surrogate.fe import bars, concrete, contact, sheet, solids, steel, stepping, surfaces
+from surrogate.fe.grid import (
+    CONCRETE,
+    STEEL,
+    VOID,
+    Grid,
+    build_grid,
+    elements_through_ring,
+    weld_of,
+    welded_through,
+)
 from surrogate.fe.jit import f32
-from surrogate.fe.settings import Settings
+from surrogate.fe.settings import Constants, Settings
+from surrogate.fe.surfaces import Array, Faces, Indices
 from surrogate.inputs.connection import SOLID, Design
 
 FLANGE_NODE = 1
@@ -19,9 +30,10 @@ _FLANGE_OVERHANG_MM = 100.0  # beside the outer stud
 _HOLE_CLEARANCE_MM = 4.0
 _PENALTY_DEPTH_MM = 6.0  # a contact is as stiff as this depth of concrete
 _REACHES_FLANGE_MM = 15.0
-
-Indices = NDArray[np.intp]
-Array = NDArray[np.float64]
+_WELD_BAND_OVER_WIDTH = 1.7  # as for the other triangles, at a 19 mm stud on the default mesh
+_RESTRAINT_N_PER_MM = 2e6  # for a whole rib: stiff enough to act as friction does
+_TIE_SHARE = 0.1  # of a contact's stiffness: more would only add mass
+_X, _Y, _Z = range(3)
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,7 @@ class PushOut:
     grid: Grid
     concrete_node: Indices  # node of each grid point, or 0 where it has none
     steel_node: Indices
+    sheet_node: Indices
     root_nodes: Indices
     weld_nodes: Indices
     soffit_pairs: slice  # the contacts under the concrete
@@ -37,190 +50,231 @@ class PushOut:
     @property
     def element_count(self) -> int:
         """Hexahedra, sheet triangles and bars."""
-        e = self.system.elements
-        return e.concrete.size + e.steel.size + e.membranes.size + e.bars.size
+        groups = self.system.elements
+        return groups.concrete.size + groups.steel.size + groups.membranes.size + groups.bars.size
+
+
+class _Numbering(NamedTuple):
+    """Each material has nodes of its own: the node at each grid point, or 0 where there is none."""
+
+    concrete: Indices
+    steel: Indices
+    sheet: Indices
+    coordinates_mm: Array
+
+    @property
+    def rim(self) -> Indices:
+        """The grid points at which the sheet meets a stud."""
+        return np.flatnonzero((self.sheet > 0) & (self.steel > 0))
 
 
 def build(c: Design, settings: Settings) -> PushOut:
     """The model of one connection, at rest."""
-    grid, constants = build_grid(c, settings), settings.constants
-    points = grid.points_mm.reshape(-1, 3)
-    concrete_cells, steel_cells = _hexahedra(grid, CONCRETE), _hexahedra(grid, STEEL)
-    soffit, soffit_sides = _faces(grid, CONCRETE, VOID)
-    has_deck = c.slab != SOLID
-    used = [np.unique(concrete_cells), np.unique(steel_cells), np.unique(soffit if has_deck else soffit[:0])]
-    coordinates = np.concatenate([np.zeros((2, 3)), *(points[indices] for indices in used)])
-    numbering: Indices = np.zeros((3, len(points)), dtype=np.intp)
-    concrete_node, steel_node, sheet_node = numbering
-    for node, indices in zip(numbering, used, strict=True):
-        node[indices] = max(numbering.max(), FLANGE_NODE) + 1 + np.arange(len(indices))
+    constants = settings.constants
+    grid = build_grid(c, settings)
+    soffit = surfaces.faces_between(grid, CONCRETE, VOID)
+    node = _number_nodes(grid, soffit if c.slab != SOLID else None)
+    materials = _materials(c, constants)
 
-    materials = stepping.Materials(
-        concrete.concrete(c.f_cm_mpa, constants),
-        steel.steel(c.f_y_mpa, c.f_u_mpa, constants.stud_fracture_over_d * c.d_mm),
-        sheet.Sheet(f32(c.deck_f_y_mpa), f32(constants.sheet_tear_mm)),
-    )
-    parts = {
-        "concrete": solids.concrete_group(concrete_node[concrete_cells], coordinates, materials.concrete),
-        "steel": solids.steel_group(steel_node[steel_cells], coordinates),
-    }
-    if grid.bar_levels:
-        ends, widths = _bars(grid)
-        parts["bars"] = bars.bar_group(concrete_node[ends], coordinates, widths * constants.mesh_mm2_per_mm)
-
-    stud_faces, stud_sides = _faces(grid, STEEL, CONCRETE)
-    at, area, face_pairs = _lump(points, stud_faces, np.where(stud_sides >= 4, stud_sides, 0))
-    pairs = [_pairs(steel_node[at], concrete_node[at], area, 0, constants.friction)]
-    on_side = abs(area[:, 2]) < 0.7 * np.linalg.norm(area, axis=1)
-    radius_mm = (np.linalg.norm(_from_stud_axis(grid, points[at]), axis=1) * on_side).astype(np.float32)
-    faces = contact.TurningFaces(
-        steel_node[stud_faces], face_pairs, radius_mm, np.zeros((len(at), 3), dtype=np.float32)
-    )
-
-    at, area, _ = _lump(points, soffit, _flat_runs(points, soffit, soffit_sides))
-    flange_half_width = max(y for _, y in grid.studs_mm) + _FLANGE_OVERHANG_MM
-    over_flange = (
-        (abs(points[at, 1]) <= flange_half_width) & (points[at, 2] < _REACHES_FLANGE_MM) & (area[:, 2] < 0)
-    )
-    resting, upward = at[over_flange], area[over_flange] * [0, 0, -1]
-    rim = np.flatnonzero((sheet_node > 0) & (steel_node > 0))
-    if has_deck:
-        triangles = sheet_node[_triangles(soffit)]
-        at_weld = np.isin(triangles, sheet_node[rim]).any(axis=1) & (not c.holes)
-        t_mm = c.t_mm * np.where(at_weld, constants.weld_efficiency, 1)
-        parts["membranes"] = sheet.membrane_group(triangles, coordinates, t_mm)
-        parts["hinges"] = sheet.hinge_group(triangles, coordinates, c.t_mm, c.deck_f_y_mpa)
-        pairs.append(_pairs(concrete_node[at], sheet_node[at], area, 0, constants.friction))
-        pairs.append(_pairs(FLANGE_NODE, sheet_node[resting], upward, points[resting, 2], 0))
-        if c.holes:
-            pairs.append(
-                _pairs(
-                    steel_node[rim],
-                    sheet_node[rim],
-                    _from_stud_axis(grid, points[rim]) * c.t_mm,
-                    _HOLE_CLEARANCE_MM,
-                    0,
-                )
-            )
-    else:
-        pairs.append(_pairs(concrete_node[resting], FLANGE_NODE, -upward, 0, constants.friction))
-    all_pairs = contact.Pairs(*(np.concatenate(values) for values in zip(*pairs, strict=True)))
-    parts["contacts"] = contact.contact_group(
-        all_pairs, materials.concrete.young_mpa / _PENALTY_DEPTH_MM * settings.refinement
-    )
+    parts = _slab_and_studs(grid, node, materials, constants)
+    if c.slab != SOLID:
+        parts |= _deck(c, soffit, node, settings)
+    on_studs, turning_faces = _stud_contacts(grid, node, constants)
+    under_slab, *others = _soffit_contacts(c, grid, soffit, node, constants)
+    others += _end_ties(grid, node)
+    pairs = contact.Pairs(*map(np.concatenate, zip(on_studs, under_slab, *others, strict=True)))
+    penalty_mpa_per_mm = materials.concrete.young_mpa / _PENALTY_DEPTH_MM * settings.refinement
+    parts["contacts"] = contact.contact_group(pairs, penalty_mpa_per_mm)
 
     index = grid.point_index
-    held = np.zeros(coordinates.shape, dtype=bool)
-    held[concrete_node[index[[0, -1]]], 0] = True
-    held[numbering[:, index[:, 0] if grid.halved else index[[0, -1], index.shape[1] // 2]], 1] = True
-    root_nodes = steel_node[index[:, :, 0]][steel_node[index[:, :, 0]] > 0]
-    weld_nodes = sheet_node[rim[:0] if c.holes else rim]
-    driven = np.concatenate([[FLANGE_NODE], root_nodes, weld_nodes])
-    held[driven] = True
-    drive, pressing = np.zeros_like(coordinates), np.zeros_like(coordinates)
-    drive[driven, 0] = 1
-    top, shares = _top_over_flange(grid, flange_half_width)
-    pressing[concrete_node[top], 2] = -c.normal_load_ratio * shares * (concrete_node[top] > 0)
-
-    system = stepping.assemble(coordinates, parts, materials, held, drive, settings.damping, pressing, faces)
-    first = len(pairs[0].nodes)
-    soffit_pairs = slice(first, first + len(pairs[1].nodes))
+    on_flange = node.steel[index[:, :, 0]]
+    root_nodes = on_flange[on_flange > 0]
+    weld_nodes = node.sheet[node.rim if welded_through(c) else node.rim[:0]]
+    supports = _supports(c, grid, node, np.concatenate([[FLANGE_NODE], root_nodes, weld_nodes]), constants)
     return PushOut(
-        system, grid, concrete_node[index], steel_node[index], root_nodes, weld_nodes, soffit_pairs
+        system=stepping.assemble(
+            node.coordinates_mm, parts, materials, supports, settings.damping, turning_faces
+        ),
+        grid=grid,
+        concrete_node=node.concrete[index],
+        steel_node=node.steel[index],
+        sheet_node=node.sheet[index],
+        root_nodes=root_nodes,
+        weld_nodes=weld_nodes,
+        soffit_pairs=slice(len(on_studs.nodes), len(on_studs.nodes) + len(under_slab.nodes)),
     )
 
 
-def _corner_points(grid: Grid, cells: NDArray[np.bool_], corners: list[tuple[int, ...]]) -> Indices:
-    origin = np.argwhere(cells)
-    return np.stack(
-        [np.ravel_multi_index((origin + corner).T, grid.points_mm.shape[:3]) for corner in corners], axis=1
+def _number_nodes(grid: Grid, deck: Faces | None) -> _Numbering:
+    used = [
+        np.unique(surfaces.hexahedra(grid, CONCRETE)),
+        np.unique(surfaces.hexahedra(grid, STEEL)),
+        np.unique(deck.corners) if deck else np.zeros(0, dtype=np.intp),
+    ]
+    numbers = np.zeros((len(used), len(grid.positions_mm)), dtype=np.intp)
+    first = FLANGE_NODE + 1
+    coordinates_mm = [np.zeros((first, 3))]
+    for number, points in zip(numbers, used, strict=True):
+        number[points] = first + np.arange(len(points))
+        coordinates_mm.append(grid.positions_mm[points])
+        first += len(points)
+    return _Numbering(numbers[0], numbers[1], numbers[2], np.concatenate(coordinates_mm))
+
+
+def _materials(c: Design, constants: Constants) -> stepping.Materials:
+    weld = weld_of(c, constants)
+    return stepping.Materials(
+        concrete.concrete(c.f_cm_mpa, c.density_kg_m3, constants),
+        steel.steel(c.f_y_mpa, c.f_u_mpa, constants.stud_fracture_over_d * c.d_mm, weld.tension_damage),
+        sheet.Sheet(f32(c.deck_f_y_mpa), f32(constants.sheet_tear_mm)),
     )
 
 
-def _hexahedra(grid: Grid, material: int) -> Indices:
-    return _corner_points(grid, grid.cells == material, [(c & 1, c >> 1 & 1, c >> 2) for c in range(8)])
+def _slab_and_studs(
+    grid: Grid, node: _Numbering, materials: stepping.Materials, constants: Constants
+) -> dict[str, stepping.Bounded]:
+    concrete_cells = node.concrete[surfaces.hexahedra(grid, CONCRETE)]
+    steel_cells = node.steel[surfaces.hexahedra(grid, STEEL)]
+    parts = {
+        "concrete": solids.concrete_group(concrete_cells, node.coordinates_mm, materials.concrete),
+        "steel": solids.steel_group(steel_cells, node.coordinates_mm),
+    }
+    if grid.bar_levels:
+        ends, widths_mm = _mesh_bars(grid, node)
+        area_mm2 = widths_mm * constants.mesh_mm2_per_mm
+        parts["bars"] = bars.bar_group(node.concrete[ends], node.coordinates_mm, area_mm2)
+    return parts
 
 
-def _faces(grid: Grid, inside: int, outside: int) -> tuple[Indices, Indices]:
-    """Faces between two materials, anticlockwise seen from outside, and the side (0 to 5) that each faces."""
-    padded = np.pad(grid.cells, 1, constant_values=-1)
-    padded[:, :, 0] = VOID
-    faces, sides = [], []
-    for axis in range(3):
-        for high in (0, 1):
-            beyond = np.roll(padded, 1 - 2 * high, axis)[1:-1, 1:-1, 1:-1]
-            loop = [(0, 0), (1, 0), (1, 1), (0, 1)][:: 1 if high else -1]
-            corners = [tuple(np.roll((high, *corner), axis)) for corner in loop]
-            faces.append(_corner_points(grid, (grid.cells == inside) & (beyond == outside), corners))
-            sides.append(np.full(len(faces[-1]), 2 * axis + high))
-    return np.concatenate(faces), np.concatenate(sides)
+def _mesh_bars(grid: Grid, node: _Numbering) -> tuple[Indices, Array]:
+    """The mesh, smeared over the grid lines of its level: the bars' ends and the width that each stands for."""
+    ends = []
+    widths_mm = []
+    for level in grid.bar_levels:
+        for along, across in ((_X, _Y), (_Y, _X)):
+            points = grid.point_index[:, :, level].swapaxes(0, along)
+            width_mm = surfaces.tributary_mm(grid.points_mm[:, :, level, across], across).swapaxes(0, along)
+            clear_of_studs = node.steel[points] == 0
+            keep = clear_of_studs[:-1] & clear_of_studs[1:]
+            ends.append(np.stack([points[:-1][keep], points[1:][keep]], axis=1))
+            widths_mm.append((width_mm[:-1] + width_mm[1:])[keep] / 2)
+    return np.concatenate(ends), np.concatenate(widths_mm)
 
 
-def _face_areas(points: Array, faces: Indices) -> Array:
-    return np.cross(points[faces[:, 2]] - points[faces[:, 0]], points[faces[:, 3]] - points[faces[:, 1]]) / 2
+def _deck(c: Design, soffit: Faces, node: _Numbering, settings: Settings) -> dict[str, stepping.Bounded]:
+    constants = settings.constants
+    triangles = node.sheet[surfaces.triangles(soffit)]
+    at_weld = np.isin(triangles, node.sheet[node.rim]).any(axis=1) & welded_through(c)
+    t_mm = c.t_mm * np.where(at_weld, constants.sheet_left_at_weld, 1)
+    # At the weld, one ring of slender triangles tears, at a slip that must not depend on their width.
+    ring_width_mm = (constants.collar_diameter_over_d - 1) * c.d_mm / 2 / elements_through_ring(settings)
+    band_mm = np.where(at_weld, _WELD_BAND_OVER_WIDTH * ring_width_mm, np.nan)
+    return {
+        "membranes": sheet.membrane_group(triangles, node.coordinates_mm, t_mm, band_mm),
+        "hinges": sheet.hinge_group(triangles, node.coordinates_mm, c.t_mm, c.deck_f_y_mpa),
+    }
 
 
-def _flat_runs(points: Array, faces: Indices, sides: Indices) -> Indices:
-    """Labels that tell the flats, the webs and the stiffener's two flanks apart."""
-    area = _face_areas(points, faces)
-    lean = np.where(abs(area[:, 0]) > 0.1 * abs(area[:, 2]), np.sign(area[:, 0]), 0).astype(int)
-    return np.where(sides == 4, 7 + lean, sides)
+def _stud_contacts(
+    grid: Grid, node: _Numbering, constants: Constants
+) -> tuple[contact.Pairs, contact.TurningFaces]:
+    faces = surfaces.faces_between(grid, STEEL, CONCRETE)
+    points, area_mm2, of_corners = surfaces.stud_patches(grid, faces)
+    on_round_side = abs(area_mm2[:, _Z]) < 0.7 * np.linalg.norm(area_mm2, axis=1)
+    radius_mm = np.linalg.norm(surfaces.from_stud_axis_mm(grid, points), axis=1) * on_round_side
+    turning = contact.TurningFaces(
+        node.steel[faces.corners],
+        of_corners,
+        radius_mm.astype(np.float32),
+        np.zeros(area_mm2.shape, np.float32),
+    )
+    # Bearing on the shank's lowest ring would bypass the layer that shears, by a share that depends on the
+    # mesh. It is passed to the ring above, which is the next grid point.
+    level = points % grid.points_mm.shape[2]
+    above_is_steel = node.steel[points + 1] > 0
+    bearing = points + (on_round_side & (level == grid.collar_level) & above_is_steel)
+    return _pairs(node.steel[bearing], node.concrete[points], area_mm2, friction=constants.friction), turning
 
 
-def _lump(points: Array, faces: Indices, labels: Indices) -> tuple[Indices, Array, Indices]:
-    """One contact per point and label, so that a corner gets one for each of its surfaces."""
-    keys, face_pairs = np.unique(faces * 16 + labels[:, None], return_inverse=True)
-    area = np.zeros((len(keys), 3))
-    np.add.at(area, face_pairs, _face_areas(points, faces)[:, None] / 4)
-    return keys // 16, area, face_pairs
+def _soffit_contacts(
+    c: Design, grid: Grid, soffit: Faces, node: _Numbering, constants: Constants
+) -> list[contact.Pairs]:
+    """The concrete on what lies under it; then the sheet on the flange, and in its holes."""
+    points, area_mm2, _ = surfaces.soffit_patches(grid, soffit)
+    _, y_mm, z_mm = grid.positions_mm[points].T
+    can_rest = (
+        (abs(y_mm) <= _flange_half_width_mm(grid)) & (z_mm < _REACHES_FLANGE_MM) & (area_mm2[:, _Z] < 0)
+    )
+    resting = points[can_rest]
+    downward_mm2 = area_mm2[can_rest] * [0, 0, 1]
+    if c.slab == SOLID:
+        return [_pairs(node.concrete[resting], FLANGE_NODE, downward_mm2, friction=constants.friction)]
+    pairs = [
+        _pairs(node.concrete[points], node.sheet[points], area_mm2, friction=constants.friction),
+        _pairs(FLANGE_NODE, node.sheet[resting], -downward_mm2, gap_mm=z_mm[can_rest]),
+    ]
+    if c.holes:
+        edge_mm2 = surfaces.from_stud_axis_mm(grid, node.rim) * c.t_mm
+        pairs.append(_pairs(node.steel[node.rim], node.sheet[node.rim], edge_mm2, gap_mm=_HOLE_CLEARANCE_MM))
+    return pairs
+
+
+def _end_ties(grid: Grid, node: _Numbering) -> list[contact.Pairs]:
+    """The slab goes on to the next studs, so it cannot tilt: its two ends lift together."""
+    rear, front = node.concrete[grid.point_index[[0, -1]]]
+    upward_mm2 = _TIE_SHARE * _end_areas_mm2(grid)[0][rear > 0, None] * [0, 0, 1]
+    return [_pairs(rear[rear > 0], front[rear > 0], sign * upward_mm2) for sign in (1, -1)]
+
+
+def _end_areas_mm2(grid: Grid) -> Array:
+    """The area that each point of the cell's two ends stands for."""
+    ends = grid.points_mm[[0, -1]]
+    return abs(surfaces.tributary_mm(ends[..., _Y], _Y) * surfaces.tributary_mm(ends[..., _Z], _Z))
 
 
 def _pairs(
-    first: Indices | int, second: Indices | int, area: Array, gap_mm: Array | float, friction: float
+    first: Indices | int,
+    second: Indices | int,
+    area_mm2: Array,
+    gap_mm: Array | float = 0,
+    friction: float = 0,
 ) -> contact.Pairs:
-    ones = np.ones(len(area))
+    ones = np.ones(len(area_mm2))
     return contact.Pairs(
-        np.stack(np.broadcast_arrays(first, second), axis=1), area, gap_mm * ones, friction * ones
+        np.stack(np.broadcast_arrays(first, second), axis=1), area_mm2, gap_mm * ones, friction * ones
     )
 
 
-def _triangles(quads: Indices) -> Indices:
-    # Alternate diagonals leave the sheet no preferred direction.
-    quads = np.where((np.arange(len(quads)) % 2 == 0)[:, None], quads, np.roll(quads, 1, axis=1))
-    return np.concatenate([quads[:, [0, 1, 2]], quads[:, [2, 3, 0]]])
+def _flange_half_width_mm(grid: Grid) -> float:
+    return max(y for _, y in grid.studs_mm) + _FLANGE_OVERHANG_MM
 
 
-def _from_stud_axis(grid: Grid, points_mm: Array) -> Array:
-    offsets = points_mm[:, None, :2] - np.array(grid.studs_mm)
-    radial = offsets[np.arange(len(points_mm)), np.linalg.norm(offsets, axis=2).argmin(axis=1)]
-    return np.pad(radial, [(0, 0), (0, 1)])
-
-
-def _tributary(lines_mm: Array, axis: int) -> Array:
-    widths = np.gradient(lines_mm, axis=axis)
-    np.moveaxis(widths, axis, 0)[[0, -1]] /= 2
-    return widths
-
-
-def _bars(grid: Grid) -> tuple[Indices, Array]:
-    """The mesh, smeared over the grid lines of its level: the bars' ends and the width that each stands for."""
+def _supports(
+    c: Design, grid: Grid, node: _Numbering, driven: Indices, constants: Constants
+) -> stepping.Supports:
     index = grid.point_index
-    in_concrete = ~np.isin(index, _hexahedra(grid, STEEL))
-    ends, widths = [], []
-    for level in grid.bar_levels:
-        for axis in (0, 1):
-            width = _tributary(grid.points_mm[:, :, level, 1 - axis], 1 - axis)
-            at, clear = index[:, :, level].swapaxes(0, axis), in_concrete[:, :, level].swapaxes(0, axis)
-            width = width.swapaxes(0, axis)
-            keep = clear[:-1] & clear[1:]
-            ends.append(np.stack([at[:-1][keep], at[1:][keep]], axis=1))
-            widths.append((width[:-1] + width[1:])[keep] / 2)
-    return np.concatenate(ends), np.concatenate(widths)
+    supports = stepping.Supports.none(len(node.coordinates_mm))
+    supports.held[node.concrete[index[[0, -1]]], _X] = True
+    if c.ribs_along:  # the sheet runs on, bonded to the slab
+        supports.held[node.sheet[index[[0, -1]]], _X] = True
+    on_middle_plane = index[:, 0] if grid.halved else index[[0, -1], index.shape[1] // 2]
+    for number in (node.concrete, node.steel, node.sheet):
+        supports.held[number[on_middle_plane], _Y] = True
+    supports.held[driven] = True
+    supports.drive[driven, _X] = 1
 
-
-def _top_over_flange(grid: Grid, half_width_mm: float) -> tuple[Indices, Array]:
-    """The top surface's points above the flange, and each one's share of that area."""
     top = grid.points_mm[:, :, -1]
-    area = abs(_tributary(top[..., 0], 0) * _tributary(top[..., 1], 1)) * (abs(top[..., 1]) <= half_width_mm)
-    index = grid.point_index
-    return index[:, :, -1].ravel(), area.ravel() / area.sum()
+    top_mm2 = abs(surfaces.tributary_mm(top[..., _X], _X) * surfaces.tributary_mm(top[..., _Y], _Y))
+    over_flange = abs(top[..., _Y]) <= _flange_half_width_mm(grid)
+    pressed = node.concrete[index[:, :, -1]]
+    supports.pressing[pressed, _Z] = -c.normal_load_ratio * _shares(top_mm2 * over_flange * (pressed > 0))
+
+    restrained = node.concrete[index[[0, -1]]]
+    shares = _shares(_end_areas_mm2(grid) * (restrained > 0))
+    supports.restraint_limit[restrained, _Z] = constants.hold_down(c.uplift_restraint) * shares
+    supports.restraint_n_per_mm[restrained, _Z] = _RESTRAINT_N_PER_MM * shares * grid.rib_share
+    return supports
+
+
+def _shares(area_mm2: Array) -> Array:
+    return area_mm2 / area_mm2.sum()

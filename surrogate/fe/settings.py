@@ -4,33 +4,48 @@ import hashlib
 from dataclasses import astuple, dataclass, field
 
 # Raise this with any change to the code that alters a result.
-_CODE_VERSION = 1
+_CODE_VERSION = 2
+
+
+@dataclass(frozen=True)
+class Weld:
+    """The root of a stud, by how it was welded."""
+
+    collar_height_over_d: float  # of the part that bears on the concrete
+    tension_damage: float  # how much faster tension uses up the steel's ductility than shear does
 
 
 @dataclass(frozen=True)
 class Constants:
     """Physical constants. docs/solver.md explains each."""
 
-    # Calibrated on the published FE results, never on a test.
-    dilation_deg: float = 20.0
+    # Calibrated on published FE, the group means of solid slabs and the slip medians; never on a bundled test.
+    dilation_deg: float = 21.0
+    tensile_factor: float = 1.7  # on f_ctm
+    fracture_energy_n_per_mm: float = 0.045  # at f_cm = 10 MPa
+    cap_over_f_c: float = 2.0  # pressure at which the pores collapse
+    cap_density_exponent: float = 1.5
+    friction: float = 0.35
+    on_flange: Weld = Weld(collar_height_over_d=0.28, tension_damage=2.0)
+    through_deck: Weld = Weld(collar_height_over_d=0.0, tension_damage=2.7)
+    stud_fracture_over_d: float = 0.18  # plastic strain times element size at which the stud breaks in shear
+    sheet_left_at_weld: float = 0.25  # of its thickness
+    sheet_tear_mm: float = 15.0
+    typical_hold_down: float = 0.12  # over the shear, at an uplift restraint of 0.5
     interlock_mm: float = 0.2  # crack opening that halves the dilation
-    tensile_factor: float = 1.3  # on f_ctm
-    fracture_energy_n_per_mm: float = 0.06  # at f_cm = 10 MPa
-    cap_over_f_c: float = 1.45  # pressure at which the pores collapse
     confined_ductility: float = 30.0
-    collar_diameter_over_d: float = 1.2
-    collar_height_over_d: float = 0.14
-    stud_fracture_over_d: float = 0.11
-    weld_efficiency: float = 0.5  # share of the sheet that is left around the weld
-    sheet_tear_mm: float = 18.0
-    cell_reach_over_h_sc: float = 1.2  # slab modelled beyond the rib
 
-    # Assumed.
+    # Measured or assumed.
+    collar_diameter_over_d: float = 1.27
+    cell_reach_over_h_sc: float = 0.55  # slab modelled beyond the rib: about half a crest
     dilation_fade: float = 3.0  # with confinement over f_c
     crushing_energy_factor: float = 8.8  # N/mm over the root of f_cm in MPa
     residual_share: float = 0.1  # of crushed concrete's strength
-    friction: float = 0.5
     mesh_mm2_per_mm: float = 0.193
+
+    def hold_down(self, uplift_restraint: float) -> float:
+        """The largest force against uplift, over the shear. At full restraint it is more than any slab needs."""
+        return self.typical_hold_down * (uplift_restraint + 4 * uplift_restraint**3)
 
 
 @dataclass(frozen=True)

@@ -30,14 +30,26 @@ from surrogate.fe.jit import HALF, ONE, THIRD, ZERO, f32, inline, kernel
 from surrogate.fe.vectors import Vec, add, add_scaled, clamp, cross, dot, scale, sub
 
 # Triangles: current base vectors of two material axes, the map from edges to them, stress xx yy xy.
-AXES, EDGE_MAP, STRESS, VOLUME, SIZE, STRETCH, WORK = 0, 6, 9, 12, 13, 14, 15
+AXES = 0
+EDGE_MAP = 6
+STRESS = 9
+VOLUME = 12
+SIZE = 13
+STRETCH = 14
+WORK = 15
 # Hinges: the shared edge and the two wing tips, from the edge's first node.
-_ARMS, _LEAST_AREA_SQUARED, _STIFFNESS, _PLASTIC_MOMENT, _MOMENT, HINGE_WORK = 0, 9, 11, 12, 13, 14
+_ARMS = 0
+_LEAST_AREA_SQUARED = 9
+_STIFFNESS = 11
+_PLASTIC_MOMENT = 12
+_MOMENT = 13
+HINGE_WORK = 14
 
 _PLATE_MPA = f32(steel.YOUNG_MPA / 0.75)
 _STRETCH_MARGIN = 3.0
-_LEAST_TEAR_BAND_MM = f32(4.0)  # bounds the stretch of a very small triangle
+_LEAST_TEAR_BAND_MM = 4.0  # bounds the stretch of a very small triangle
 _LEAST_AREA_SHARE = 0.5
+_TENSION_DAMAGE = f32(2.0)
 
 
 class Sheet(NamedTuple):
@@ -46,9 +58,12 @@ class Sheet(NamedTuple):
 
 
 def membrane_group(
-    nodes: NDArray[np.intp], coordinates_mm: NDArray[np.float64], t_mm: NDArray[np.float64] | float
+    nodes: NDArray[np.intp],
+    coordinates_mm: NDArray[np.float64],
+    t_mm: NDArray[np.float64] | float,
+    band_mm: NDArray[np.float64] | float = math.nan,
 ) -> tuple[Group, NDArray[np.float64]]:
-    """The triangles, and the stiffness bound of each."""
+    """The triangles, and the stiffness bound of each. A tear spreads over ``band_mm``; by default, their size."""
     first, second = (coordinates_mm[nodes[:, i]] - coordinates_mm[nodes[:, 0]] for i in (1, 2))
     base = np.linalg.norm(first, axis=1)
     along = first / base[:, None]
@@ -60,7 +75,8 @@ def membrane_group(
     fields = {AXES: np.hstack([along, rise / height[:, None]]), EDGE_MAP: edge_map, VOLUME: volume}
     gradient_squares = 2 * ((edge_map**2).sum(axis=1) + edge_map[:, 1] * edge_map[:, 2])
     bound = _STRETCH_MARGIN * _PLATE_MPA * volume * gradient_squares
-    return pack(nodes, WORK + 1, {**fields, SIZE: np.sqrt(base * height)}), bound[:, None]
+    size_mm = np.where(np.isnan(band_mm), np.maximum(np.sqrt(base * height), _LEAST_TEAR_BAND_MM), band_mm)
+    return pack(nodes, WORK + 1, {**fields, SIZE: size_mm}), bound[:, None]
 
 
 def hinge_group(
@@ -95,7 +111,7 @@ def update(m: Sheet, stress: Vec, strain: Vec) -> tuple[Vec, float]:
     mises = math.sqrt(xx * xx - xx * yy + yy * yy + f32(3) * xy * xy + f32(1e-8))
     flow = max(mises - m.f_y_mpa, ZERO) / f32(steel.YOUNG_MPA)
     return scale((xx, yy, xy), min(m.f_y_mpa / mises, ONE)), flow * steel.void_growth(
-        THIRD * (xx + yy) / mises
+        THIRD * (xx + yy) / mises, _TENSION_DAMAGE
     )
 
 
@@ -106,35 +122,32 @@ def membrane_forces(group: Group, material: Sheet, increment: Floats, force: Flo
         block = pointer(group.state, index)
         gather(increment, group, index, 3, scratch)
         for lane in range(LANES):
-            origin, edge_map = get3(scratch, 0, lane), get3(block, EDGE_MAP, lane)
-            first, second = sub(get3(scratch, 3, lane), origin), sub(get3(scratch, 6, lane), origin)
-            move_x, move_y = (
-                scale(first, edge_map[0]),
-                add_scaled(scale(first, edge_map[1]), second, edge_map[2]),
-            )
+            origin = get3(scratch, 0, lane)
+            edge_map = get3(block, EDGE_MAP, lane)
+            first = sub(get3(scratch, 3, lane), origin)
+            second = sub(get3(scratch, 6, lane), origin)
+            move_x = scale(first, edge_map[0])
+            move_y = add_scaled(scale(first, edge_map[1]), second, edge_map[2])
             axis_x = add_scaled(get3(block, AXES, lane), move_x, HALF)
             axis_y = add_scaled(get3(block, AXES + 3, lane), move_y, HALF)
             strain = dot(axis_x, move_x), dot(axis_y, move_y), dot(axis_x, move_y) + dot(axis_y, move_x)
-            axis_x, axis_y = add_scaled(axis_x, move_x, HALF), add_scaled(axis_y, move_y, HALF)
+            axis_x = add_scaled(axis_x, move_x, HALF)
+            axis_y = add_scaled(axis_y, move_y, HALF)
             put3(block, AXES, lane, axis_x)
             put3(block, AXES + 3, lane, axis_y)
             before = get3(block, STRESS, lane)
             stress, damaging = update(material, before, strain)
             put3(block, STRESS, lane, stress)
-            accumulate(block, STRETCH, lane, damaging * max(get(block, SIZE, lane), _LEAST_TEAR_BAND_MM))
+            accumulate(block, STRETCH, lane, damaging * get(block, SIZE, lane))
             volume = get(block, VOLUME, lane) * steel.intact_share(
                 get(block, STRETCH, lane), material.tear_mm
             )
             accumulate(block, WORK, lane, HALF * volume * dot(add(before, stress), strain))
             xx, yy, xy = scale(stress, volume)
-            pull_x, pull_y = (
-                add_scaled(scale(axis_x, xx), axis_y, xy),
-                add_scaled(scale(axis_y, yy), axis_x, xy),
-            )
-            on_first, on_second = (
-                add_scaled(scale(pull_x, edge_map[0]), pull_y, edge_map[1]),
-                scale(pull_y, edge_map[2]),
-            )
+            pull_x = add_scaled(scale(axis_x, xx), axis_y, xy)
+            pull_y = add_scaled(scale(axis_y, yy), axis_x, xy)
+            on_first = add_scaled(scale(pull_x, edge_map[0]), pull_y, edge_map[1])
+            on_second = scale(pull_y, edge_map[2])
             put3(scratch, 0, lane, scale(add(on_first, on_second), -ONE))
             put3(scratch, 3, lane, on_first)
             put3(scratch, 6, lane, on_second)
@@ -150,18 +163,18 @@ def hinge_forces(group: Group, increment: Floats, force: Floats) -> None:
         for lane in range(LANES):
             origin = get3(scratch, 0, lane)
             move_edge = sub(get3(scratch, 3, lane), origin)
-            move_a, move_b = sub(get3(scratch, 6, lane), origin), sub(get3(scratch, 9, lane), origin)
+            move_a = sub(get3(scratch, 6, lane), origin)
+            move_b = sub(get3(scratch, 9, lane), origin)
             edge = add(get3(block, _ARMS, lane), move_edge)
-            tip_a, tip_b = (
-                add(get3(block, _ARMS + 3, lane), move_a),
-                add(get3(block, _ARMS + 6, lane), move_b),
-            )
+            tip_a = add(get3(block, _ARMS + 3, lane), move_a)
+            tip_b = add(get3(block, _ARMS + 6, lane), move_b)
             put3(block, _ARMS, lane, edge)
             put3(block, _ARMS + 3, lane, tip_a)
             put3(block, _ARMS + 6, lane, tip_b)
             length_squared = dot(edge, edge) + f32(1e-6)
             length = math.sqrt(length_squared)
-            normal_a, normal_b = cross(edge, tip_a), cross(tip_b, edge)
+            normal_a = cross(edge, tip_a)
+            normal_b = cross(tip_b, edge)
             # The gradient of the fold angle. The floor on the areas keeps a crumpled triangle from blowing it up.
             by_a = scale(
                 normal_a, length / max(dot(normal_a, normal_a), get(block, _LEAST_AREA_SQUARED, lane))
@@ -173,7 +186,8 @@ def hinge_forces(group: Group, increment: Floats, force: Floats) -> None:
                 add_scaled(scale(by_a, dot(tip_a, edge)), by_b, dot(tip_b, edge)), -ONE / length_squared
             )
             fold = dot(by_a, move_a) + dot(by_b, move_b) + dot(by_edge, move_edge)
-            before, limit = get(block, _MOMENT, lane), get(block, _PLASTIC_MOMENT, lane)
+            before = get(block, _MOMENT, lane)
+            limit = get(block, _PLASTIC_MOMENT, lane)
             moment = clamp(before + get(block, _STIFFNESS, lane) * fold, -limit, limit)
             put(block, _MOMENT, lane, moment)
             accumulate(block, HINGE_WORK, lane, HALF * (before + moment) * fold)

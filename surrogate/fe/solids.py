@@ -103,7 +103,8 @@ def concrete_forces(group: Group, material: concrete.Concrete, increment: Floats
             put(scratch, 6, lane, square)
             put(scratch, 7, lane, work)
         for lane in range(LANES):
-            before, strain = _get_stress(block, lane), (get3(scratch, 0, lane), get3(scratch, 3, lane))
+            before = _get_stress(block, lane)
+            strain = (get3(scratch, 0, lane), get3(scratch, 3, lane))
             history = concrete.History(
                 get(block, CRACK, lane),
                 get(block, CRUSHING, lane),
@@ -189,7 +190,8 @@ def steel_forces(group: Group, material: steel.Steel, increment: Floats, force: 
             put3(block, DEFORMATION, lane, deformation[0])
             put3(block, DEFORMATION + 3, lane, deformation[1])
             put3(block, DEFORMATION + 6, lane, deformation[2])
-            before, strain = _spun(_get_stress(block, lane), spatial), symmetric_part(spatial)
+            before = _spun(_get_stress(block, lane), spatial)
+            strain = symmetric_part(spatial)
             stress, relaxed, flow, damaging = steel.update(
                 material, before, strain, get(scratch, 9, lane), get(block, PLASTIC_STRAIN, lane)
             )

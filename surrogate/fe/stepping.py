@@ -7,17 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.fe import bars, contact, hexahedron, sheet, solids
-from surrogate.fe.blocks import IDLE_NODE, NODE_STRIDE, Floats, Group, pack, pointer
+from surrogate.fe import bars, contact, hexahedron, loads, sheet, solids
+from surrogate.fe.blocks import IDLE_NODE, NODE_STRIDE, Floats, Group, aligned, pack, pointer
 from surrogate.fe.concrete import Concrete
 from surrogate.fe.jit import HALF, SOURCE_DIGEST, ZERO, cached, f32, kernel
 from surrogate.fe.steel import Steel
 
-Bounded = tuple[Group, NDArray[np.float64]]
+Array = NDArray[np.float64]
+Bounded = tuple[Group, Array]  # elements, and the stiffness that each cannot exceed
 
 _STEPS_PER_TURN = 16
-_NORMAL_LOAD_LAG_STEPS = 100
+_LAG_STEPS = 100  # the normal load and the restraint follow the driving force, but not its vibration
 _MASS_MARGIN = 1.05
+# The places of the running totals.
+_FOLLOWED_N, _LAST_DRIVING_N, _EXTERNAL_WORK, _DAMPING_WORK, _RESTRAINT_WORK = _TOTALS = range(5)
 
 
 class Elements(NamedTuple):
@@ -41,47 +44,49 @@ class Nodes(NamedTuple):
     coordinates: Floats
     displacement: Floats
     increment: Floats  # of this step, which is also the velocity
-    force: Floats  # with which the elements resist
+    force: Floats  # with which the elements resist, less the applied forces
     inverse_mass: Floats  # zero where the motion is held or driven
-    drive: Floats  # motion per unit of slip
-    pressing: Floats  # applied force per unit of the driving force
+
+
+@dataclass
+class Supports:
+    """How a model is held and loaded. Each array is (node, axis)."""
+
+    held: NDArray[np.bool_]
+    drive: Array  # motion per unit of slip
+    pressing: Array  # applied force per unit of the driving force
+    restraint_limit: Array  # the most that a restraining spring takes, per unit of the driving force
+    restraint_n_per_mm: Array
+
+    @classmethod
+    def none(cls, node_count: int) -> "Supports":
+        return cls(np.zeros((node_count, 3), dtype=bool), *np.zeros((4, node_count, 3)))
 
 
 @kernel
-def _move(nodes: Nodes, slip_increment: float) -> None:
-    increment, displacement, force = (
-        pointer(nodes.increment, 0),
-        pointer(nodes.displacement, 0),
-        pointer(nodes.force, 0),
-    )
-    drive, inverse_mass = pointer(nodes.drive, 0), pointer(nodes.inverse_mass, 0)
+def _move(nodes: Nodes) -> None:
+    increment = pointer(nodes.increment, 0)
+    displacement = pointer(nodes.displacement, 0)
+    force = pointer(nodes.force, 0)
     for i in range(nodes.force.size):
-        driven = drive[i] * slip_increment
-        increment[i] = increment[i] if inverse_mass[i] > ZERO else driven
         displacement[i] += increment[i]
         force[i] = ZERO
 
 
 @kernel
-def _accelerate(nodes: Nodes, damping: float, followed: float) -> tuple[float, float, float]:
-    """Returns the driving force, the work lost to damping, and the work of the applied forces."""
-    increment, force, pressing = (
-        pointer(nodes.increment, 0),
-        pointer(nodes.force, 0),
-        pointer(nodes.pressing, 0),
-    )
-    drive, inverse_mass = pointer(nodes.drive, 0), pointer(nodes.inverse_mass, 0)
-    driving, lost, applied = ZERO, ZERO, ZERO
+def _accelerate(nodes: Nodes, damping: float) -> float:
+    """Returns the work lost to damping."""
+    increment = pointer(nodes.increment, 0)
+    force = pointer(nodes.force, 0)
+    inverse_mass = pointer(nodes.inverse_mass, 0)
+    lost = ZERO
     for i in range(nodes.force.size):
-        before, load = increment[i], pressing[i] * followed
-        unbalanced = load - force[i]
-        drag = (damping if before > ZERO else -damping) * abs(unbalanced) if inverse_mass[i] > ZERO else ZERO
-        after = before + inverse_mass[i] * (unbalanced - drag)
+        before = increment[i]
+        drag = (damping if before > ZERO else -damping) * abs(force[i]) if inverse_mass[i] > ZERO else ZERO
+        after = before - inverse_mass[i] * (force[i] + drag)
         increment[i] = after
-        driving += drive[i] * force[i]
         lost += HALF * drag * (before + after)
-        applied += load * before
-    return driving, lost, applied
+    return lost
 
 
 def _compile_advance(digest: str) -> Callable[..., None]:
@@ -91,15 +96,19 @@ def _compile_advance(digest: str) -> Callable[..., None]:
         elements: Elements,
         materials: Materials,
         faces: contact.TurningFaces,
+        applied: loads.Loads,
         damping: float,
         slip_increments: Floats,
-        driving_n: NDArray[np.float64],
-        totals: NDArray[np.float64],
+        driving_n: Array,
+        totals: Array,
     ) -> None:
         if len(digest) == 0:  # naming the digest makes it part of the cache's key
             return
+        increment = pointer(nodes.increment, 0)
+        force = pointer(nodes.force, 0)
         for step in range(len(slip_increments)):
-            _move(nodes, slip_increments[step])
+            loads.drive(applied.drive, increment, slip_increments[step])
+            _move(nodes)
             if step % _STEPS_PER_TURN == 0:
                 contact.turn_normals(elements.contacts, faces, nodes.coordinates, nodes.displacement)
             solids.concrete_forces(elements.concrete, materials.concrete, nodes.increment, nodes.force)
@@ -108,12 +117,15 @@ def _compile_advance(digest: str) -> Callable[..., None]:
             sheet.hinge_forces(elements.hinges, nodes.increment, nodes.force)
             bars.bar_forces(elements.bars, nodes.increment, nodes.force)
             contact.contact_forces(elements.contacts, nodes.increment, nodes.force)
-            driving, lost, applied = _accelerate(nodes, damping, f32(totals[0]))
+            followed_n = f32(totals[_FOLLOWED_N])
+            totals[_EXTERNAL_WORK] += loads.press(applied.pressing, increment, force, followed_n)
+            totals[_RESTRAINT_WORK] += loads.hold_down(applied.restraint, increment, force, followed_n)
+            driving = loads.driving_force(applied.drive, force)
+            totals[_DAMPING_WORK] += _accelerate(nodes, damping)
+            totals[_EXTERNAL_WORK] += HALF * (driving + totals[_LAST_DRIVING_N]) * slip_increments[step]
+            totals[_FOLLOWED_N] += (driving - totals[_FOLLOWED_N]) / _LAG_STEPS
+            totals[_LAST_DRIVING_N] = driving
             driving_n[step] = driving
-            totals[0] += (driving - totals[0]) / _NORMAL_LOAD_LAG_STEPS
-            totals[1] += lost
-            totals[2] += applied + HALF * (driving + totals[3]) * slip_increments[step]
-            totals[3] = driving
 
     return advance
 
@@ -126,7 +138,7 @@ class Energies(NamedTuple):
 
     external: float
     internal: float
-    friction: float
+    friction: float  # of the contacts and the restraint
     kinetic: float
     damping: float
     hourglass: float
@@ -140,60 +152,74 @@ class System:
     elements: Elements
     materials: Materials
     faces: contact.TurningFaces
+    applied: loads.Loads
     damping: float
-    # The lagged driving force, the damping work, the external work, and the last driving force.
-    _totals: NDArray[np.float64] = field(default_factory=lambda: np.zeros(4))
+    _totals: Array = field(default_factory=lambda: np.zeros(len(_TOTALS)))
 
-    def advance(self, slip_increments_mm: NDArray[np.float64]) -> NDArray[np.float64]:
+    def advance(self, slip_increments_mm: Array) -> Array:
         """Take one step per increment. Returns the driving force after each, in N."""
         driving_n = np.empty(len(slip_increments_mm))
-        increments = slip_increments_mm.astype(np.float32)
         _advance(
             self.nodes,
             self.elements,
             self.materials,
             self.faces,
+            self.applied,
             f32(self.damping),
-            increments,
+            slip_increments_mm.astype(np.float32),
             driving_n,
             self._totals,
         )
         return driving_n
 
     def energies(self) -> Energies:
-        e, free = self.elements, self.nodes.inverse_mass > 0
-        hourglass = sum(group.read(hexahedron.HOURGLASS_WORK).sum() for group in (e.concrete, e.steel))
-        works = (hexahedron.WORK, hexahedron.WORK, sheet.WORK, sheet.HINGE_WORK, bars.WORK)
-        internal = hourglass + sum(group.read(work).sum() for group, work in zip(e, works, strict=False))
-        kinetic = 0.5 * (self.nodes.increment[free].astype(float) ** 2 / self.nodes.inverse_mass[free]).sum()
-        friction = e.contacts.read(contact.WORK).sum()
+        groups = self.elements
+        hourglass = groups.concrete.total(hexahedron.HOURGLASS_WORK) + groups.steel.total(
+            hexahedron.HOURGLASS_WORK
+        )
+        internal = (
+            groups.concrete.total(hexahedron.WORK)
+            + groups.steel.total(hexahedron.WORK)
+            + groups.membranes.total(sheet.WORK)
+            + groups.hinges.total(sheet.HINGE_WORK)
+            + groups.bars.total(bars.WORK)
+        )
+        free = self.nodes.inverse_mass > 0
+        velocity = self.nodes.increment[free].astype(float)
         return Energies(
-            *map(float, (self._totals[2], internal, friction, kinetic, self._totals[1], hourglass))
+            external=float(self._totals[_EXTERNAL_WORK]),
+            internal=internal + hourglass,
+            friction=groups.contacts.total(contact.WORK) + float(self._totals[_RESTRAINT_WORK]),
+            kinetic=float(0.5 * (velocity**2 / self.nodes.inverse_mass[free]).sum()),
+            damping=float(self._totals[_DAMPING_WORK]),
+            hourglass=hourglass,
         )
 
 
 def assemble(
-    coordinates_mm: NDArray[np.float64],
+    coordinates_mm: Array,
     parts: dict[str, Bounded],
     materials: Materials,
-    held: NDArray[np.bool_],
-    drive: NDArray[np.float64],
+    supports: Supports,
     damping: float,
-    pressing: NDArray[np.float64] | None = None,
     faces: contact.TurningFaces | None = None,
 ) -> System:
     """Give each node just the mass that keeps a unit step stable. ``parts`` is keyed as ``Elements``."""
     stiffness = np.zeros_like(coordinates_mm)
     for group, bound in parts.values():
         np.add.at(stiffness, group.connectivity(), bound[:, None, :])
-    # Damping strengthens the restoring force by its own share for half of each cycle.
-    mass = stiffness / 4 * (1 + damping) * _MASS_MARGIN
-    free = (mass > 0) & ~held & (drive == 0)
+    free = (stiffness > 0) & ~supports.held & (supports.drive == 0)
     free[IDLE_NODE] = False
+    # Damping strengthens the restoring force by its own share for half of each cycle.
+    mass = (stiffness + supports.restraint_n_per_mm) / 4 * (1 + damping) * _MASS_MARGIN
     inverse_mass = np.divide(1, mass, out=np.zeros_like(mass), where=free)
-    zero = np.zeros_like(mass)
-    arrays = (coordinates_mm, zero, zero, zero, inverse_mass, drive, zero if pressing is None else pressing)
-    nodes = Nodes(*(np.pad(array, [(0, 0), (0, NODE_STRIDE - 3)]).astype(np.float32) for array in arrays))
+    at_rest = np.zeros_like(mass)
+    nodes = Nodes(*map(_nodal, (coordinates_mm, at_rest, at_rest, at_rest, inverse_mass)))
+    applied = loads.Loads(
+        loads.pattern(supports.drive),
+        loads.pattern(supports.pressing),
+        loads.restraint(supports.restraint_limit, supports.restraint_n_per_mm),
+    )
     nothing = np.zeros((0, 4), dtype=np.intp)
     elements = Elements(
         *(parts[name][0] if name in parts else pack(nothing, 64, {}) for name in Elements._fields)
@@ -201,4 +227,8 @@ def assemble(
     no_faces = contact.TurningFaces(
         nothing, nothing, np.zeros(0, dtype=np.float32), np.zeros((0, 3), dtype=np.float32)
     )
-    return System(nodes, elements, materials, faces or no_faces, damping)
+    return System(nodes, elements, materials, faces or no_faces, applied, damping)
+
+
+def _nodal(values: Array) -> Floats:
+    return aligned(np.pad(values, [(0, 0), (0, NODE_STRIDE - 3)]).astype(np.float32))

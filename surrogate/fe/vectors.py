@@ -80,7 +80,8 @@ def symmetric_part(m: Mat) -> Sym:
 
 @inline
 def as_matrix(s: Sym, factor: float) -> Mat:
-    normal, shear = scale(s[0], factor), scale(s[1], factor)
+    normal = scale(s[0], factor)
+    shear = scale(s[1], factor)
     return (normal[0], shear[2], shear[1]), (shear[2], normal[1], shear[0]), (shear[1], shear[0], normal[2])
 
 

@@ -14,7 +14,8 @@ _VTK_CORNERS = [0, 1, 3, 2, 4, 5, 7, 6]
 
 def write_frames(result: Result, folder: Path) -> None:
     """One .vtu per frame, and a series file whose time is the slip. Parts: 0 concrete, 1 stud, 2 deck."""
-    elements, points = result.model.system.elements, result.model.system.nodes.coordinates[:, :3]
+    elements = result.model.system.elements
+    points = result.model.system.nodes.coordinates[:, :3]
     cells = [
         ("hexahedron", elements.concrete.connectivity()[:, _VTK_CORNERS]),
         ("hexahedron", elements.steel.connectivity()[:, _VTK_CORNERS]),

@@ -1,35 +1,48 @@
-"""One FE analysis: its curve, its energies, and a section with the crushed and cracked zones."""
+"""One FE analysis: its curve, its energies, and sections with the crushed and cracked zones."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from numpy.typing import NDArray
 
 from surrogate.fe.analysis import Result
-from surrogate.fe.fields import CRUSHED_STRAIN
+from surrogate.fe.fields import CRUSHED_STRAIN, Frame
+from surrogate.fe.pushout import PushOut
 from surrogate.output.plots.figure import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, SKY, new_figure
 
-_SECTION_CORNERS = [0, 1, 5, 4]
-_CONCRETE, _STUD = "#eeeeee", "#555555"
+_CONCRETE = "#eeeeee"
+_STUD = "#555555"
+
+
+class _Cut(NamedTuple):
+    normal: int  # the axis that it looks along
+    corners: list[int]  # of a hexahedron's face on it
+
+
+_ALONG = _Cut(1, [0, 1, 5, 4])
+_ACROSS = _Cut(0, [0, 2, 6, 4])
 
 
 def analysis_figure(results: Sequence[tuple[int, Result]]) -> Figure:
-    """A line of three panels for each (input row, result)."""
-    figure = new_figure(15, 4.2 * len(results))
-    for (row, result), (curve, energy, section) in zip(
-        results, figure.subplots(len(results), 3, squeeze=False), strict=True
-    ):
-        _draw_curve(curve, row, result)
-        _draw_energies(energy, result)
-        _draw_section(section, result)
+    """For each (input row, result): the curve, the energies, and two sections one above the other."""
+    figure = new_figure(15, 4.6 * len(results))
+    places = figure.add_gridspec(2 * len(results), 3)
+    for line, (row, result) in enumerate(results):
+        top = 2 * line
+        _draw_curve(figure.add_subplot(places[top : top + 2, 0]), row, result)
+        _draw_energies(figure.add_subplot(places[top : top + 2, 1]), result)
+        _draw_sections(figure.add_subplot(places[top, 2]), figure.add_subplot(places[top + 1, 2]), result)
     return figure
 
 
 def _draw_curve(axes: Axes, row: int, result: Result) -> None:
-    h, m = result.history, result.measures
+    h = result.history
+    m = result.measures
     axes.plot(h.slip_mm, h.load_kn, color=BLUE, lw=2.2, label="load")
     parts = {"root_shear_kn": ORANGE, "root_tension_kn": GREEN, "sheet_weld_kn": SKY, "friction_kn": GREY}
     for name, colour in parts.items():
@@ -51,39 +64,55 @@ def _draw_energies(axes: Axes, result: Result) -> None:
     axes.legend(fontsize=8, ncols=3, loc="lower right")
 
 
-def _draw_section(axes: Axes, result: Result) -> None:
-    model, elements = result.model, result.model.system.elements
+def _draw_sections(along: Axes, across: Axes, result: Result) -> None:
+    """Two sections through the leading stud, at s_u."""
+    grid = result.model.grid
     frame = min(result.frames, key=lambda frame: abs(frame.slip_mm - float(result.measures.s_u_mm)))
-    at_rest = model.system.nodes.coordinates[:, :3]
-    moved, y_mm = (at_rest + frame.displacement_mm)[:, [0, 2]], model.grid.studs_mm[-1][1]
-    damage = np.where(frame.cracked, SKY, np.where(frame.crushing_strain > CRUSHED_STRAIN, RED, _CONCRETE))
-    for group, colours in (
-        (elements.concrete, damage),
-        (elements.steel, np.where(frame.stud_broken, "white", _STUD)),
-    ):
-        faces = group.connectivity()[:, _SECTION_CORNERS]
-        cut = abs(at_rest[faces[:, 0], 1] - y_mm) < 1e-2
-        axes.add_collection(
-            PolyCollection(list(moved[faces[cut]]), fc=list(colours[cut]), ec="#999999", lw=0.25)
-        )
-    triangles = elements.membranes.connectivity()[~frame.sheet_torn]
-    for nodes in triangles:
-        on_cut = nodes[abs(at_rest[nodes, 1] - y_mm) < 1e-2]
-        if len(on_cut) == 2:
-            axes.plot(*moved[on_cut].T, color=GREEN, lw=1.5)
-    axes.axhspan(-12, 0, color=_STUD)
-    axes.annotate(
+    _draw_cut(along, result.model, frame, _ALONG, mirrored=False)
+    _draw_cut(across, result.model, frame, _ACROSS, mirrored=grid.halved)
+    along.annotate(
         "beam moves", (60, -24), (-20, -24), ha="right", va="center", arrowprops={"arrowstyle": "->"}
     )
-    top = at_rest[:, 2].max()
-    axes.set(
-        aspect="equal", xlim=np.array([-1, 1]) * at_rest[:, 0].max(), ylim=(-36, 1.35 * top), xlabel="mm"
-    )
-    axes.set_title(f"Section through the stud at {frame.slip_mm:.1f} mm")
-    legend = {"crushed": RED, "cracked": SKY, "stud": _STUD} | ({"deck": GREEN} if len(triangles) else {})
-    axes.legend(
-        handles=[Patch(color=c, label=name) for name, c in legend.items()],
-        fontsize=8,
-        ncols=4,
-        loc="upper center",
-    )
+    top_mm = grid.points_mm[..., 2].max()
+    half_length_mm = grid.points_mm[..., 0].max()
+    for axes in (along, across):
+        axes.axhspan(-12, 0, color=_STUD)
+        axes.set(aspect="equal", xlim=(-half_length_mm, half_length_mm), ylim=(-36, top_mm + 45), xlabel="mm")
+    along.set_title(f"Section along the beam at {frame.slip_mm:.1f} mm")
+    across.set_title("Section across the beam")
+    legend = {"crushed": RED, "cracked": SKY, "stud": _STUD}
+    if result.model.system.elements.membranes.size:
+        legend["deck"] = GREEN
+    patches = [Patch(color=colour, label=name) for name, colour in legend.items()]
+    along.legend(handles=patches, fontsize=8, ncols=4, loc="upper center")
+
+
+def _draw_cut(axes: Axes, model: PushOut, frame: Frame, cut: _Cut, mirrored: bool) -> None:
+    """The faces on the surface of the grid that passes through the leading stud's axis."""
+    elements = model.system.elements
+    at_rest_mm = model.system.nodes.coordinates[:, :3]
+    on_cut = _nodes_on_cut(model, cut.normal)
+    moved_mm = (at_rest_mm + frame.displacement_mm)[:, [1 - cut.normal, 2]]
+    damage = np.where(frame.cracked, SKY, np.where(frame.crushing_strain > CRUSHED_STRAIN, RED, _CONCRETE))
+    solids = ((elements.concrete, damage), (elements.steel, np.where(frame.stud_broken, "white", _STUD)))
+    for side in (1, -1) if mirrored else (1,):
+        drawn_mm = moved_mm * [side, 1]
+        for group, colours in solids:
+            faces = group.connectivity()[:, cut.corners]
+            shown = on_cut[faces].all(axis=1)
+            axes.add_collection(
+                PolyCollection(list(drawn_mm[faces[shown]]), fc=list(colours[shown]), ec="#999999", lw=0.25)
+            )
+        for triangle in elements.membranes.connectivity()[~frame.sheet_torn]:
+            if on_cut[triangle].sum() == 2:
+                axes.plot(*drawn_mm[triangle[on_cut[triangle]]].T, color=GREEN, lw=1.5)
+
+
+def _nodes_on_cut(model: PushOut, normal: int) -> NDArray[np.bool_]:
+    on_flange_mm = model.grid.points_mm[:, :, 0]
+    distance_mm = np.linalg.norm(on_flange_mm[..., :2] - model.grid.studs_mm[-1], axis=-1)
+    line = np.unravel_index(distance_mm.argmin(), distance_mm.shape)[normal]
+    on_cut = np.zeros(len(model.system.nodes.coordinates), dtype=bool)
+    for nodes in (model.concrete_node, model.steel_node, model.sheet_node):
+        on_cut[nodes.take(line, axis=normal)] = True
+    return on_cut

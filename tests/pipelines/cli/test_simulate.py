@@ -21,7 +21,27 @@ def test_it_writes_the_table_the_history_the_plot_and_the_frames(tmp_path):
     assert row.fe_q_m_kn == pytest.approx(history.load_kn.max())
     assert history.slip_mm.iloc[-1] == 15
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
-    assert len(list((tmp_path / "vtk").glob("*.vtu"))) == 31
+    assert len(list((tmp_path / "vtk").glob("*.vtu"))) > 2 * row.fe_s_u_mm - 1
+
+
+def test_it_draws_three_lightweight_studs_in_a_rib_along_the_beam(tmp_path):
+    deck = [
+        "--h-p-mm",
+        60,
+        "--b-0-mm",
+        180,
+        "--t-mm",
+        0.9,
+        "--ribs",
+        "along",
+        "--n-r",
+        3,
+        "--density-kg-m3",
+        1700,
+    ]
+    result = simulate(*STUD, *deck, "--refinement", 0.6, "--plot", tmp_path / "a.svg")
+    assert 30 < pd.read_csv(io.StringIO(result.stdout)).fe_q_m_kn[0] < 100
+    assert "Section across the beam" in (tmp_path / "a.svg").read_text()
 
 
 def test_a_refused_run_gives_its_cause_and_no_number():

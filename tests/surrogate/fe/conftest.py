@@ -9,15 +9,26 @@ from surrogate.fe.settings import Constants
 class Bench:
     """Small models on a box of nodes. Node 0 is the solver's idle node, so the box starts at 1."""
 
-    def __init__(self, size_mm, cells=(1, 1, 1), f_y_mpa=400, f_u_mpa=500, fracture_mm=1e6, tear_mm=1e6):
+    def __init__(
+        self,
+        size_mm,
+        cells=(1, 1, 1),
+        f_y_mpa=400,
+        f_u_mpa=500,
+        fracture_mm=1e6,
+        tear_mm=1e6,
+        density_kg_m3=2400,
+    ):
         axes = [np.linspace(0, size, count + 1) for size, count in zip(size_mm, cells, strict=True)]
         box = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         self.points = np.vstack([np.full(3, -1.0), box.reshape(-1, 3)])
         self.index = 1 + np.arange(box[..., 0].size).reshape(box.shape[:3])
-        self.held, self.drive = np.zeros(self.points.shape, bool), np.zeros(self.points.shape)
+        self.supports = stepping.Supports.none(len(self.points))
+        self.held = self.supports.held
+        self.drive = self.supports.drive
         self.materials = stepping.Materials(
-            concrete.concrete(30, Constants()),
-            steel.steel(f_y_mpa, f_u_mpa, fracture_mm),
+            concrete.concrete(30, density_kg_m3, Constants()),
+            steel.steel(f_y_mpa, f_u_mpa, fracture_mm, 2.0),
             sheet.Sheet(f32(f_y_mpa), f32(tear_mm)),
         )
 
@@ -48,7 +59,7 @@ class Bench:
 
     def push(self, parts, travel_mm, steps=20_000, damping=0.1):
         """Drive smoothly from rest to rest. Returns the force after each step, and keeps the system."""
-        self.system = stepping.assemble(self.points, parts, self.materials, self.held, self.drive, damping)
+        self.system = stepping.assemble(self.points, parts, self.materials, self.supports, damping)
         self.travel_mm = travel_mm * np.sin(np.linspace(0, np.pi / 2, steps + 1)) ** 2
         return self.system.advance(np.diff(self.travel_mm))
 

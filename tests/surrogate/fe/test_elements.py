@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from surrogate.fe import bars, concrete, contact, hexahedron, sheet, steel
+from surrogate.fe import bars, concrete, contact, hexahedron, loads, sheet, steel
 
 
 @pytest.mark.parametrize("material", ["concrete", "steel"])
@@ -41,7 +41,7 @@ def test_a_stressed_steel_element_turns_through_a_right_angle_and_its_stress_tur
         for a in np.linspace(0, np.pi / 2, 1001)
     ]
     for move in np.diff(turned, axis=0):
-        b.system.nodes.drive[:, :2] = move
+        b.system.applied = b.system.applied._replace(drive=loads.pattern(move + 1e-20))
         b.system.advance(np.ones(1))
     np.testing.assert_allclose(
         b.system.elements.steel.read(hexahedron.STRESS, 6)[0], [yy, xx, zz, 0, 0, 0], atol=0.01 * xx
@@ -78,6 +78,18 @@ def test_a_sliding_block_meets_coulombs_friction(bench, friction):
     along, _, down, _ = b.system.nodes.force[b.at(2, 10)].sum(axis=0)
     assert -down > 1000
     assert along / -down == pytest.approx(friction, abs=0.005)
+
+
+def test_the_restraint_holds_a_lifting_slab_down_by_a_share_of_the_driving_force(bench):
+    b = bench((10, 10, 10))
+    b.hold_three_faces()
+    b.drive[b.at(0, 10), 0] = -1  # squeezed along x, the block swells upwards against the restraint
+    top = b.at(2, 10)
+    b.supports.restraint_limit[top, 2] = 0.1 / top.sum()
+    b.supports.restraint_n_per_mm[top, 2] = 1e6
+    b.push(b.solid("steel"), 0.005, damping=0.5)
+    along, _, upward = b.system.elements.steel.read(hexahedron.STRESS, 3)[0]
+    assert upward / along == pytest.approx(0.1, rel=0.01)
 
 
 def test_a_bar_yields_and_unloads_elastically(bench):

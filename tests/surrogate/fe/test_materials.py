@@ -40,13 +40,20 @@ def test_concrete_tensile_strength_and_fracture_energy_do_not_depend_on_the_elem
     b.drive[b.at(0, size_mm[0]), 0] = 1
     stress = b.push(b.solid("concrete"), 0.8, steps=400_000) / (size_mm[1] * size_mm[2])
     constants = Constants()
-    assert stress.max() == pytest.approx(constants.tensile_factor * 0.3 * 22 ** (2 / 3), rel=0.01)
+    assert stress.max() == pytest.approx(constants.tensile_factor * 0.25 * 30 ** (2 / 3), rel=0.01)
     energy = stress @ np.diff(b.travel_mm)
     assert energy == pytest.approx(constants.fracture_energy_n_per_mm * 3**0.7, rel=0.04)
 
 
+def test_lightweight_concrete_follows_en_1992_section_11():
+    normal, light, heavy = (concrete.concrete(30, density, Constants()) for density in (2200, 1650, 2500))
+    assert light.young_mpa / normal.young_mpa == pytest.approx(0.75**2)
+    assert light.f_t_mpa / normal.f_t_mpa == pytest.approx(0.4 + 0.6 * 0.75)
+    assert heavy == normal
+
+
 def test_confinement_slows_crushing():
-    material, crushing = concrete.concrete(30, Constants()), []
+    material, crushing = concrete.concrete(30, 2400, Constants()), []
     for lateral_mpa in (0.0, -8.0):
         stress = (
             tuple(np.float32([-30 + 4.83 * lateral_mpa, lateral_mpa, lateral_mpa])),
