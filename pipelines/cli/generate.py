@@ -16,6 +16,12 @@ def generate(
     output: Annotated[Path, typer.Option("--output", "-o", help="The campaign's folder.")] = Path("runs/fe"),
     runs: Annotated[int, typer.Option(min=0, max=1_000_000, help="Designs to analyse.")] = 200,
     seed: Annotated[int, typer.Option(min=0, help="Seed of the Sobol' design.")] = 0,
+    ordinary_share: Annotated[
+        float,
+        typer.Option(
+            min=0, max=1, help="The share of connections that people build; the rest fill the domain."
+        ),
+    ] = 0.7,
     adaptive_share: Annotated[
         float,
         typer.Option(
@@ -43,7 +49,15 @@ def generate(
     table = pd.concat([read_table(path, **reading.keywords()) for path in tests]) if tests else None
     resolution = {"steps": steps} if steps else {}
     known = stage.generate(
-        output, runs, seed, adaptive_share, table, cluster.scheduler, cluster.workers, resolution
+        output,
+        runs,
+        seed,
+        adaptive_share,
+        table,
+        cluster.scheduler,
+        cluster.workers,
+        resolution,
+        ordinary_share,
     )
     finished = known[known.status == campaign.FINISHED]
     unfinished = known[~known.run_id.isin(finished.run_id)]

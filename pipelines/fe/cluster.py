@@ -2,11 +2,12 @@
 
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
 from distributed import Client, LocalCluster, as_completed
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -15,10 +16,20 @@ from surrogate.errors import InputError
 from surrogate.fe import campaign
 from surrogate.fe.analysis import AnalysisError, analyse
 from surrogate.fe.settings import Settings
+from surrogate.inputs.batch import to_connections
 from surrogate.inputs.connection import Connection
 
 _CONNECT_SECONDS = 15
 _REPORTS_IN_A_LOG = 20
+
+
+class Job(NamedTuple):
+    connection: Connection
+    origin: str  # why it is in the campaign
+
+
+def jobs_of(connections: pd.DataFrame, origin: str) -> list[Job]:
+    return [Job(connection, origin) for connection in to_connections(connections)]
 
 
 @contextmanager
@@ -58,23 +69,25 @@ def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any
     return outcome | result.summary() | {"load_kn": result.history.load_kn.tolist()}
 
 
-def run_missing(
-    client: Client, folder: Path, connections: list[Connection], origin: str, resolution: Mapping[str, Any]
-) -> None:
-    """Analyse those of ``connections`` that the campaign, which must be open for writing, lacks."""
-    version, runs = Settings(**resolution).version, campaign.read_runs(folder)
+def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: Mapping[str, Any]) -> None:
+    """Analyse those of ``jobs`` that the campaign, which must be open for writing, lacks."""
+    version = Settings(**resolution).version
+    runs = campaign.read_runs(folder)
     settled = set(runs.run_id[runs.status != campaign.ERROR])
-    missing = {key: c.model_dump() for c in connections if (key := campaign.run_id(c)) not in settled}
+    missing = {key: job for job in jobs if (key := campaign.run_id(job.connection)) not in settled}
     if not missing:
         return
     futures = {
-        client.submit(run_one, inputs, dict(resolution), pure=False, priority=-place): key
-        for place, (key, inputs) in enumerate(missing.items())
+        client.submit(
+            run_one, job.connection.model_dump(), dict(resolution), pure=False, priority=-place
+        ): key
+        for place, (key, job) in enumerate(missing.items())
     }
-    console, total = Console(stderr=True), len(futures)
+    console = Console(stderr=True)
+    total = len(futures)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console) as progress:
-        bar = progress.add_task(f"FE runs ({origin})", total=total)
+        bar = progress.add_task("FE runs", total=total)
         for done, future in enumerate(as_completed(list(futures)), start=1):
             key = futures.pop(future)
             try:
@@ -88,9 +101,8 @@ def run_missing(
                     f"a worker has solver {outcome['solver_version']}, but this is {version}: "
                     "install the same studslip on every worker"
                 )
-            campaign.add_run(
-                folder, {"run_id": key, "kind": "our_fe", "origin": origin} | missing[key] | outcome
-            )
+            labels = {"run_id": key, "kind": "our_fe", "origin": missing[key].origin}
+            campaign.add_run(folder, labels | missing[key].connection.model_dump() | outcome)
             # Released, a stored result is not computed again when its worker dies.
             future.release()
             progress.advance(bar)
@@ -99,4 +111,4 @@ def run_missing(
                 and total > _REPORTS_IN_A_LOG
                 and done % (total // _REPORTS_IN_A_LOG) == 0
             ):
-                console.print(f"{done} of {total} FE runs ({origin})")
+                console.print(f"{done} of {total} FE runs")

@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from pipelines.fe.cluster import connect, run_missing
+from pipelines.fe.cluster import Job, connect, jobs_of, run_missing
 from surrogate.fe import campaign
 from surrogate.fe.settings import Settings
-from surrogate.inputs.batch import to_connections
-from surrogate.inputs.sampling import sample_connections
+from surrogate.inputs.sampling import ordinary_connections, sample_connections
 
 _CANDIDATES = 8192
 _ADAPTIVE_ROUND = 120
@@ -25,17 +24,18 @@ def generate(
     scheduler: str | None = None,
     workers: int | None = None,
     resolution: Mapping[str, Any] | None = None,
+    ordinary_share: float = 0.7,
 ) -> pd.DataFrame:
     """Run what ``folder`` lacks of ``runs`` designs and of the tests' configurations. Returns all its runs."""
-    resolution, adaptive = resolution or {}, round(runs * adaptive_share)
+    resolution = resolution or {}
+    adaptive = round(runs * adaptive_share)
     if adaptive:
         # Imported now, so that a missing extra shows before the long part.
         from surrogate.learn.emulator.adaptive import least_certain
     with campaign.writing(folder, Settings(**resolution).version), connect(scheduler, workers) as client:
         if tests is not None:
-            run_missing(client, folder, to_connections(tests), "test_configuration", resolution)
-        space_filling = sample_connections(runs - adaptive, seed)
-        run_missing(client, folder, to_connections(space_filling), f"sobol_seed_{seed}", resolution)
+            run_missing(client, folder, jobs_of(tests, "test_configuration"), resolution)
+        run_missing(client, folder, _space_filling(runs - adaptive, ordinary_share, seed), resolution)
         while adaptive:
             known = campaign.read_runs(folder)
             wanted = adaptive - known.run_id[known.origin == f"adaptive_seed_{seed}"].nunique()
@@ -44,5 +44,16 @@ def generate(
             candidates = sample_connections(_CANDIDATES, seed + len(known))
             finished = known[known.status == campaign.FINISHED]
             chosen = least_certain(finished, candidates, min(wanted, _ADAPTIVE_ROUND), seed)
-            run_missing(client, folder, to_connections(chosen), f"adaptive_seed_{seed}", resolution)
+            run_missing(client, folder, jobs_of(chosen, f"adaptive_seed_{seed}"), resolution)
         return campaign.read_runs(folder)
+
+
+def _space_filling(count: int, ordinary_share: float, seed: int) -> list[Job]:
+    """Both designs, mixed evenly, so that a campaign that is cut short is a smaller one of the same kind."""
+    ordinary = round(count * ordinary_share)
+    designs = [
+        jobs_of(ordinary_connections(ordinary, seed), f"ordinary_seed_{seed}"),
+        jobs_of(sample_connections(count - ordinary, seed), f"sobol_seed_{seed}"),
+    ]
+    placed = [(place / len(jobs), job) for jobs in designs for place, job in enumerate(jobs)]
+    return [job for _, job in sorted(placed, key=lambda pair: pair[0])]

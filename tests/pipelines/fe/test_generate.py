@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from pipelines.fe import cluster
+from pipelines.fe import cluster, generate
 from surrogate import Connection, InputError
 from surrogate.fe import campaign
 from surrogate.fe.settings import Settings
@@ -79,13 +79,13 @@ def test_an_existing_cluster_finishes_although_a_worker_dies(tmp_path):
             workers.append(stack.enter_context(started(*command, cwd=tmp_path / name)))
         with cluster.connect(address) as client:
             client.wait_for_workers(2, timeout=120)
-        generate = stack.enter_context(
+        process = stack.enter_context(
             started(*GENERATE, "--runs", 6, "--seed", 4, "--scheduler", address, "-o", "fe", cwd=tmp_path)
         )
         wait_until(some_runs_in(folder, 1))
-        assert generate.poll() is None
+        assert process.poll() is None
         workers[0].kill()
-        assert generate.wait(240) == 0
+        assert process.wait(240) == 0
     runs = campaign.read_runs(folder)
     assert runs.run_id.nunique() == len(runs) == 6
     assert campaign.ERROR not in set(runs.status)
@@ -104,7 +104,7 @@ def client():
 
 def run_into(client, folder, resolution):
     with campaign.writing(folder, Settings(**resolution).version):
-        cluster.run_missing(client, folder, [STUD], "example", resolution)
+        cluster.run_missing(client, folder, [cluster.Job(STUD, "example")], resolution)
     return campaign.read_runs(folder)
 
 
@@ -131,6 +131,12 @@ def test_solver_versions_are_never_mixed(client, tmp_path, monkeypatch):
     assert campaign.read_runs(tmp_path).empty
     with pytest.raises(InputError, match="use another folder"):
         run_into(client, tmp_path, {"steps": 5000})
+
+
+def test_any_part_of_a_campaign_mixes_both_designs_and_a_longer_one_extends_it():
+    short, long = (generate._space_filling(count, 0.7, 0) for count in (20, 100))
+    assert sum(job.origin == "ordinary_seed_0" for job in long[:50]) == 35
+    assert set(short) <= set(long)
 
 
 def test_one_writer_at_a_time(tmp_path):
