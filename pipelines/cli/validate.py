@@ -21,11 +21,10 @@ def validate(
         typer.Option(metavar="DIR", help="Take matching runs of this solver version from a campaign."),
     ] = None,
 ) -> None:
-    """The solver against the published FE results and tests: about 420 runs."""
+    """The solver against the published FE results and tests: about 700 runs."""
     from pipelines.fe.validation import run
 
     for check in run.validate(output, work, reuse, cluster.scheduler, cluster.workers).itertuples():
-        typer.echo(
-            f"{'met   ' if check.met == 'yes' else 'MISSED'} {check.case}: {check.target}: {check.measured}"
-        )
+        verdict = {"yes": "met", "no": "MISSED"}.get(str(check.met), "")
+        typer.echo(f"{verdict:6} {check.case}: {check.target}: {check.measured}")
     typer.echo(f"Tables and plots: {output / 'README.md'}")

@@ -8,17 +8,26 @@ from matplotlib.figure import Figure
 from surrogate.curves import FE_SLIP_MM
 from surrogate.output.plots.figure import PALETTE, diagonal, new_figure
 
+_MEASURED = {"tests": "Tests", "means": "Means of solid-slab tests"}
+
 
 def parity_figure(solved: Mapping[str, pd.DataFrame]) -> Figure:
     figure = new_figure(13, 4.3)
     published, tested, by_diameter = figure.subplots(1, 3)
     for (name, cases), colour in zip(solved.items(), PALETTE, strict=False):
-        axes = tested if name == "tests" else published
-        axes.plot(cases.fe_q_m_kn, cases.q_m_kn, "o", ms=3.5, color=colour, label=name.capitalize())
-    for axes, source, top_kn in ((published, "Published FE", 210), (tested, "Test", 150)):
+        axes = tested if name in _MEASURED else published
+        axes.plot(
+            cases.fe_q_m_kn,
+            cases.q_m_kn,
+            "o",
+            ms=3.5,
+            color=colour,
+            label=_MEASURED.get(name, name.capitalize()),
+        )
+    for axes, source, top_kn in ((published, "Published FE", 260), (tested, "Test", 310)):
         diagonal(axes, top_kn)
         axes.set(xlabel="Our solver (kN)", ylabel=f"{source} (kN)")
-    published.legend()
+        axes.legend()
     by_diameter.plot(solved["tests"].d_mm, solved["tests"].ratio, "o", ms=3.5, color=PALETTE[3])
     by_diameter.axhline(1, color="grey", lw=0.8)
     by_diameter.set(xlabel="Stud diameter (mm)", ylabel="Test / our solver")
