@@ -52,7 +52,8 @@ def main() -> None:
         f"Q_m with interval: {ROWS / ours:,.0f}/s, {theirs / ours:.1f} times NGBoost's {ROWS / theirs:,.0f}/s"
     )
     print(f"every column: {ROWS / best_seconds(lambda: predictor.predict(table)):,.0f}/s")
-    print(f"whole curves with band: {ROWS / best_seconds(lambda: predictor.curve(table)):,.0f}/s")
+    curves = best_seconds(lambda: predictor.curve(table))
+    print(f"whole curves with band: {ROWS / curves:,.0f}/s, {theirs / curves:.1f} times NGBoost's rate")
     print(f"one Connection: {1e6 * best_seconds(lambda: predictor.predict(one), 1000):.0f} µs")
     print(
         f"  made anew each time: {1e6 * best_seconds(lambda: predictor.predict(Connection(**ONE)), 1000):.0f} µs"

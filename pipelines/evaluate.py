@@ -13,9 +13,11 @@ if TYPE_CHECKING:
     from surrogate.model.predictor import Predictor
 
 
-def per_test(tests: pd.DataFrame, predictor: "Predictor", level: float = 0.9) -> pd.DataFrame:
+def per_test(
+    tests: pd.DataFrame, predictor: "Predictor", level: float = 0.9, laboratory: str | None = None
+) -> pd.DataFrame:
     """The tests, then their predictions, how those fared, whether the model knew them, and each rule."""
-    table = predictor.predict_tests(tests, level=level).set_axis(tests.index)
+    table = predictor.predict_tests(tests, level, laboratory).set_axis(tests.index)
     table = pd.concat([tests, table.drop(columns=tests.columns, errors="ignore")], axis=1)
     table["test_over_pred"] = table["q_m_kn"] / table["pred_q_m_kn"]
     table["in_interval"] = table["q_m_kn"].between(table["pred_q_lo_kn"], table["pred_q_hi_kn"])
@@ -44,7 +46,8 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
 
 def findings(table: pd.DataFrame, level: float) -> list[str]:
     """What the scores do not show, in a few sentences."""
-    seen, total = int(table["trained_on"].sum()), len(table)
+    seen = int(table["trained_on"].sum())
+    total = len(table)
     lines = [f"The {100 * level:g} % interval holds {table['in_interval'].sum()} of {total} tests."]
     if seen == total:
         lines.append("The model was trained on all of these tests, so its score here flatters it.")

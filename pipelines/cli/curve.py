@@ -9,7 +9,7 @@ import typer
 
 from pipelines.cli.failures import warn
 from pipelines.cli.inputs import Source
-from pipelines.cli.model import Model, warn_outside_domain
+from pipelines.cli.model import Laboratory, Model, warn_outside_domain
 from pipelines.cli.outputs import Output
 from surrogate.errors import InputError
 
@@ -39,6 +39,7 @@ def curve(
         Export | None,
         typer.Option(help="Write springs for a beam model instead, in N and mm or kips and in."),
     ] = None,
+    laboratory: Laboratory = None,
 ) -> None:
     """The load-slip curve with its band, from 0 to 15 mm."""
     if export and (output.format or (output.path and output.path.suffix.lower() in (".xlsx", ".json"))):
@@ -47,7 +48,7 @@ def curve(
         from surrogate.output.plots.figure import check_plot_path
 
         check_plot_path(plot)
-    curves = _Curves(model.load(), model.level)
+    curves = _Curves(model.load(), model.level, laboratory)
     pieces = curves.of(source)
     if plot:
         pieces = _drawing(pieces, curves, plot, output)
@@ -60,8 +61,10 @@ def curve(
 class _Curves:
     """Predicts curves, and remembers what a plot or an export says about each row."""
 
-    def __init__(self, predictor: "Predictor", level: float) -> None:
-        self.predictor, self.level = predictor, level
+    def __init__(self, predictor: "Predictor", level: float, laboratory: str | None) -> None:
+        self.predictor = predictor
+        self.level = level
+        self.laboratory = laboratory
         self.outside: list[int] = []
         self.labels: dict[int, str] = {}
 
@@ -89,7 +92,7 @@ class _Curves:
         from surrogate.tables.grid import text_of
 
         rows = valid.index.to_numpy() + 1
-        results = self.predictor.predict(valid[known], level=self.level)
+        results = self.predictor.predict(valid[known], self.level, self.laboratory)
         names = next(
             (valid[c] for c in valid.columns if c.casefold() in ("specimen", "id", "name")),
             [None] * len(valid),
@@ -102,7 +105,7 @@ class _Curves:
             if len(self.labels) <= _MAX_SPRINGS:
                 label = f"row {row} {text_of(name)[:30]}".strip()
                 self.labels[row] = label if inside else f"{label} (outside the domain)"
-        curves = self.predictor.curve(valid[known], level=self.level)
+        curves = self.predictor.curve(valid[known], self.level, self.laboratory)
         return curves.assign(row=rows[curves["row"].to_numpy() - 1])
 
 

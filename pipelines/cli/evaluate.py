@@ -7,7 +7,7 @@ import typer
 
 from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
-from pipelines.cli.model import Model
+from pipelines.cli.model import Laboratory, Model
 from pipelines.cli.outputs import Output, run_table
 from pipelines.cli.views import Column, View
 
@@ -35,6 +35,7 @@ def evaluate(
     summary: Annotated[
         Path | None, typer.Option(help="Write the full scores to this table file too.")
     ] = None,
+    laboratory: Laboratory = None,
 ) -> None:
     """The surrogate and the design rules against your own tests.
 
@@ -53,7 +54,7 @@ def evaluate(
     parts = []
 
     def compute(tests: pd.DataFrame) -> pd.DataFrame:
-        parts.append(stage.per_test(tests, predictor, model.level))
+        parts.append(stage.per_test(tests, predictor, model.level, laboratory))
         return parts[-1]
 
     source = Source(**vars(options), file=file)

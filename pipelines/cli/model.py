@@ -30,6 +30,15 @@ class Model(OptionGroup):
         return Predictor.load(self.folder)
 
 
+Laboratory = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="Predict the next test in this `study`, which the model was trained on. Default: a new one.",
+    ),
+]
+
+
 def warn_outside_domain(rows: list[int], see: str) -> None:
     """``rows`` count from 1, and ``see`` says where the user finds the input that is out."""
     if rows:

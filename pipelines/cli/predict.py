@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pipelines.cli.inputs import Source
-from pipelines.cli.model import Model, warn_outside_domain
+from pipelines.cli.model import Laboratory, Model, warn_outside_domain
 from pipelines.cli.outputs import Output, run_table
 from pipelines.cli.views import Column, View
 
@@ -27,7 +27,7 @@ def _view(level: float) -> View:
     return View(columns, legend)
 
 
-def predict(source: Source, model: Model, output: Output) -> None:
+def predict(source: Source, model: Model, output: Output, laboratory: Laboratory = None) -> None:
     """Resistance with its interval, slips and ductility, beside EN 1994 and β.
 
     The notes name every default that was used, and any input outside the training domain.
@@ -36,7 +36,7 @@ def predict(source: Source, model: Model, output: Output) -> None:
     outside: list[int] = []
 
     def compute(frame: "pd.DataFrame") -> "pd.DataFrame":
-        results = predictor.predict(frame, level=model.level)
+        results = predictor.predict(frame, model.level, laboratory)
         outside.extend(frame.index[~results["in_domain"].to_numpy(dtype=bool)] + 1)
         return results
 

@@ -57,9 +57,8 @@ def retrain(
 
     settings = load_config(config)
     destination = output or Path(settings.output)
-    say(
-        f"merge: {len(data.runs)} FE runs, {len(data.tests)} tests, {len(data.observed) - len(data.tests)} published FE"
-    )
+    published = (data.observed.kind == "published_fe").sum()
+    say(f"merge: {len(data.runs)} FE runs, {len(data.tests)} tests, {published} published FE")
     outcome = stage.retrain(settings, config_name(config), data, destination, Path(), say)
     for verdict in outcome.verdicts:
         say(f"gate {verdict.gate}: {'passed' if verdict.passed else 'FAILED'} ({verdict.detail})")

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from surrogate.errors import InputError, Problem
-from surrogate.learn.emulator.emulator import Effort
+from surrogate.learn.emulator.tuning import Effort
 
 FORMAT_VERSION = 1
 _BUNDLED = Path(__file__).parents[1] / "configs"

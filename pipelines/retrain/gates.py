@@ -22,11 +22,11 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     """``current`` is a sound model folder, or None when there is nothing to replace."""
     files = model_folder.read(candidate)[1]
     metrics = json.loads(files[model_folder.METRICS])
-    difference, coverage = (
-        metrics["export_difference"],
-        metrics["left_out"]["interval_90"]["coverage_by_study"],
-    )
-    fall, step = metrics["trends"]["largest_fall"], metrics["trends"]["largest_step"]
+    difference = metrics["export_difference"]
+    coverage = metrics["left_out"]["interval_90"]["coverage_by_study"]
+    fall = metrics["trends"]["largest_fall"]
+    step = metrics["trends"]["largest_step"]
+    ordering, against = max(metrics["orderings"].items(), key=lambda item: item[1])
     verdicts = [
         Verdict(
             "export parity",
@@ -44,6 +44,11 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
             fall <= limits.largest_fall and step <= limits.largest_step,
             f"largest fall {fall:.3%}, largest step {step:.2%}; "
             f"limits {limits.largest_fall:.3%}, {limits.largest_step:.2%}",
+        ),
+        Verdict(
+            "orderings",
+            against <= limits.largest_fall,
+            f"the worst is {ordering}, passed by {against:.3%}; limit {limits.largest_fall:.3%}",
         ),
     ]
     if current is not None:

@@ -10,14 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
-from surrogate.errors import InputError, Problem
+from surrogate.errors import InputError
+from surrogate.evidence import summaries
 from surrogate.evidence.repeats import alike_in_another_study, plain_name, same_tests
 from surrogate.fe import campaign
-from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.learn.merged import Merged
-from surrogate.model import format_1
-from surrogate.model.scope import Scope
 from surrogate.tables import read_tests
 
 _COLUMNS = [
@@ -27,7 +25,10 @@ _COLUMNS = [
     *INPUT_COLUMNS,
     "q_m_kn",
     "s_m_mm",
+    "s_m_at_peak",
     "s_u90_mm",
+    "n_averaged",
+    "batches",
     "failure",
     "curve_kn",
     "source",
@@ -48,25 +49,21 @@ def merge(
     tests = read_tests(bundled.PUSH_TESTS)
     tables = [(path, read_tests(path, **reading)) for path in test_files]
     for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
-        _check_learnable(path, theirs)
         tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
-    parts = [tests.assign(kind="test"), read_tests(bundled.PUBLISHED_FE).assign(kind="published_fe")]
-    observed = pd.concat([part.dropna(axis=1, how="all") for part in parts], ignore_index=True).reindex(
-        columns=_COLUMNS
-    )
+    runs = _finished_runs([bundled.CAMPAIGN, *campaigns])
+    current = runs.solver_version == campaign.solver_version(bundled.CAMPAIGN)
+    by_kind = {
+        "test": tests,
+        "published_fe": read_tests(bundled.PUBLISHED_FE),
+        "mean_of_tests": summaries.solid_group_means(),
+        "median_of_tests": summaries.slip_classes(),
+        "other_fe": _as_other_source(runs[~current], say),
+    }
+    parts = [rows.dropna(axis=1, how="all").assign(kind=kind) for kind, rows in by_kind.items() if len(rows)]
+    observed = pd.concat(parts, ignore_index=True).reindex(columns=_COLUMNS)
     links = pd.read_csv(bundled.PUBLISHED_FE.with_name("tuned_on.csv"))
     tuned_on = {str(study): list(rows.published_fe) for study, rows in links.groupby("tests")}
-    return Merged(_runs([bundled.CAMPAIGN, *campaigns]), observed, tuned_on)
-
-
-def _check_learnable(source: Path, table: pd.DataFrame) -> None:
-    """Refuse a row with an input that the model lacks: it would be learnt as an ordinary connection."""
-    if problems := Scope(format_1.INPUTS).refusals(to_design(table)):
-        rows = table.index + 1
-        raise InputError(
-            Problem(None, None, f"{source}: {problem._replace(row=rows[(problem.row or 1) - 1])}")
-            for problem in problems
-        )
+    return Merged(runs[current].reset_index(drop=True), observed, tuned_on)
 
 
 def _rows_to_keep(keep: Sequence[str], tables: list[tuple[Path, pd.DataFrame]]) -> list[set[int]]:
@@ -131,19 +128,16 @@ def _new_tests(
     return new.assign(study=new.study.map(plain_name).map(spellings), source=source).filter(_COLUMNS)
 
 
-def _runs(folders: Sequence[Path]) -> pd.DataFrame:
-    versions = {folder: campaign.solver_version(folder) for folder in folders}
-    for folder, version in versions.items():
-        if version != versions[folders[0]]:
-            raise InputError(
-                f"{folder} holds runs of solver {version}, but the bundled ones are of {versions[folders[0]]}"
-            )
-    tables = {folder: table for folder in folders if len(table := campaign.read_runs(folder))}
-    for folder, table in tables.items():
-        _check_learnable(folder, table.drop(columns="uplift_restraint", errors="ignore"))
-    runs = pd.concat(tables.values())
-    return (
-        runs[runs.status == campaign.FINISHED]
-        .drop_duplicates("run_id")
-        .sort_values("run_id", ignore_index=True)
-    )
+def _finished_runs(folders: Sequence[Path]) -> pd.DataFrame:
+    runs = pd.concat([table for folder in folders if len(table := campaign.read_runs(folder))])
+    finished = runs[runs.status == campaign.FINISHED]
+    return finished.drop_duplicates(["solver_version", "run_id"]).sort_values("run_id", ignore_index=True)
+
+
+def _as_other_source(runs: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
+    """Runs of another version of the solver. Like published FE, each version has a bias of its own."""
+    for version, count in runs.solver_version.value_counts().items():
+        say(f"{count} runs of solver {version} count as a further source, with a bias of their own")
+    study = "our FE, solver " + runs.solver_version
+    inputs = runs[list(INPUT_COLUMNS)]
+    return inputs.assign(study=study, specimen=runs.run_id, q_m_kn=runs.fe_q_m_kn, source=runs.origin)

@@ -1,10 +1,12 @@
 """The tables and figures of the model card and the report. Their prose is in ``output/templates/model/``."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
+from pipelines.retrain.metrics import Metrics
+from surrogate.inputs.batch import to_design
 from surrogate.learn.emulator.emulator import Emulator, is_held_out
 from surrogate.learn.merged import Merged
 from surrogate.model.domain import NO_LIMIT
@@ -12,11 +14,10 @@ from surrogate.model.model_folder import UNTESTED_KINDS, Manifest
 from surrogate.model.predictor import Predictor
 from surrogate.output import report
 from surrogate.output.plots import training
+from surrogate.rules import beta, ec4
 
 # Designs of the correction that were ever scored on the bundled tests. Each further one wears that score out.
-DESIGNS_TRIED = 1
-
-Metrics = dict[str, Any]
+DESIGNS_TRIED = 2
 
 _PREDICTORS = {"surrogate": "studslip", "ec4": "EN 1994 k_t", "beta": "β·k_t"}
 _SCORES = {
@@ -29,8 +30,8 @@ _SCORES = {
 _ABLATION = {
     "tests_only": "Tests only, correcting EN 1994",
     "plus_published_fe": "Plus published FE",
-    "surrogate": "Plus our FE: this model",
-    "our_fe_and_tests": "Our FE and tests, without published FE",
+    "surrogate": "Plus our FE and the group means: this model",
+    "our_fe_and_tests": "Our FE and tests alone",
     "emulator_alone": "Our FE alone, uncorrected",
 }
 _EMULATORS = {
@@ -38,14 +39,27 @@ _EMULATORS = {
     "network": "Network ensemble",
     "combination": "Their combination",
     "distilled": "Distilled: this model",
+    "constant": "A constant",
 }
+_BASELINES = {"gaussian_process": "Gaussian process", "forest": "Random forest", "constant": "A constant"}
+_DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
+_LAYOUTS: list[dict[str, int | str]] = [
+    *({"n_r": n_r, "position": position} for n_r in (1, 2) for position in "FCU"),
+    {"n_r": 2, "position": "U", "stiffener": "yes"},
+    {"n_r": 3, "position": "C"},
+    {"n_r": 1, "ribs": "along"},
+]
 
 
 class _Tables(NamedTuple):
     """What the card and the report both show."""
 
     headline: pd.DataFrame
+    baselines: pd.DataFrame
+    laboratories: pd.DataFrame
     slips: pd.DataFrame
+    medians: pd.DataFrame
+    reductions: pd.DataFrame
     ablation: pd.DataFrame
     emulators: pd.DataFrame
 
@@ -59,9 +73,13 @@ def _scores(by_label: dict[str, Metrics], first: str) -> pd.DataFrame:
 
 
 def headline(metrics: Metrics) -> pd.DataFrame:
-    return _scores(
-        {label: metrics["left_out"]["q_m"][key] for key, label in _PREDICTORS.items()}, "predictor"
-    )
+    found = {
+        label: metrics["left_out"]["q_m"][key]
+        for key, label in (_PREDICTORS | {"constant": "A constant"}).items()
+    }
+    table = _scores(found, "predictor")
+    table.insert(5, "studies weighted equally", [scores["rms_log_by_study"] for scores in found.values()])
+    return table
 
 
 def _grouped(groups: Metrics, first: str) -> pd.DataFrame:
@@ -73,24 +91,71 @@ def _grouped(groups: Metrics, first: str) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def _tables(metrics: Metrics) -> _Tables:
-    left_out = metrics["left_out"]
-    ours = left_out["q_m"]["surrogate"]
-    variants = left_out["alternatives"] | {"surrogate": ours, "distilled": ours}
-    emulators = [
+def _slips(left_out: Metrics) -> pd.DataFrame:
+    names = {"n": "tests", "studies": "studies", "mean": "mean", "rms_log": "RMS log error"}
+    names |= {
+        "constant_rms_log": "by the best constant",
+        "unsafe_share": "predicted too high",
+        "coverage": "interval holds",
+    }
+    slips = {"s_m": "s_m", "s_u90": "slip capacity"}
+    return pd.DataFrame(
+        {"slip": label} | {name: left_out[key][old] for old, name in names.items()}
+        for key, label in slips.items()
+    )
+
+
+def _emulators(record: Metrics) -> pd.DataFrame:
+    weights = {"xgboost": (record["boosted_weight"], record["boosted_curve_weight"])}
+    weights["network"] = (1 - record["boosted_weight"], 1 - record["boosted_curve_weight"])
+    ordinary = record["held_out"]["ordinary"]
+    whole = record["held_out"]["whole_domain"]
+    return pd.DataFrame(
         {
             "emulator": label,
-            "on FE runs kept out": metrics["emulator"]["held_out"]["q_m_rms"][key],
-            "corrected, on left-out tests": variants[key]["rms_log"],
+            "Q_m: weight": weights.get(key, ("", ""))[0],
+            "Q_m: ordinary": ordinary["q_m_rms"][key],
+            "Q_m: whole domain": whole["q_m_rms"][key],
+            "curve: weight": weights.get(key, ("", ""))[1],
+            "curve: ordinary": ordinary["curve_rms"][key],
+            "curve: whole domain": whole["curve_rms"][key],
         }
         for key, label in _EMULATORS.items()
-    ]
-    slips = _scores({"s_m": left_out["s_m"], "slip at 0.9 Q_m": left_out["s_u90"]}, "slip")
+    )
+
+
+def _reductions(predictor: Predictor) -> pd.DataFrame:
+    layouts = pd.DataFrame([{**_DECK, **layout} for layout in _LAYOUTS])
+    design = to_design(layouts)
+    k_t = ec4.rib_factor(design).k
+    return pd.DataFrame(
+        {
+            "studs": layouts.n_r,
+            "position": layouts.position.fillna("ribs along")
+            + layouts.stiffener.map({"yes": "r"}).fillna(""),
+            "pred_reduction": predictor.predict(layouts).pred_reduction,
+            "k_t or k_l": k_t,
+            "β·k_t": beta.factor(design) * k_t,
+        }
+    )
+
+
+def _tables(metrics: Metrics, predictor: Predictor) -> _Tables:
+    left_out = metrics["left_out"]
+    variants = left_out["alternatives"] | {"surrogate": left_out["q_m"]["surrogate"]}
+    baselines = [(label, *metrics["baselines"][key].values()) for key, label in _BASELINES.items()]
+    halves = metrics["laboratory"]["by_study"] | {"All of them": metrics["laboratory"]}
+    laboratories = [(name, found["unnamed"], found["named"]) for name, found in halves.items()]
+    medians = pd.DataFrame(metrics["summaries"]["medians"])
     return _Tables(
         headline=headline(metrics),
-        slips=slips.drop(columns="unsafe share"),
+        baselines=pd.DataFrame(baselines, columns=["model", "random split", "study left out"]),
+        laboratories=pd.DataFrame(laboratories, columns=["laboratory", "without --laboratory", "with it"]),
+        slips=_slips(left_out),
+        medians=medians.set_axis(["class", "s_m", "predicted", "slip capacity", "predicted"], axis=1),
+        reductions=_reductions(predictor),
         ablation=_scores({label: variants[key] for key, label in _ABLATION.items()}, "data"),
-        emulators=pd.DataFrame(emulators),
+        emulators=_emulators(metrics["emulator"]),
     )
 
 
@@ -102,7 +167,7 @@ def _rules(left_out: Metrics, suffix: str) -> pd.DataFrame:
     return table.dropna(subset="tests").astype({"tests": int})
 
 
-def write_card(manifest: Manifest, metrics: Metrics, path: Path) -> None:
+def write_card(manifest: Manifest, metrics: Metrics, predictor: Predictor, path: Path) -> None:
     ranges = [
         (name, f"{low:g}", f"{high:g}" if high < NO_LIMIT else "any")
         for name, (low, high) in manifest.training_domain.items()
@@ -112,7 +177,7 @@ def write_card(manifest: Manifest, metrics: Metrics, path: Path) -> None:
         path,
         manifest=manifest,
         metrics=metrics,
-        tables=_tables(metrics),
+        tables=_tables(metrics, predictor),
         designs_tried=DESIGNS_TRIED,
         untested=[UNTESTED_KINDS[kind] for kind in manifest.untested],
         domain=pd.DataFrame(ranges, columns=["quantity", "from", "to"]),
@@ -134,7 +199,7 @@ def write_report(
         path,
         manifest=manifest,
         metrics=metrics,
-        tables=_tables(metrics),
+        tables=_tables(metrics, predictor),
         parity=training.parity_figure(cv),
         emulator=training.emulator_figure(data.runs[is_held_out(data.runs)], emulator),
         curves=training.curves_figure(data.tests, predictor),

@@ -2,63 +2,101 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
+from pipelines.retrain import metrics as figures
 from pipelines.retrain import model_report
-from pipelines.retrain.metrics import left_out_metrics
 from surrogate.inputs import batch
-from surrogate.inputs.connection import REENTRANT
+from surrogate.inputs.fields import INPUTS
 from surrogate.inputs.sampling import sample_connections
+from surrogate.learn.baselines import baseline_errors
 from surrogate.learn.correction.folds import Corrector
 from surrogate.learn.emulator.emulator import Emulator
+from surrogate.learn.emulator.tuning import Effort
 from surrogate.learn.export import export
 from surrogate.learn.merged import Merged
+from surrogate.learn.orderings import worst_orderings
 from surrogate.learn.trends import worst_trends
-from surrogate.model import model_folder
+from surrogate.model import features, model_folder
+from surrogate.model.model_folder import Manifest
+from surrogate.model.nearness import kinds_of
 from surrogate.model.predictor import Predictor
+from surrogate.model.untested import UNTESTED
 from surrogate.tables import write_table
 
 _PARITY_PROBES = 1024
+# Every input that a feature reads. One that is declared later is refused until it is added here.
+_INPUTS_USED = (
+    *(
+        "slab",
+        "d_mm",
+        "h_sc_mm",
+        "f_c_mpa",
+        "f_c_basis",
+        "f_u_mpa",
+        "f_y_mpa",
+        "concrete_type",
+        "density_kg_m3",
+    ),
+    *("h_p_mm", "b_0_mm", "t_mm", "b_top_mm", "b_bot_mm", "deck_f_y_mpa", "ribs", "welding", "stiffener"),
+    *("n_r", "s_y_mm", "position", "e_mm", "s_long_mm", "slab_depth_mm", "slab_width_mm", "mesh_layers"),
+    *("normal_load_ratio", "uplift_restraint"),
+)
 
 
-def package(emulator: Emulator, data: Merged, seed: int, folder: Path) -> None:
-    corrector = Corrector(emulator, data)
-    model, cv = corrector.build(), corrector.cross_validate()
-    exported = export(
-        model.resistance, model.slips, batch.to_design(sample_connections(_PARITY_PROBES, seed + 2))
-    )
-    tested, hashes = batch.to_design(data.tests), data.hashes()
-    kinds = {"reentrant": tested.slab == REENTRANT, "holes": tested.holes == 1}
-    fields: dict[str, Any] = {
-        "format_version": model_folder.FORMAT_VERSION,
-        "seed": seed,
-        "solver_version": data.runs.solver_version.iloc[0],
-        "solver_sha256": hashes["our_fe"],
-        "data_sha256": hashes,
-        "training_domain": corrector.ranges,
-        "untested": [name for name, rows in kinds.items() if not rows.any()],
-        "multipliers": model.multipliers,
-    }
+def package(emulator: Emulator, data: Merged, effort: Effort, seed: int, folder: Path) -> None:
+    corrector = Corrector(emulator, data, effort, seed)
+    draft = _draft_manifest(corrector, seed)
+    model = corrector.build(laboratories=draft.laboratories)
+    exported = export(model, batch.to_design(sample_connections(_PARITY_PROBES, seed + 2)))
     # The trends are checked on the exported graphs, before there is a folder to load.
-    unlisted = model_folder.Manifest.model_construct(version="", files_sha256={}, **fields)
-    predictor = Predictor(unlisted, exported.files)
-    metrics = {
-        "left_out": left_out_metrics(data.tests, cv, corrector.alternatives()),
-        "emulator": {key: value for key, value in emulator.record.items() if key != "trials"},
-        "data": {"our_fe": len(data.runs), **data.observed.kind.value_counts().to_dict()},
-        "export_difference": exported.worst_difference,
-        "trends": worst_trends(predictor, seed + 3),
-    }
+    predictor = Predictor(draft, exported.files)
+    cv = corrector.cross_validate()
+    metrics = figures.plain(
+        {
+            "left_out": figures.left_out(data.tests, cv, corrector.alternatives(), seed),
+            "baselines": baseline_errors(data.tests, seed),
+            "laboratory": figures.halves(corrector.halves()),
+            "restraint_belief": corrector.load.fit().restraint_belief,
+            "summaries": figures.summaries(data.observed, predictor),
+            "emulator": emulator.record.model_dump(exclude={"trials"}),
+            "data": {"our_fe": len(data.runs), **data.observed.kind.value_counts().to_dict()},
+            "trends": worst_trends(predictor, seed + 3),
+            "orderings": worst_orderings(predictor, seed + 3),
+        }
+    ) | {"export_difference": exported.worst_difference}
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in exported.files.items():
         (folder / name).write_bytes(content)
     write_table(cv.round(4), folder / model_folder.CV_PREDICTIONS)
-    write_table(data.tests.drop(columns="curve_kn"), folder / model_folder.TRAINING_TESTS)
+    write_table(data.tests.drop(columns=["curve_kn", "batches"]), folder / model_folder.TRAINING_TESTS)
     (folder / model_folder.METRICS).write_bytes(json.dumps(metrics, indent=1).encode() + b"\n")
     listed = {path.name: model_folder.sha256(path.read_bytes()) for path in sorted(folder.iterdir())}
-    manifest = model_folder.Manifest(version="", files_sha256=listed, **fields)
+    manifest = Manifest.model_validate(draft.model_dump() | {"files_sha256": listed})
     manifest = manifest.model_copy(update={"version": manifest.digest()})
-    model_report.write_card(manifest, metrics, folder / model_folder.CARD)
+    model_report.write_card(manifest, metrics, predictor, folder / model_folder.CARD)
     model_report.write_report(manifest, metrics, data, cv, emulator, predictor, folder / model_folder.REPORT)
     (folder / model_folder.MANIFEST).write_bytes(manifest.model_dump_json(indent=1).encode() + b"\n")
+
+
+def _draft_manifest(corrector: Corrector, seed: int) -> Manifest:
+    """The manifest, but for its files and its version."""
+    data = corrector.data
+    hashes = data.hashes()
+    tested = batch.to_design(data.observed[data.observed.kind.isin(["test", "mean_of_tests"])])
+    return Manifest.model_construct(
+        format_version=model_folder.FORMAT_VERSION,
+        version="",
+        seed=seed,
+        solver_version=data.runs.solver_version.iloc[0],
+        solver_sha256=hashes["our_fe"],
+        data_sha256=hashes,
+        files_sha256={},
+        training_domain=corrector.ranges,
+        untested=[name for name, kind in UNTESTED.items() if not kind.applies(tested).any()],
+        multipliers=corrector.multipliers(),
+        inputs={name: tuple(INPUTS[name].every_value) or None for name in _INPUTS_USED},
+        features=features.NAMES,
+        laboratories=tuple(sorted(set(data.tests.study))),
+        tested=kinds_of(tested),
+    )

@@ -15,7 +15,9 @@ class StudslipModel(mlflow.pyfunc.PythonModel):
     def predict(
         self, context: Any, model_input: pd.DataFrame, params: dict[str, Any] | None = None
     ) -> pd.DataFrame:
-        return self.predictor.predict(model_input, **(params or {}))
+        # MLflow's params cannot be None, so no laboratory is an empty name.
+        options = {name: value for name, value in (params or {}).items() if value != ""}
+        return self.predictor.predict(model_input, **options)
 
 
 mlflow.models.set_model(StudslipModel())

@@ -41,12 +41,12 @@ def retrain(
             say,
         )
         emulator = Emulator.load(emulated)
-        tracking.log_trials(emulator.record["trials"])
+        tracking.log_trials(emulator.record.trials)
         packaged = cache.stage(
             stages,
             "correct-and-export",
             [emulated.name, hashes, data.tuned_on],
-            lambda folder: package(emulator, data, config.seed, folder / "model"),
+            lambda folder: package(emulator, data, config.emulator, config.seed, folder / "model"),
             say,
         )
         candidate = packaged / "model"

@@ -25,7 +25,9 @@ NAME = "studslip"
 _REQUIREMENTS = ["numpy", "onnxruntime", "pandas", "pydantic"]
 # MLflow drops every param that a signature does not name, and every column too. So ours names no columns,
 # and the model checks the table itself.
-_SIGNATURE = mlflow.models.ModelSignature(params=ParamSchema([ParamSpec("level", "double", 0.9)]))
+_SIGNATURE = mlflow.models.ModelSignature(
+    params=ParamSchema([ParamSpec("level", "double", 0.9), ParamSpec("laboratory", "string", "")])
+)
 
 
 @contextmanager
@@ -56,7 +58,8 @@ def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> No
     """Every candidate's figures and files are kept. One that passes is registered, with its config as alias."""
     manifest, files = model_folder.read(folder)
     metrics = json.loads(files[model_folder.METRICS])
-    del metrics["left_out"]["by_study"]  # users' names need not be valid keys
+    # Users' names need not be valid keys, and the orderings' are not.
+    del metrics["left_out"]["by_study"], metrics["laboratory"]["by_study"], metrics["orderings"]
     mlflow.log_metrics(
         {key: value for key, value in _flat(metrics).items() if isinstance(value, int | float)}
     )

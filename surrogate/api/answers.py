@@ -25,8 +25,8 @@ def curves(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     """Load against slip from 0 to 15 mm, with its band."""
     check_level(predictor, request.level)
     inputs = to_table(request)
-    remarks = predictor.predict(inputs, request.level)[["in_domain", "notes"]]
-    points = predictor.curve(inputs, request.level)
+    remarks = predictor.predict(inputs, request.level, request.laboratory)[["in_domain", "notes"]]
+    points = predictor.curve(inputs, request.level, request.laboratory)
     columns = {name: points[name].to_numpy().reshape(-1, CURVE_POINTS) for name in _CURVE_COLUMNS}
     for place, result in enumerate(after_inputs(request, remarks)):
         yield result | {"row": place + 1} | {name: values[place].tolist() for name, values in columns.items()}

@@ -23,7 +23,8 @@ async def read_body(request: Request) -> bytes:
     """The body, refused as soon as it is known to be too large."""
     stated = request.headers.get("content-length", "")
     _check_bytes(int(stated) if stated.isdecimal() else 0)
-    parts, size = [], 0
+    parts = []
+    size = 0
     async for part in request.stream():
         size += len(part)
         _check_bytes(size)

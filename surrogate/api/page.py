@@ -92,7 +92,7 @@ def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     curve = next(answers.curves(predictor, request))
     connection = answers.to_connection(request.connections[0])
     design = connection.design
-    prediction = predictor.predict(connection, request.level)
+    prediction = predictor.predict(connection, request.level, request.laboratory)
     warnings = prediction.notes.partition("defaults: ")[0]
     yield {
         "prediction": prediction.to_dict(),

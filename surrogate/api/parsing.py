@@ -58,9 +58,11 @@ def detail(problems: list[Problem]) -> list[dict[str, Any]]:
 
 
 def _problem(fault: ErrorDetails) -> Problem:
-    path, row = fault["loc"], None
+    path = fault["loc"]
+    row = None
     if len(path) > 1 and isinstance(path[1], int):
-        row, path = path[1] + 1, path[2:]
+        row = path[1] + 1
+        path = path[2:]
     column = str(path[0])[:80] if path else None
     if row and column in LABELS:
         return Problem(row, column, f"must be a number, or text of {limits.MAX_LABEL} characters at most")

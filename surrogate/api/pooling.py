@@ -14,26 +14,28 @@ class Pool:
     """Gathers what one turn of the event loop brings. Nothing waits for a timer, and nothing is cached."""
 
     def __init__(self) -> None:
-        self._waiting: dict[tuple[Predictor, float], Waiting] = {}
+        self._waiting: dict[tuple[Predictor, float, str | None], Waiting] = {}
 
     def predict(
-        self, predictor: Predictor, connections: list[Connection], level: float
+        self, predictor: Predictor, connections: list[Connection], level: float, laboratory: str | None
     ) -> asyncio.Future[list[Row]]:
         """The results, soon. If a connection of any request is refused, all that wait get that error."""
         loop = asyncio.get_running_loop()
-        key = (predictor, level)
+        key = (predictor, level, laboratory)
         if key not in self._waiting:
             self._waiting[key] = []
-            loop.call_soon(self._answer, predictor, level)
+            loop.call_soon(self._answer, *key)
         future: asyncio.Future[list[Row]] = loop.create_future()
         self._waiting[key].append((connections, future))
         return future
 
-    def _answer(self, predictor: Predictor, level: float) -> None:
-        waiting = [entry for entry in self._waiting.pop((predictor, level)) if not entry[1].cancelled()]
+    def _answer(self, predictor: Predictor, level: float, laboratory: str | None) -> None:
+        waiting = [
+            entry for entry in self._waiting.pop((predictor, level, laboratory)) if not entry[1].cancelled()
+        ]
         together = [connection for connections, _ in waiting for connection in connections]
         try:
-            rows = iter(predictor.predict_rows(together, level))
+            rows = iter(predictor.predict_rows(together, level, laboratory))
         except Exception as error:  # it belongs to the requests, which would otherwise wait for ever
             for _, future in waiting:
                 future.set_exception(error)

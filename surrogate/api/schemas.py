@@ -83,8 +83,17 @@ class Batch(BaseModel):
     connections: list[ConnectionInput] = Field(max_length=MAX_CONNECTIONS, examples=[_EXAMPLES])
 
 
-class PredictRequest(Batch):
+class LevelRequest(Batch):
     level: float = Field(0.9, gt=0, lt=1, description="The share of tests that the interval should hold")
+
+
+class PredictRequest(LevelRequest):
+    laboratory: str | None = Field(
+        None,
+        max_length=MAX_LABEL,
+        description="Predict the next test in this one of the model's laboratories, instead of in a new one",
+        examples=[None],
+    )
 
 
 _MEANINGS = {
@@ -93,7 +102,7 @@ _MEANINGS = {
     "pred_q_hi_kn": "Upper end of its interval, kN",
     "pred_s_m_mm": "Slip at the peak, mm",
     "pred_s_u_mm": "Slip at 0.8 Q_m after the peak, mm; 15 if the curve never falls so far",
-    "ductility": "Class by s_u: " + ", ".join(DUCTILITY_CLASSES),
+    "ductility": "Shen's class by s_u: " + ", ".join(DUCTILITY_CLASSES),
     "in_domain": "Whether the connection lies inside the training domain",
     "ec4_kn": "EN 1994-1-1 with mean strengths and no partial factor, kN",
     "beta_kn": "β times ec4_kn, kN; null where Shen gives no β",
@@ -104,13 +113,18 @@ _MEANINGS = {
     "pred_stiffness_kn_per_mm": "Secant stiffness at 0.63 Q_m, kN/mm",
     "prob_ductile_ec4": "Probability that a test's slip at 0.9 Q_m reaches 6 mm",
     "pred_failure": "Likely failure: " + ", ".join(FAILURE_MODES),
+    "pred_reduction": "Q_m over that of one such stud in a solid slab; null from a model of format 1",
+    "pred_s_u90_lo_mm": "Lower end of the interval of the slip capacity, mm; null from a model of format 1",
+    "pred_s_u90_hi_mm": "Upper end of the interval of the slip capacity, mm; null from a model of format 1",
+    "evidence": "tests where tests lie near, fe_only where only the solver speaks, outside beyond that",
     "notes": "Warnings, and every default that was used",
 }
+_MAY_BE_NULL = ("beta_kn", "pred_reduction", "pred_s_u90_lo_mm", "pred_s_u90_hi_mm")
 
 
 def predicted_field(name: str) -> ResultField:
     """One of the columns of ``predict``, for ``answer_type``."""
-    kind = float | None if name == "beta_kn" else Prediction.__annotations__[name]
+    kind = float | None if name in _MAY_BE_NULL else Prediction.__annotations__[name]
     return kind, Field(description=_MEANINGS[name])
 
 

@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM
+from surrogate.curves import EC4_DUCTILE_SLIP_MM
 from surrogate.model.predictor import Predictor
 
 LEVEL = 0.9  # of the intervals from which spreads are read
@@ -23,14 +23,7 @@ def shipped() -> Predictor:
 
 def outside(results: pd.DataFrame) -> pd.Series:
     """Which predictions have neither tests nor FE runs behind them."""
-    if "evidence" in results:
-        return results["evidence"] == "outside"
-    return ~results["in_domain"].astype(bool)
-
-
-def standing(results: pd.DataFrame) -> list[str]:
-    """The columns of ``results`` that say how far a prediction can be trusted."""
-    return [name for name in ("in_domain", "evidence") if name in results]
+    return results["evidence"] == "outside"
 
 
 def chance_of_slip(prediction: Mapping[str, float], slip_mm: float) -> float:
@@ -39,12 +32,8 @@ def chance_of_slip(prediction: Mapping[str, float], slip_mm: float) -> float:
     The capacity is taken as lognormal. ``prediction`` is one row of results at ``LEVEL``.
     """
     median_mm = prediction["pred_s_u90_mm"]
-    if "pred_s_u90_lo_mm" in prediction:
-        # An upper bound at the end of the curve is cut off, and says nothing of the spread.
-        upper = slip_mm > median_mm and prediction["pred_s_u90_hi_mm"] < MAX_SLIP_MM
-        bound_mm = prediction["pred_s_u90_hi_mm" if upper else "pred_s_u90_lo_mm"]
-        log_sd = abs(math.log(bound_mm / median_mm)) / _HALF_WIDTH
-    else:
+    log_sd = math.log(median_mm / prediction["pred_s_u90_lo_mm"]) / _HALF_WIDTH
+    if math.isnan(log_sd):
         log_sd = _format_1_log_sd(prediction)
     return NormalDist().cdf(math.log(median_mm / slip_mm) / max(log_sd, _LEAST_SD))
 

@@ -1,7 +1,5 @@
 """A test that does not report its normal load: it is unknown, not zero."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,8 +7,6 @@ from surrogate.inputs.connection import DEFAULT_BITS, Design
 
 # Laboratories apply either none or about a tenth. With nothing to go on, the two are equally likely.
 USUAL_NORMAL_LOAD = 0.1
-
-Array = NDArray[np.float64]
 
 
 def is_unknown(tests: Design, name: str) -> NDArray[np.bool_]:
@@ -21,11 +17,3 @@ def both_normal_loads(tests: Design) -> tuple[Design, Design]:
     """The tests without and with the usual normal load, where theirs is unknown."""
     pressed = np.where(is_unknown(tests, "normal_load_ratio"), USUAL_NORMAL_LOAD, tests.normal_load_ratio)
     return tests, tests._replace(normal_load_ratio=pressed)
-
-
-def log_resistance_of_tests(
-    tests: Design, model: Callable[[Design], tuple[Array, Array]]
-) -> tuple[Array, Array]:
-    """The mean and standard deviation of ln Q_m over both possibilities."""
-    (free, free_sd), (pressed, pressed_sd) = map(model, both_normal_loads(tests))
-    return (free + pressed) / 2, np.sqrt((free_sd**2 + pressed_sd**2) / 2 + ((pressed - free) / 2) ** 2)

@@ -11,7 +11,7 @@ import torch
 
 from surrogate.inputs.connection import Design
 from surrogate.learn.emulator.networks import as_tensor
-from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
+from surrogate.learn.graphs import Corrected, CurveGraph, ResistanceGraph, SlipsGraph
 from surrogate.model.features import features
 from surrogate.model.model_folder import GRAPHS
 
@@ -25,16 +25,21 @@ class Exported(NamedTuple):
     worst_difference: float  # relative to the larger of the value and one
 
 
-def export(resistance: ResistanceGraph, slips: SlipsGraph, probes: Design) -> Exported:
+def export(model: Corrected, probes: Design) -> Exported:
     x = as_tensor(features(probes))
-    given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1])}
-    for_curve = {"shape": slips(*given.values())[1], "multiplier": torch.tensor([1.7])}
+    last_laboratory = torch.tensor([len(model.load) - 1])
+    given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1]), "laboratory": last_laboratory}
     graphs: tuple[tuple[torch.nn.Module, dict[str, torch.Tensor], list[str]], ...] = (
-        (resistance, given, ["log_q", "log_sd"]),
-        (slips, given, ["slips", "shape"]),
-        (CurveGraph(), for_curve, ["slip_mm", "share", "share_lo", "share_hi"]),
+        (ResistanceGraph(model), given, ["log_q", "log_sd"]),
+        (SlipsGraph(model), given, ["estimate"]),
+        (
+            CurveGraph(model),
+            given | {"multiplier": torch.tensor([1.7])},
+            ["slip_mm", "load_kn", "load_lo_kn", "load_hi_kn"],
+        ),
     )
-    files, differences = {}, []
+    files = {}
+    differences = []
     for name, (graph, inputs, outputs) in zip(GRAPHS, graphs, strict=True):
         files[name] = _to_onnx(graph, inputs, outputs)
         session = onnxruntime.InferenceSession(files[name], providers=["CPUExecutionProvider"])
@@ -46,7 +51,7 @@ def export(resistance: ResistanceGraph, slips: SlipsGraph, probes: Design) -> Ex
 
 def _to_onnx(graph: torch.nn.Module, inputs: dict[str, torch.Tensor], outputs: list[str]) -> bytes:
     rows = torch.export.Dim("rows")
-    row_axes = {"features": {1: rows}, "multiplier": None}
+    row_axes = {"features": {1: rows}, "multiplier": None, "laboratory": None}
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)  # it lists the optional libraries that it misses
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about torch's own insides; the parity gate judges the result

@@ -1,131 +1,203 @@
-"""The corrected model as the three graphs that are exported: resistance, slips and curve."""
+"""The corrected model as the three graphs that are exported: resistance, slips and curve.
+
+Each takes the features as (feature, connection), the distance outside the domain, and the laboratory's number.
+"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM, SERVICE_SHARE
-from surrogate.learn.correction.calibration import Calibrated
+from surrogate.learn.correction import regressors
 from surrogate.learn.correction.evidence import SHAPE_SHIFTS
+from surrogate.learn.correction.linear import Array, Correction
 from surrogate.learn.emulator import shape
-from surrogate.learn.emulator.emulator import Emulator
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.shape import Shape
-from surrogate.model.features import STRENGTHS
-from surrogate.model.prediction import CURVE_POINTS
+from surrogate.learn.emulator.students import CurveStudent, ResistanceStudent
+from surrogate.model.prediction import CURVE_POINTS, Estimate
 
-# Outside the domain, ln Q_m and ln s_m are taken to stray this much per unit of ln(input) beyond it.
-_LOAD_STRAY, _SLIP_STRAY = 0.5, 1.0
-_RISING_POINTS = 21
-_RISING = torch.linspace(0, 1, _RISING_POINTS) ** 2
-_FALLING = torch.linspace(0, 1, CURVE_POINTS - _RISING_POINTS + 1) ** 1.3
-
-
-def _linear(weights: np.ndarray) -> nn.Linear:
-    """A layer from (outputs, features and the constant)."""
-    layer = nn.Linear(weights.shape[1] - 1, len(weights)).requires_grad_(False)
-    layer.weight.copy_(as_tensor(weights[:, :-1].copy()))
-    layer.bias.copy_(as_tensor(weights[:, -1].copy()))
-    return layer
+# Outside the domain, ln Q_m and a slip's logarithm are taken to stray this much per unit of ln(input) beyond it.
+_LOAD_STRAY = 0.5
+_SLIP_STRAY = 1.0
+# The points of the two branches, as shares of their length. They crowd where the curve bends.
+_RISING_POINTS = 23
+_EVEN = torch.linspace(0, 1, _RISING_POINTS)
+_RISING = _EVEN**2 * (2.4 - 1.4 * _EVEN)
+_FALLING = torch.linspace(0, 1, CURVE_POINTS - _RISING_POINTS + 1) ** 1.5
+# How much of the uncertainty in ln s_m goes into the power of the rising branch, at the band's edges.
+_RISE_SHARE = 0.5
 
 
-class _Variances(nn.Module):
-    """The calibrated variance of each correction in a new laboratory, (row, correction)."""
+class Corrected(NamedTuple):
+    """A whole model. Each list has an entry for a new laboratory, and then one for each that is known."""
 
-    def __init__(self, *calibrated: Calibrated) -> None:
+    resistance: ResistanceStudent  # with the shared correction in its weights
+    curve: CurveStudent
+    error_over_spread: float
+    load: list[Correction]  # their weights are what is still to be added
+    shapes: dict[str, list[Correction]]
+
+
+def _spread_out(matrix: np.ndarray, names: Sequence[str], among: Sequence[str]) -> Array:
+    """A matrix with a row for each of ``names``, given rows of zeros for the rest of ``among``."""
+    whole = np.zeros((len(among), matrix.shape[1]))
+    whole[[among.index(name) for name in names]] = matrix
+    return whole
+
+
+class _Corrections(nn.Module):
+    """The shifts of some outputs and the variances of some, for any laboratory, in one matrix product."""
+
+    def __init__(
+        self,
+        among: Sequence[str],
+        shifts: Sequence[Sequence[Correction] | None],
+        uncertain: Sequence[Sequence[Correction]],
+    ) -> None:
         super().__init__()
-        fits, scales = [c.correction for c in calibrated], np.array([[c.scale**2] for c in calibrated])
-        roots = [
-            np.linalg.cholesky(fit.weight_covariance + np.diag(fit.laboratory_variances)).T for fit in fits
-        ]
-        self.roots = _linear(np.vstack(roots))
-        sums = np.eye(len(fits)).repeat(len(roots[0]), axis=1)
-        self.totals = _linear(np.column_stack([sums, [fit.scatter_variance for fit in fits]]) * scales)
+        matrices = []
+        for laboratory in range(len(uncertain[0])):
+            columns = []
+            for by_laboratory in shifts:
+                fit = by_laboratory[laboratory] if by_laboratory else None
+                columns.append(
+                    _spread_out(fit.weights[:, None], fit.names, among) if fit else np.zeros((len(among), 1))
+                )
+            for fit in (by_laboratory[laboratory] for by_laboratory in uncertain):
+                root = np.linalg.cholesky(fit.covariance + 1e-12 * np.eye(len(fit.names)))
+                columns.append(_spread_out(root, fit.names, among))
+            matrices.append(np.hstack(columns))
+        sizes = [len(by_laboratory[0].names) for by_laboratory in uncertain]
+        self._shift_count = len(shifts)
+        self._matrices = as_tensor(np.array(matrices))
+        self._sums = torch.block_diag(torch.zeros(len(shifts), 0), *(torch.ones(size, 1) for size in sizes))
 
-    def forward(self, inputs: Tensor) -> Tensor:
-        parts = self.roots(inputs)
-        return self.totals(parts * parts)
+    def forward(self, table: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor]:
+        parts = table @ self._matrices.index_select(0, laboratory).squeeze(0)
+        return parts[:, : self._shift_count], (parts * parts) @ self._sums
+
+
+class _Load(nn.Module):
+    def __init__(self, model: Corrected) -> None:
+        super().__init__()
+        self.student = model.resistance
+        self.corrections = _Corrections(regressors.LOAD_REGRESSORS, [model.load], [model.load])
+        self._log_error_over_spread = math.log(model.error_over_spread)
+
+    def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """The median of ln Q_m in kN, its standard deviation, and the reduction, each (row, 1)."""
+        emulated = self.student(inputs)
+        shift, variance = self.corrections(regressors.of_load(inputs, emulated.restraint_effect), laboratory)
+        emulator_variance = torch.exp(2 * (emulated.log_spread + self._log_error_over_spread))
+        total = variance + emulator_variance + _LOAD_STRAY**2 * distance * distance
+        return emulated.log_q + shift, total.sqrt(), emulated.reduction
+
+
+class _Shapes(nn.Module):
+    def __init__(self, model: Corrected) -> None:
+        super().__init__()
+        self.student = model.curve
+        by_place: Mapping[int, list[Correction]] = {
+            place: model.shapes[name] for name, place in SHAPE_SHIFTS.items()
+        }
+        shifts = [by_place.get(place) for place in range(len(shape.TYPICAL))]
+        uncertain = [model.shapes["s_m"], model.shapes["s_u90"]]
+        self.corrections = _Corrections(regressors.SLIP_REGRESSORS, shifts, uncertain)
+
+    def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """The shape's numbers, the standard deviations of ln s_m and ln s_u90, and the modes' logits."""
+        numbers, logits = self.student(inputs)
+        shifts, variances = self.corrections(regressors.of_slips(inputs, numbers), laboratory)
+        return numbers + shifts, (variances + _SLIP_STRAY**2 * distance * distance).sqrt(), logits
 
 
 class ResistanceGraph(nn.Module):
-    def __init__(self, emulator: Emulator, load: Calibrated) -> None:
+    def __init__(self, model: Corrected) -> None:
         super().__init__()
-        self.student, self.variance = emulator.resistance, _Variances(load)
-        # Slopes on the strengths join the exponents, where they cannot turn a trend round.
-        weights = load.correction.weights.copy()
-        self.register_buffer("exponent_shift", as_tensor(weights[None, : len(STRENGTHS)].copy()))
-        weights[: len(STRENGTHS)] = 0
-        self.shift = _linear(weights[None])
-        self.error_over_spread = float(emulator.record["held_out"]["error_over_spread"])
+        self.load = _Load(model)
 
-    def forward(self, features: Tensor, distance: Tensor) -> tuple[Tensor, Tensor]:
+    def forward(self, features: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor]:
         """The median of ln Q_m in kN, and its standard deviation."""
-        inputs = features.T
-        log_q, log_spread = self.student(inputs, self.exponent_shift)
-        emulator_sd, stray = self.error_over_spread * log_spread.exp().reshape(-1), _LOAD_STRAY * distance
-        variance = self.variance(inputs).reshape(-1) + emulator_sd * emulator_sd + stray * stray
-        return (log_q + self.shift(inputs)).reshape(-1), variance.sqrt()
+        log_q, log_sd, _ = self.load(features.T, distance[:, None], laboratory)
+        return log_q.reshape(-1), log_sd.reshape(-1)
 
 
-def _branches(shapes: Shape) -> tuple[Tensor, Tensor]:
-    """Shares of Q_m at the points of the rising and of the falling branch. Both include the peak."""
-    return shapes.rising(_RISING), shapes.falling((MAX_SLIP_MM - shapes.s_m_mm) * _FALLING)
-
-
-def _shares_below(lower: Tensor, upper: Tensor, places: Tensor, *levels: float) -> list[Tensor]:
+def _share_below(lower: Tensor, upper: Tensor, places: Tensor, *levels: float) -> list[Tensor]:
     """How much of a monotone branch lies below each level, from the lower and upper ends of its segments."""
-    height, lengths = (upper - lower).clamp(min=1e-9), (places[1:] - places[:-1])[:, None]
+    height = (upper - lower).clamp(min=1e-9)
+    lengths = (places[1:] - places[:-1])[:, None]
     return [((level - lower) / height).clamp(0, 1) @ lengths for level in levels]
 
 
 class SlipsGraph(nn.Module):
-    def __init__(self, emulator: Emulator, corrections: Mapping[str, Calibrated]) -> None:
+    def __init__(self, model: Corrected) -> None:
         super().__init__()
-        self.student = emulator.curve
-        weights = np.zeros((len(shape.TYPICAL), len(corrections["s_m"].correction.weights)))
-        for name, places in SHAPE_SHIFTS.items():
-            weights[list(places)] = corrections[name].correction.weights
-        self.shift = _linear(weights)
-        self.variances = _Variances(*(corrections[name] for name in ("s_m", "rise", "fall")))
+        self.load = _Load(model)
+        self.shapes = _Shapes(model)
 
-    def forward(self, features: Tensor, distance: Tensor) -> tuple[Tensor, Tensor]:
-        """A table of ``SLIP_OUTPUTS``; and the shape followed by the deviations of its rise and its fall."""
-        inputs, stray = features.T, _SLIP_STRAY * distance[:, None]
-        numbers, logits = shape.split(self.student(inputs))
-        numbers = numbers + self.shift(inputs)
-        peak_sd, rise_sd, fall_sd = (self.variances(inputs) + stray * stray).sqrt().split(1, -1)
-        shapes = Shape(numbers)
-        s_m, (rising, falling) = shapes.s_m_mm, _branches(shapes)
-        service_mm = s_m * _shares_below(rising[:, :-1], rising[:, 1:], _RISING, SERVICE_SHARE)[0]
-        fallen = _shares_below(falling[:, 1:], falling[:, :-1], _FALLING, 0.8, 0.9)
-        s_u, s_u90 = (MAX_SLIP_MM - (MAX_SLIP_MM - s_m) * share for share in fallen)
-        # The slip capacity is s_m plus a fall, whose errors are taken to go together.
-        capacity_sd = fall_sd + s_m / s_u90 * (peak_sd - fall_sd)
-        ductile = 0.5 + 0.5 * torch.erf(torch.log(s_u90 / EC4_DUCTILE_SLIP_MM) / (math.sqrt(2) * capacity_sd))
-        failure = logits.argmax(1, keepdim=True).float()
-        slips = torch.cat([s_m, s_u, s_u90, service_mm, falling[:, -1:], peak_sd, ductile, failure], 1)
-        return slips, torch.cat([numbers, rise_sd, fall_sd], 1)
+    def forward(self, features: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor]:
+        """The fields of ``Estimate``, as (field, connection). The slips are read from the curve's own points."""
+        given = (features.T, distance[:, None], laboratory)
+        log_q, q_sd, reduction = self.load(*given)
+        numbers, slip_sd, logits = self.shapes(*given)
+        s_m_sd, s_u90_sd = slip_sd.split(1, -1)
+        curve = Shape(numbers)
+        past_peak_mm = MAX_SLIP_MM - curve.s_m_mm
+        (rising,) = curve.rising(_RISING)
+        (falling,) = curve.falling(past_peak_mm, _FALLING)
+        (to_service,) = _share_below(rising[:, :-1], rising[:, 1:], _RISING, SERVICE_SHARE)
+        beyond_s_u, beyond_s_u90 = _share_below(falling[:, 1:], falling[:, :-1], _FALLING, 0.8, 0.9)
+        s_u90_mm = MAX_SLIP_MM - past_peak_mm * beyond_s_u90
+        margin = torch.log(s_u90_mm / EC4_DUCTILE_SLIP_MM) / s_u90_sd
+        estimate = Estimate(
+            log_q=log_q,
+            q_sd=q_sd,
+            reduction=reduction,
+            s_m_mm=curve.s_m_mm,
+            s_m_sd=s_m_sd,
+            s_u_mm=MAX_SLIP_MM - past_peak_mm * beyond_s_u,
+            s_u90_mm=s_u90_mm,
+            s_u90_sd=s_u90_sd,
+            service_mm=curve.s_m_mm * to_service,
+            last_share=falling[:, -1:],
+            prob_ductile=0.5 + 0.5 * torch.erf(margin / math.sqrt(2)),
+            failure=logits.argmax(1, keepdim=True).float(),
+        )
+        return (torch.cat(estimate, 1).T,)
 
 
 class CurveGraph(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, model: Corrected) -> None:
         super().__init__()
-        # Towards the band's upper edge the curve rises sooner and falls later.
-        upward = torch.zeros(2, len(shape.TYPICAL))
-        upward[0, shape.RISE_SCALE], upward[1, list(shape.WIDTHS)] = -1, 1
-        self.register_buffer("upward", upward)
+        self.load = _Load(model)
+        self.shapes = _Shapes(model)
 
-    def forward(self, shape_and_sd: Tensor, multiplier: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
-        """The slips, and the shares of Q_m on the median curve and on the band's lower and upper edges."""
-        numbers, shift = shape_and_sd[:, :-2], multiplier * shape_and_sd[:, -2:] @ self.upward
-        s_m, curves = Shape(numbers).s_m_mm, []
-        zero = torch.zeros_like(s_m)
-        for edge in (numbers, numbers - shift, numbers + shift):
-            rising, falling = _branches(Shape(edge))
-            curves.append(torch.cat([zero, rising[:, 1:-1], zero + 1, falling[:, 1:]], 1))
-        median, lower, upper = curves
-        slip_mm = torch.cat([s_m * _RISING, s_m * (1 - _FALLING[1:]) + MAX_SLIP_MM * _FALLING[1:]], 1)
-        return slip_mm, median, torch.minimum(lower, median), torch.maximum(upper, median)
+    def forward(
+        self, features: Tensor, distance: Tensor, laboratory: Tensor, multiplier: Tensor
+    ) -> tuple[Tensor, ...]:
+        """The slips, and the loads on the median curve and on the band's lower and upper edges.
+
+        Towards the upper edge the curve rises sooner and falls later. All three peak at s_m.
+        """
+        given = (features.T, distance[:, None], laboratory)
+        log_q, q_sd, _ = self.load(*given)
+        numbers, slip_sd, _ = self.shapes(*given)
+        s_m_reach, s_u90_reach = (multiplier * slip_sd).split(1, -1)
+        stiffer = torch.exp(_RISE_SHARE * s_m_reach)
+        longer = torch.exp(s_u90_reach)
+        curve = Shape(numbers)
+        rising = curve.rising(_RISING[1:-1], 1 / stiffer, stiffer)
+        falling = curve.falling(MAX_SLIP_MM - curve.s_m_mm, _FALLING[1:], 1 / longer, longer)
+        peaks_kn = [torch.exp(log_q + side * multiplier * q_sd) for side in (0, -1, 1)]
+        loads_kn = [
+            torch.cat([0 * peak_kn, peak_kn * up, peak_kn, peak_kn * down], 1)
+            for peak_kn, up, down in zip(peaks_kn, rising, falling, strict=True)
+        ]
+        of_s_m = torch.cat([_RISING, 1 - _FALLING[1:]])
+        of_end = torch.cat([0 * _RISING, _FALLING[1:]])
+        return curve.s_m_mm * of_s_m + MAX_SLIP_MM * of_end, *loads_kn

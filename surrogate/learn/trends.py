@@ -7,18 +7,20 @@ from surrogate.inputs import batch
 from surrogate.inputs.sampling import sample_connections
 from surrogate.model.predictor import Predictor
 
-RISING = {"f_c_mpa": (15, 70), "f_u_mpa": (400, 650), "d_mm": (10, 25), "t_mm": (0.7, 2.0)}
+RISING = {"f_c_mpa": (15, 115), "f_u_mpa": (400, 650), "d_mm": (10, 32), "t_mm": (0.7, 2.0)}
 _OTHERS = {"h_sc_mm": (50, 200), "h_p_mm": (38, 110), "b_0_mm": (60, 220), "normal_load_ratio": (1e-3, 0.2)}
-_BASES, _POINTS = 64, 1000
+_BASES = 64
+_POINTS = 1000
 
 
 def worst_trends(predictor: Predictor, seed: int) -> dict[str, float]:
     """The largest fall of ln Q_m along a ``RISING`` input, and its largest step in any sweep of 1000 points."""
     # Without these, the rib and the yield strength follow the swept input, as they do for most users.
     bases = sample_connections(_BASES, seed).drop(columns=["f_y_mpa", "b_top_mm", "b_bot_mm", "e_mm"])
-    sides = pd.Series(np.resize(["C", "F", "U"], _BASES)).where(bases.slab != "solid")
+    sides = pd.Series(np.resize(["C", "F", "U"], _BASES)).where(bases.ribs == "across")
     bases["position"] = bases.position.fillna(sides)
-    falls, steps = [0.0], [0.0]
+    falls = [0.0]
+    steps = [0.0]
     for name, (low, high) in (RISING | _OTHERS).items():
         sweep = bases.loc[bases.index.repeat(_POINTS)].assign(
             **{name: np.tile(np.geomspace(low, high, _POINTS), _BASES)}

@@ -10,12 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surrogate.inputs.design import SOLID, Design, Values, in_deck_else
-from surrogate.model import format_1
 
 Ranges = Mapping[str, tuple[float, float]]
 
 NO_LIMIT = 1e9
-RANGE_NAMES = format_1.RANGES  # those that a model is given today
 _MARGIN = 0.02  # a sample never quite reaches the ends of its range
 
 
@@ -54,7 +52,12 @@ QUANTITIES = {
     "slab_depth_mm/h_sc_mm": Quantity(lambda c: c.slab_depth_mm / c.h_sc_mm),
     "slab_width_mm": Quantity(lambda c: c.slab_width_mm, open_above=True),
     "normal_load_ratio": Quantity(lambda c: c.normal_load_ratio),
+    "d_mm in deck": Quantity(lambda c: c.d_mm, _has_deck),
+    "f_c_mpa (cylinder) in deck": Quantity(lambda c: c.f_cm_mpa, _has_deck),
+    "f_c_mpa (cylinder), lightweight": Quantity(lambda c: c.f_cm_mpa, lambda c: c.lightweight == 1),
+    "density_kg_m3": Quantity(lambda c: c.density_kg_m3, open_above=True),
 }
+RANGE_NAMES = tuple(QUANTITIES)  # those that a model is given today
 
 
 class Excess(NamedTuple):

@@ -2,8 +2,7 @@
 
 Stored models rely on what a name means, so never change a formula here: add another name.
 
-Each feature is zero for a typical connection. No geometry feature depends on a strength, the diameter or
-the sheet thickness, which is what lets the graph guarantee that Q_m never falls as one of those rises.
+Most features are zero for a typical connection.
 """
 
 from collections.abc import Callable
@@ -12,15 +11,27 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3, is_default
 from surrogate.inputs.design import REENTRANT, SOLID, STAGGERED, Design, Values, in_deck_else
-from surrogate.model import format_1
 
 Formula = Callable[[Design], Values]
 
-# Those that a model is trained on today.
-STRENGTHS = format_1.STRENGTHS
-GEOMETRY = format_1.GEOMETRY
-NAMES = STRENGTHS + GEOMETRY
+# Those that a model is trained on today: of one stud in a solid slab, of its neighbours, and of the deck.
+OF_STUD = (
+    *("d", "f_c", "f_u", "f_y", "density", "h_sc", "depth"),
+    *("narrow", "mesh", "normal_load", "restraint"),
+)
+OF_NEIGHBOURS = ("row", "three", "crowding", "close_row")
+OF_DECK = (
+    *("deck", "along", "reentrant", "holes", "staggered", "stagger", "stiffener", "h_p", "taper"),
+    *("t", "deck_f_y", "b_0", "above_deck", "offset", "in_front"),
+)
+# Only the correction towards tests reads these.
+COMBINED = (
+    *("deck_d", "deck_f_c", "deck_f_u", "deck_row", "deck_normal_load"),
+    *("favourable", "unfavourable", "pressed", "favourable_pressed", "restraint_unknown", "one"),
+)
+NAMES = OF_STUD + OF_NEIGHBOURS + OF_DECK + COMBINED
 
 
 def _offset(c: Design) -> Values:
@@ -30,6 +41,29 @@ def _offset(c: Design) -> Values:
 
 def _one_sided_offset(c: Design) -> Values:
     return _offset(c) * (c.position != STAGGERED)
+
+
+def _positive(value: Values) -> Values:
+    return value * (value > 0)
+
+
+def _deck_only(c: Design, ratio: Values) -> Values:
+    return 1 + (ratio - 1) * (c.slab != SOLID)
+
+
+def _apart_mm(c: Design) -> Values:
+    """Between the studs of a row, or of a staggered pair."""
+    return (c.s_y_mm**2 + (c.position == STAGGERED) * (2 * c.offset_mm) ** 2) ** 0.5
+
+
+def _in_front(c: Design) -> Values:
+    """The trough's floor in front of the stud, with 15 mm added, over its usual 75 mm."""
+    return _deck_only(c, (15 + c.b_bot_mm / 2 + c.offset_mm * (c.position != STAGGERED)) / 75)
+
+
+def _pressed(c: Design) -> Values:
+    """Near 1 for any usual normal load on a deck: to the slips, it matters more whether than how much."""
+    return (c.slab != SOLID) * 1.3 * c.normal_load_ratio / (c.normal_load_ratio + 0.03)
 
 
 # Ratios to a typical value. The feature is their logarithm.
@@ -46,6 +80,13 @@ _RATIOS: dict[str, Formula] = {
     "taper": lambda c: in_deck_else(c, c.b_top_mm, 1.4) / (1.4 * in_deck_else(c, c.b_bot_mm, 1)),
     "embedment": lambda c: (c.h_sc_mm - c.h_p_mm) / (40 + 60 * (c.slab == SOLID)),  # 100 mm in a solid slab
     "cover": lambda c: (c.slab_depth_mm - c.h_sc_mm + 20) / 50,
+    "density": lambda c: 1 - _positive(1 - c.density_kg_m3 / LIGHTWEIGHT_BELOW_KG_M3),
+    "depth": lambda c: c.slab_depth_mm / 140,
+    "above_deck": lambda c: _deck_only(c, (c.h_sc_mm - c.h_p_mm + 5) / 50),
+    "in_front": _in_front,
+    "deck_d": lambda c: _deck_only(c, c.d_mm / 19),
+    "deck_f_c": lambda c: _deck_only(c, c.f_cm_mpa / 30),
+    "deck_f_u": lambda c: _deck_only(c, c.f_u_mpa / 500),
 }
 _PLAIN: dict[str, Formula] = {
     "solid": lambda c: c.slab == SOLID,
@@ -64,18 +105,33 @@ _PLAIN: dict[str, Formula] = {
     "normal_load": lambda c: 10 * c.normal_load_ratio,
     "normal_load_on_pair": lambda c: 10 * c.normal_load_ratio * (c.n_r == 2),
     "offset_with_stiffener": lambda c: _one_sided_offset(c) * c.stiffener,
+    "one": lambda c: c.d_mm > 0,
+    "narrow": lambda c: (400 / c.slab_width_mm) ** 2,
+    "restraint": lambda c: 2 * c.uplift_restraint - 1,
+    "restraint_unknown": lambda c: is_default(c.defaults, "uplift_restraint"),
+    "row": lambda c: c.n_r > 1,
+    "three": lambda c: c.n_r > 2,
+    "crowding": lambda c: (c.n_r > 1) * 200 / (_apart_mm(c) + 100),
+    "along": lambda c: c.ribs_along,
+    "deck_row": lambda c: (c.slab != SOLID) & (c.n_r > 1),
+    "deck_normal_load": lambda c: (c.slab != SOLID) * 10 * c.normal_load_ratio,
+    "favourable": lambda c: _positive(_one_sided_offset(c)),
+    "unfavourable": lambda c: _positive(-_one_sided_offset(c)),
+    "pressed": _pressed,
+    "favourable_pressed": lambda c: _positive(_one_sided_offset(c)) * _pressed(c),
 }
 FEATURES = _RATIOS | _PLAIN
 
 
-def features(c: Design, names: tuple[str, ...] = NAMES) -> NDArray[np.float32]:
-    """The features ``names`` of a design of arrays or of floats, in the shape (feature, connection)."""
-    table = np.array([FEATURES[name](c) for name in names], dtype=np.float32).reshape(len(names), -1)
-    ratios = _places_of_ratios(names)
-    table[ratios] = np.log(table[ratios])
-    return table
+def features(c: Design | list[Design], names: tuple[str, ...] = NAMES) -> NDArray[np.float32]:
+    """The features ``names`` as (feature, connection), of a design of arrays or of floats, or a list of the latter."""
+    formulas, is_ratio = _recipe(names)
+    designs = c if isinstance(c, list) else [c]
+    values = [formula(design) for formula in formulas for design in designs]
+    table = np.array(values, dtype=np.float32).reshape(len(names), -1)
+    return np.log(table, out=table, where=is_ratio)
 
 
 @cache
-def _places_of_ratios(names: tuple[str, ...]) -> NDArray[np.intp]:
-    return np.flatnonzero([name in _RATIOS for name in names])
+def _recipe(names: tuple[str, ...]) -> tuple[list[Formula], NDArray[np.bool_]]:
+    return [FEATURES[name] for name in names], np.array([[name in _RATIOS] for name in names])

@@ -12,13 +12,17 @@ from surrogate.inputs.fields import INPUTS
 from surrogate.model import format_1
 from surrogate.model.domain import QUANTITIES
 from surrogate.model.features import FEATURES
+from surrogate.model.nearness import Tested
 from surrogate.model.untested import UNTESTED
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
-TRAINING_TESTS, CV_PREDICTIONS, METRICS = "training_tests.csv", "cv_predictions.csv", "metrics.json"
-CARD, REPORT = "MODEL_CARD.md", "report.html"
+TRAINING_TESTS = "training_tests.csv"
+CV_PREDICTIONS = "cv_predictions.csv"
+METRICS = "metrics.json"
+CARD = "MODEL_CARD.md"
+REPORT = "report.html"
 # What ``Manifest.untested`` may name, with the words for each.
 UNTESTED_KINDS = {name: kind.words for name, kind in UNTESTED.items()}
 _MOST_READS = 100
@@ -39,11 +43,13 @@ class Manifest(BaseModel):
     training_domain: dict[str, tuple[float, float]]
     untested: list[str]  # kinds of connection that only FE runs stand behind
     multipliers: dict[str, float]  # interval level -> standard deviations
-    # Format 1 implies these two, and later formats must state them.
+    # Format 1 implies the rest, and later formats must state them.
     inputs: dict[str, tuple[str | int, ...] | None] = (
         format_1.INPUTS
     )  # with the words or counts that it knows
     features: tuple[str, ...] = format_1.FEATURES  # in the order that the graphs take them
+    laboratories: tuple[str, ...] = ()  # the graphs number them from 1, and 0 is a new one
+    tested: tuple[Tested, ...] = ()  # each kind of connection that tests stand behind
 
     def digest(self) -> str:
         """What ``version`` must be."""
@@ -75,7 +81,12 @@ class Manifest(BaseModel):
                 raise ValueError("it does not name its inputs and features")
         elif set(self.training_domain) != set(format_1.RANGES):
             raise ValueError("its training domain is incomplete")
-        elif self.inputs != format_1.INPUTS or self.features != format_1.FEATURES:
+        elif (
+            self.inputs != format_1.INPUTS
+            or self.features != format_1.FEATURES
+            or self.laboratories
+            or self.tested
+        ):
             raise ValueError("its inputs or features are not those of format 1")
         return self
 

@@ -12,9 +12,11 @@ from surrogate.inputs.defaults import defaults_note, is_default
 from surrogate.inputs.design import Design, Values
 from surrogate.model import domain
 from surrogate.model.model_folder import Manifest
+from surrogate.model.nearness import LACKING
 from surrogate.model.untested import UNTESTED
 
 _NO_FALL = f"the curve does not fall to 0.8 Q_m: s_u is at least {MAX_SLIP_MM:g} mm"
+_NOT_NEAR = {code: f"no test behind the model has {words}" for code, words in LACKING.items()}
 _UNKNOWN_LOAD = "normal_load_ratio unknown: 0 and 0.1 taken as equally likely"
 
 
@@ -30,13 +32,20 @@ class Notes:
         }
         # Format 1 takes a density without using it, so its default is not worth a note.
         self._used_inputs = tuple(manifest.inputs) if manifest.format_version > 1 else ()
+        self._tells_nearness = manifest.format_version > 1
         self._worded = lru_cache(4096)(self._word)
 
     def write(
-        self, c: Design, ranges_left: Mapping[str, Values], no_fall: Values, as_tests: bool
+        self, c: Design, ranges_left: Mapping[str, Values], lacking: Values, no_fall: Values, as_tests: bool
     ) -> str | NDArray[np.object_]:
-        """The note of a design of floats, or an array of notes for one of arrays."""
+        """The note of a design of floats, or an array of notes for one of arrays.
+
+        ``lacking`` is what ``Nearness`` finds that the nearest tests lack.
+        """
         remarks = {text: applies(c) for text, applies in self._untested.items()}
+        if self._tells_nearness:
+            unexplained = lacking * (sum(remarks.values()) == 0)
+            remarks |= {text: unexplained == code for code, text in _NOT_NEAR.items()}
         remarks[_NO_FALL] = no_fall
         if as_tests:
             remarks[_UNKNOWN_LOAD] = is_default(c.defaults, "normal_load_ratio")

@@ -1,5 +1,6 @@
 """What a prediction holds."""
 
+import math
 from dataclasses import asdict, dataclass, fields
 from typing import Any, NamedTuple
 
@@ -8,6 +9,10 @@ from numpy.typing import NDArray
 
 from surrogate.curves import SERVICE_SHARE
 from surrogate.inputs.design import Values
+
+# Tests lie near; only the solver speaks; not even FE runs lie near.
+EVIDENCE = ("tests", "fe_only", "outside")
+CURVE_POINTS = 61
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +35,11 @@ class Prediction:
     pred_stiffness_kn_per_mm: float
     prob_ductile_ec4: float  # that a test's slip at 0.9 Q_m reaches 6 mm
     pred_failure: str
+    # These three are NaN from a model of format 1.
+    pred_reduction: float  # Q_m over that of one such stud in a solid slab
+    pred_s_u90_lo_mm: float
+    pred_s_u90_hi_mm: float
+    evidence: str  # one of EVIDENCE
     notes: str
 
     def __getitem__(self, name: str) -> Any:
@@ -54,37 +64,61 @@ class Resistance(NamedTuple):
     in_domain: NDArray[np.bool_]
 
 
-# The columns of the slip graph's first output.
-SLIP_OUTPUTS = (
-    "s_m_mm",
-    "s_u_mm",
-    "s_u90_mm",
-    "service_mm",
-    "last_share",
-    "log_sd",
-    "prob_ductile",
-    "failure",
-)
-CURVE_POINTS = 61
+class Estimate(NamedTuple):
+    """What a model's graphs say of connections. Each ``_sd`` is the standard deviation of a logarithm."""
+
+    log_q: Values  # of Q_m in kN
+    q_sd: Values
+    reduction: Values
+    s_m_mm: Values
+    s_m_sd: Values
+    s_u_mm: Values
+    s_u90_mm: Values
+    s_u90_sd: Values
+    service_mm: Values  # the slip at SERVICE_SHARE of Q_m
+    last_share: Values  # of Q_m, at the curve's end
+    prob_ductile: Values
+    failure: Values  # its place in FAILURE_MODES
 
 
-def interval_columns(
-    log_q: Values, log_sd: Values, slips: dict[str, Values], multiplier: float, multiplier_at_90: float
-) -> dict[str, Values]:
-    """The numeric ``pred_`` columns, from what the graphs give."""
-    q_m = np.exp(log_q)
-    spread = np.exp(multiplier * log_sd)
-    slip_spread = np.exp(multiplier * slips["log_sd"])
+def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: float) -> dict[str, Values]:
+    """The numeric ``pred_`` columns. A multiplier is the half width of an interval, in standard deviations."""
+    exp = np.exp if isinstance(estimate.log_q, np.ndarray) else math.exp
+    q_m_kn = exp(estimate.log_q)
+    q_spread = exp(multiplier * estimate.q_sd)
+    s_m_spread = exp(multiplier * estimate.s_m_sd)
+    s_u90_spread = exp(multiplier * estimate.s_u90_sd)
     return {
-        "pred_q_m_kn": q_m,
-        "pred_q_lo_kn": q_m / spread,
-        "pred_q_hi_kn": q_m * spread,
-        "pred_s_m_mm": slips["s_m_mm"],
-        "pred_s_u_mm": slips["s_u_mm"],
-        "pred_q_5pct_kn": q_m / np.exp(multiplier_at_90 * log_sd),
-        "pred_s_m_lo_mm": slips["s_m_mm"] / slip_spread,
-        "pred_s_m_hi_mm": slips["s_m_mm"] * slip_spread,
-        "pred_s_u90_mm": slips["s_u90_mm"],
-        "pred_stiffness_kn_per_mm": SERVICE_SHARE * q_m / slips["service_mm"],
-        "prob_ductile_ec4": slips["prob_ductile"],
+        "pred_q_m_kn": q_m_kn,
+        "pred_q_lo_kn": q_m_kn / q_spread,
+        "pred_q_hi_kn": q_m_kn * q_spread,
+        "pred_s_m_mm": estimate.s_m_mm,
+        "pred_s_u_mm": estimate.s_u_mm,
+        "pred_q_5pct_kn": q_m_kn / exp(multiplier_at_90 * estimate.q_sd),
+        "pred_s_m_lo_mm": estimate.s_m_mm / s_m_spread,
+        "pred_s_m_hi_mm": estimate.s_m_mm * s_m_spread,
+        "pred_s_u90_mm": estimate.s_u90_mm,
+        "pred_stiffness_kn_per_mm": SERVICE_SHARE * q_m_kn / estimate.service_mm,
+        "prob_ductile_ec4": estimate.prob_ductile,
+        "pred_reduction": estimate.reduction,
+        "pred_s_u90_lo_mm": estimate.s_u90_mm / s_u90_spread,
+        "pred_s_u90_hi_mm": estimate.s_u90_mm * s_u90_spread,
     }
+
+
+def over_both_normal_loads(free: Estimate, pressed: Estimate) -> Estimate:
+    """The estimate for tests that had no normal load or the usual one, with equal odds."""
+
+    def mixed_sd(name: str, log_ratio: Values) -> Values:
+        return np.sqrt((getattr(free, name) ** 2 + getattr(pressed, name) ** 2) / 2 + (log_ratio / 2) ** 2)
+
+    sizes = ("reduction", "s_m_mm", "s_u_mm", "s_u90_mm", "service_mm")
+    return free._replace(
+        **{name: np.sqrt(getattr(free, name) * getattr(pressed, name)) for name in sizes},
+        log_q=(free.log_q + pressed.log_q) / 2,
+        q_sd=mixed_sd("q_sd", pressed.log_q - free.log_q),
+        s_m_sd=mixed_sd("s_m_sd", np.log(pressed.s_m_mm / free.s_m_mm)),
+        s_u90_sd=mixed_sd("s_u90_sd", np.log(pressed.s_u90_mm / free.s_u90_mm)),
+        last_share=np.minimum(free.last_share, pressed.last_share),
+        prob_ductile=(free.prob_ductile + pressed.prob_ductile) / 2,
+    )

@@ -2,47 +2,56 @@
 
 import io
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from statistics import NormalDist
-from typing import Any, Self, overload
+from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
-import onnxruntime
 import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
 from surrogate.curves import FAILURE_MODES, ductility_class
 from surrogate.errors import InputError, ModelError, Problem
-from surrogate.evidence.repeats import same_tests
-from surrogate.evidence.unknowns import log_resistance_of_tests
+from surrogate.evidence.repeats import plain_name, same_tests
+from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.connection import Connection, Design, Values
 from surrogate.model import domain, model_folder
 from surrogate.model.features import features
+from surrogate.model.nearness import Nearness, kinds_of
 from surrogate.model.notes import Notes
 from surrogate.model.prediction import (
     CURVE_POINTS,
+    EVIDENCE,
     RESULT_COLUMNS,
-    SLIP_OUTPUTS,
+    Estimate,
     Prediction,
     Resistance,
     interval_columns,
+    over_both_normal_loads,
 )
 from surrogate.model.scope import Scope
+from surrogate.model.sessions import Feed, Format1Sessions, Sessions
 from surrogate.rules import ec4_and_beta
 
 __all__ = ["RESULT_COLUMNS", "Prediction", "Predictor"]
 
 _CHUNK = 8192  # rows that stay in the processor's cache
 _FAILURES = np.array(FAILURE_MODES, dtype=object)
-_ARRAYS_PAY_FROM = 3  # connections
+_EVIDENCE = np.array(EVIDENCE, dtype=object)
+_CURVE_COLUMNS = ("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn")
 
-Array = NDArray[np.float64]
+
+class _Question(NamedTuple):
+    """A level and a laboratory, as the graphs take them."""
+
+    multiplier: float
+    laboratory: NDArray[np.int64]
 
 
 class Predictor:
@@ -54,13 +63,8 @@ class Predictor:
         self._ranges = manifest.training_domain
         self._scope = Scope(manifest.inputs)
         self._notes = Notes(manifest)
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = options.inter_op_num_threads = 1
-        options.log_severity_level = 3
-        self._resistance, self._slips, self._curve = (
-            onnxruntime.InferenceSession(files[name], options, ["CPUExecutionProvider"])
-            for name in model_folder.GRAPHS
-        )
+        self._sessions = (Format1Sessions if manifest.format_version == 1 else Sessions)(files)
+        self._question = lru_cache(256)(self._find_question)
         self._multiplier = lru_cache(64)(self._find_multiplier)
 
     @classmethod
@@ -82,6 +86,11 @@ class Predictor:
         """The manifest, with the model's ``metrics``."""
         return self._manifest.model_dump() | {"metrics": json.loads(self._files[model_folder.METRICS])}
 
+    @property
+    def laboratories(self) -> tuple[str, ...]:
+        """The studies that the model was trained on, any of which may be given as ``laboratory``."""
+        return self._manifest.laboratories
+
     @cached_property
     def training_tests(self) -> pd.DataFrame:
         """The push-out tests that the model was corrected towards, with their sources."""
@@ -98,126 +107,156 @@ class Predictor:
         return self._scope.refusals(design)
 
     @overload
-    def predict(self, connections: Connection, level: float = 0.9) -> Prediction: ...  # type: ignore[overload-overlap]
+    def predict(  # type: ignore[overload-overlap]
+        self, connections: Connection, level: float = 0.9, laboratory: str | None = None
+    ) -> Prediction: ...
     @overload
-    def predict(self, connections: Connections, level: float = 0.9) -> pd.DataFrame: ...
-    def predict(self, connections: Connections, level: float = 0.9) -> Prediction | pd.DataFrame:
+    def predict(
+        self, connections: Connections, level: float = 0.9, laboratory: str | None = None
+    ) -> pd.DataFrame: ...
+    def predict(
+        self, connections: Connections, level: float = 0.9, laboratory: str | None = None
+    ) -> Prediction | pd.DataFrame:
         """A ``Prediction`` for one ``Connection``; else a table of the inputs followed by the results.
 
-        ``level`` is the share of tests that the intervals should hold. Raises ``InputError`` for a
-        connection that cannot be built, or that has an input which this model cannot use.
+        ``level`` is the share of tests that the intervals should hold. ``laboratory``, one of
+        ``laboratories``, predicts the next test there instead of one in a new laboratory. Raises
+        ``InputError`` for a connection that cannot be built, or that has an input which this model cannot use.
         """
+        asked = self._question(level, laboratory)
         if isinstance(connections, Connection):
-            return Prediction(**self._results(self._usable(connections.design), level))
-        return self._table(batch.to_frame(connections), level, as_tests=False)
+            return Prediction(**self._results(self._usable(connections.design), asked))
+        return self._table(batch.to_frame(connections), asked, as_tests=False)
 
-    def predict_rows(self, connections: Sequence[Connection], level: float = 0.9) -> list[dict[str, Any]]:
+    def predict_rows(
+        self, connections: Sequence[Connection], level: float = 0.9, laboratory: str | None = None
+    ) -> list[dict[str, Any]]:
         """The results of ``predict`` as a dict for each connection. For a few, it is far quicker than a table."""
+        asked = self._question(level, laboratory)
         designs = [connection.design for connection in connections]
-        if len(designs) < _ARRAYS_PAY_FROM:
-            found = [self._results(self._usable(design), level) for design in designs]
-            return [{name: results[name] for name in RESULT_COLUMNS} for results in found]
-        results = self._results(self._usable(Design(*np.array(designs, dtype=float).T)), level)
-        columns = [results[name].tolist() for name in RESULT_COLUMNS]
-        return [dict(zip(RESULT_COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
+        if not designs:
+            return []
+        if any(map(self.refusals, designs)):
+            self._usable(Design(*np.array(designs, dtype=float).T))  # raises, with each row's number
+        # Arrays of a few numbers cost more than plain floats do, so only the graph takes them all at once.
+        excesses = [domain.excess(design, self._ranges) for design in designs]
+        feed = Feed(
+            features(designs, self._manifest.features),
+            np.array([excess.distance for excess in excesses], dtype=np.float32),
+            asked.laboratory,
+        )
+        estimates = map(Estimate._make, self._sessions.estimate(feed).T.tolist())
+        return [self._columns(*row, asked) for row in zip(designs, excesses, estimates, strict=True)]
 
-    def predict_tests(self, tests: pd.DataFrame, level: float = 0.9) -> pd.DataFrame:
+    def predict_tests(
+        self, tests: pd.DataFrame, level: float = 0.9, laboratory: str | None = None
+    ) -> pd.DataFrame:
         """As ``predict``, but an empty normal load is unknown rather than zero, which widens the interval."""
-        return self._table(tests, level, as_tests=True)
+        return self._table(batch.to_frame(tests), self._question(level, laboratory), as_tests=True)
 
-    def resistance(self, connections: Connections, level: float = 0.9) -> Resistance:
+    def resistance(
+        self, connections: Connections, level: float = 0.9, laboratory: str | None = None
+    ) -> Resistance:
         """Only Q_m and its interval, as arrays: the fast way through a large batch."""
-        multiplier = self._multiplier(level)
-        design = self._design(connections)
-        log_q, log_sd, inside = np.empty((3, len(design.d_mm)))
+        asked = self._question(level, laboratory)
+        design = self._usable(batch.to_design(connections))
+        log_q, log_sd = np.empty((2, len(design.d_mm)))
+        inside = np.empty(len(design.d_mm), dtype=bool)
         for rows, part in _chunks(design):
             excess = domain.excess(part, self._ranges)
-            log_q[rows], log_sd[rows] = self._log_resistance(self._features(part), excess.distance)
+            log_q[rows], log_sd[rows] = self._sessions.resistance(self._feed(part, excess, asked))
             inside[rows] = ~excess.outside
         q_m = np.exp(log_q)
-        spread = np.exp(multiplier * log_sd)
-        return Resistance(q_m, q_m / spread, q_m * spread, log_sd, inside > 0)
+        spread = np.exp(asked.multiplier * log_sd)
+        return Resistance(q_m, q_m / spread, q_m * spread, log_sd, inside)
 
-    def curve(self, connections: Connections, level: float = 0.9) -> pd.DataFrame:
+    def curve(
+        self, connections: Connections, level: float = 0.9, laboratory: str | None = None
+    ) -> pd.DataFrame:
         """Load against slip from 0 to 15 mm with its band: 61 points each, one of them (s_m, Q_m)."""
-        multiplier = self._multiplier(level)
-        design = self._design(connections)
+        asked = self._question(level, laboratory)
+        design = self._usable(batch.to_design(connections))
         count = len(design.d_mm)
-        points = np.empty((4, count, CURVE_POINTS))
+        points = np.empty((len(_CURVE_COLUMNS), count, CURVE_POINTS))
         for rows, part in _chunks(design):
-            inputs = self._features(part)
-            distance = domain.excess(part, self._ranges).distance
-            log_q, log_sd = self._log_resistance(inputs, distance)
-            shape = self._slips.run(["shape"], _feed(inputs, distance))[0]
-            slip, *shares = self._curve.run(
-                None, {"shape": shape, "multiplier": np.array([multiplier], np.float32)}
-            )
-            q_m = np.exp(log_q)
-            spread = np.exp(multiplier * log_sd)
-            points[0, rows] = slip
-            for target, share, peak in zip(
-                points[1:], shares, (q_m, q_m / spread, q_m * spread), strict=True
-            ):
-                np.multiply(share, peak[:, None], out=target[rows])
-        columns = dict(
-            zip(("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn"), points.reshape(4, -1), strict=True)
-        )
+            feed = self._feed(part, domain.excess(part, self._ranges), asked)
+            for column, values in zip(points, self._sessions.curve(feed, asked.multiplier), strict=True):
+                column[rows] = values
+        columns = dict(zip(_CURVE_COLUMNS, points.reshape(len(points), -1), strict=True))
         return pd.DataFrame({"row": np.repeat(np.arange(1, count + 1), CURVE_POINTS), **columns}, copy=False)
-
-    def _design(self, connections: Connections) -> Design:
-        return self._usable(batch.to_design(connections))
 
     def _usable(self, design: Design) -> Design:
         if problems := self.refusals(design):
             raise InputError(problems)
         return design
 
-    def _table(self, frame: pd.DataFrame, level: float, as_tests: bool) -> pd.DataFrame:
-        parts = [self._results(part, level, as_tests) for _, part in _chunks(self._design(frame))]
-        self._multiplier(level)
+    def _table(self, frame: pd.DataFrame, asked: _Question, as_tests: bool) -> pd.DataFrame:
+        design = self._usable(batch.to_design(frame))
+        parts = [self._results(part, asked, as_tests) for _, part in _chunks(design)]
         columns = {name: np.concatenate([part[name] for part in parts] or [[]]) for name in RESULT_COLUMNS}
-        inputs = frame.rename(columns={"notes": "input_notes"} if "pred_q_m_kn" not in frame else {})
-        inputs = inputs.drop(columns=list(RESULT_COLUMNS), errors="ignore")
+        their_own = {} if "pred_q_m_kn" in frame else {"notes": "input_notes", "evidence": "input_evidence"}
+        inputs = frame.rename(columns=their_own).drop(columns=list(RESULT_COLUMNS), errors="ignore")
         return pd.concat([inputs, pd.DataFrame(columns, index=frame.index)], axis=1)
 
-    def _log_resistance(self, inputs: NDArray[np.float32], distance: Values) -> tuple[Array, Array]:
-        log_q, log_sd = self._resistance.run(None, _feed(inputs, distance))
-        return log_q.astype(float), log_sd.astype(float)
+    def _feed(self, c: Design, excess: domain.Excess, asked: _Question) -> Feed:
+        distance = np.array(excess.distance, dtype=np.float32, ndmin=1)
+        return Feed(features(c, self._manifest.features), distance, asked.laboratory)
 
-    def _features(self, c: Design) -> NDArray[np.float32]:
-        return features(c, self._manifest.features)
-
-    def _results(self, c: Design, level: float, as_tests: bool = False) -> dict[str, Values]:
+    def _results(self, c: Design, asked: _Question, as_tests: bool = False) -> dict[str, Values]:
         """Every result: floats for a design of floats, arrays for one of arrays."""
-        single = not isinstance(c.d_mm, np.ndarray)
-        multiplier = self._multiplier(level)
-        inputs = self._features(c)
         excess = domain.excess(c, self._ranges)
-        log_q: Values
-        log_sd: Values
-        if as_tests:
-            log_q, log_sd = log_resistance_of_tests(
-                c, lambda d: self._log_resistance(self._features(d), excess.distance)
+
+        def estimate(design: Design) -> Estimate:
+            table = self._sessions.estimate(self._feed(design, excess, asked))
+            return Estimate._make(
+                table.astype(float) if isinstance(c.d_mm, np.ndarray) else table[:, 0].tolist()
             )
+
+        found = self._of_tests(*map(estimate, both_normal_loads(c))) if as_tests else estimate(c)
+        return self._columns(c, excess, found, asked, as_tests)
+
+    def _of_tests(self, free: Estimate, pressed: Estimate) -> Estimate:
+        both = over_both_normal_loads(free, pressed)
+        if self._manifest.format_version == 1:  # it was judged with the slips of no normal load
+            return free._replace(log_q=both.log_q, q_sd=both.q_sd)
+        return both
+
+    def _columns(
+        self, c: Design, excess: domain.Excess, estimate: Estimate, asked: _Question, as_tests: bool = False
+    ) -> dict[str, Values]:
+        """The results, in the order of ``RESULT_COLUMNS``."""
+        results: dict[str, Values] = dict.fromkeys(RESULT_COLUMNS)
+        results |= interval_columns(estimate, asked.multiplier, self._multiplier(0.9))
+        ec4_kn, beta_kn = ec4_and_beta(c)
+        lacking = self._nearness.lacking(c)
+        if isinstance(c.d_mm, np.ndarray):
+            results["pred_failure"] = _FAILURES[estimate.failure.astype(int)]
+            results["evidence"] = _EVIDENCE[np.where(excess.outside, 2, lacking > 0)]
+            results |= {"in_domain": ~excess.outside, "ec4_kn": ec4_kn, "beta_kn": beta_kn}
         else:
-            log_q, log_sd = self._log_resistance(inputs, excess.distance)
-        table = self._slips.run(["slips"], _feed(inputs, excess.distance))[0]
-        slips = dict(zip(SLIP_OUTPUTS, table[0].tolist() if single else table.T.astype(float), strict=True))
-        if single:
-            log_q = log_q.item()
-            log_sd = log_sd.item()
-        results = interval_columns(log_q, log_sd, slips, multiplier, self._multiplier(0.9))
-        results["ec4_kn"], results["beta_kn"] = ec4_and_beta(c)
-        if single:
-            results = {name: float(value) for name, value in results.items()}
-            results["pred_failure"] = FAILURE_MODES[int(slips["failure"])]
-            results["in_domain"] = not excess.outside
-        else:
-            results["pred_failure"] = _FAILURES[slips["failure"].astype(int)]
-            results["in_domain"] = ~excess.outside
-        results["ductility"] = ductility_class(slips["s_u_mm"])
-        results["notes"] = self._notes.write(c, excess.left, slips["last_share"] > 0.8, as_tests)
+            results["pred_failure"] = FAILURE_MODES[int(estimate.failure)]
+            results["evidence"] = EVIDENCE[2 if excess.outside else lacking > 0]
+            results |= {"in_domain": not excess.outside, "ec4_kn": float(ec4_kn), "beta_kn": float(beta_kn)}
+        results["ductility"] = ductility_class(estimate.s_u_mm)
+        results["notes"] = self._notes.write(c, excess.left, lacking, estimate.last_share > 0.8, as_tests)
         return results
+
+    @cached_property
+    def _nearness(self) -> Nearness:
+        # Format 1 does not list the kinds that were tested, but it holds the tests.
+        return Nearness(self._manifest.tested or kinds_of(batch.to_design(self.training_tests)))
+
+    def _find_question(self, level: float, laboratory: str | None) -> _Question:
+        number = 0
+        if laboratory is not None:
+            names = [plain_name(name) for name in self.laboratories]
+            if plain_name(laboratory) not in names:
+                known = (
+                    f"it knows {', '.join(self.laboratories)}" if names else "its format has none; retrain it"
+                )
+                raise InputError([Problem(None, "laboratory", f"this model has no {laboratory!r}: {known}")])
+            number = 1 + names.index(plain_name(laboratory))
+        return _Question(self._multiplier(level), np.array([number], dtype=np.int64))
 
     def _find_multiplier(self, level: float) -> float:
         """How many standard deviations hold ``level`` of the tests."""
@@ -230,10 +269,6 @@ class Predictor:
             )
         normal = [NormalDist().inv_cdf(0.5 + share / 2) for share in (level, *sorted(table))]
         return float(np.interp(normal[0], normal[1:], sorted(table.values())))
-
-
-def _feed(inputs: NDArray[np.float32], distance: Values) -> Mapping[str, NDArray[np.float32]]:
-    return {"features": inputs, "distance": np.array(distance, dtype=np.float32, ndmin=1)}
 
 
 def _chunks(design: Design) -> Iterator[tuple[slice, Design]]:

@@ -60,7 +60,8 @@ class Scope:
 
 
 def _problem(row: int | None, gap: _Gap, c: Design) -> Problem:
-    name, words = gap.input.name, list(gap.input.words)
+    name = gap.input.name
+    words = list(gap.input.words)
 
     def shown(code: float) -> str:
         return words[int(code)] if words else f"{code:g}"

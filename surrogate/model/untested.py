@@ -14,4 +14,6 @@ class Kind(NamedTuple):
 UNTESTED = {
     "reentrant": Kind("re-entrant deck", lambda c: c.slab == REENTRANT),
     "holes": Kind("studs in holes", lambda c: c.holes == 1),
+    "along": Kind("ribs along the beam", lambda c: c.ribs_along == 1),
+    "three": Kind("three studs in a row", lambda c: c.n_r == 3),
 }

@@ -9,6 +9,8 @@ from surrogate.tables.grid import warn
 from surrogate.tables.layout import unused_name
 from surrogate.tables.units import us_column
 
+_EARLIER_RUN_SHARE = 0.75
+
 
 def with_results(
     chunks: Iterable[Chunk], compute: Callable[[pd.DataFrame], pd.DataFrame]
@@ -34,7 +36,8 @@ def with_results(
         if "notes" in results and chunk.remarks is not None:
             results = results.assign(notes=_with_remarks(results["notes"], chunk.remarks))
         if blank is None:
-            blank, renames = results.iloc[:0], _making_way(list(chunk.frame.columns), list(results.columns))
+            blank = results.iloc[:0]
+            renames = _making_way(list(chunk.frame.columns), list(results.columns))
         yield from (_joined(earlier, blank, renames) for earlier in waiting)
         waiting.clear()
         yield _joined(chunk, results, renames)
@@ -49,7 +52,8 @@ def _with_remarks(notes: "pd.Series[str]", remarks: "pd.Series[str]") -> list[st
 def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:
     """New names for the inputs that have a result's name, or None for those that go."""
     clashing = [name for name in inputs if any(name in (result, us_column(result)[0]) for result in results)]
-    if len(clashing) >= len(results) > 1:
+    # An earlier release wrote fewer columns.
+    if len(results) > 1 and len(clashing) >= _EARLIER_RUN_SHARE * len(results):
         warn("the table holds the results of an earlier run, which the new ones replace")
         return dict.fromkeys(clashing)
     renames: dict[str, str | None] = {name: unused_name(f"input_{name}", inputs) for name in clashing}

@@ -8,7 +8,7 @@ from pydantic import Field
 from surrogate.api import answers, limits
 from surrogate.api.answers import Row
 from surrogate.api.routes.beam import input_type
-from surrogate.api.schemas import PredictRequest, answer_type, connection_type, predicted_field
+from surrogate.api.schemas import LevelRequest, answer_type, connection_type, predicted_field
 from surrogate.api.service import Service
 from surrogate.design.layouts import ARRANGED, FLANGE, rank_layouts
 from surrogate.model.prediction import RESULT_COLUMNS
@@ -32,7 +32,7 @@ _FIELDS = {
 }
 
 
-class LayoutsRequest(PredictRequest):
+class LayoutsRequest(LevelRequest):
     connections: list[LayoutsInput] = Field(
         description=f"{limits.MAX_LAYOUT_CONNECTIONS} at most", examples=[[_EXAMPLE]]
     )

@@ -20,7 +20,7 @@ _SMALL_BYTES = 4 * 1024  # tens of connections at most: too brief to be worth a 
 def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     """Resistance with its interval, slips and ductility, beside EN 1994 and β."""
     answers.check_level(predictor, request.level)
-    table = predictor.predict(answers.to_table(request), request.level)
+    table = predictor.predict(answers.to_table(request), request.level, request.laboratory)
     return answers.after_inputs(request, table[list(RESULT_COLUMNS)])
 
 
@@ -36,7 +36,7 @@ def add_routes(service: Service) -> None:
             return None
         try:
             connections = [answers.to_connection(item) for item in asked.connections]
-            found = await pool.predict(predictor, connections, asked.level)
+            found = await pool.predict(predictor, connections, asked.level, asked.laboratory)
         except ValueError:
             return None  # the table's path takes over, as it lists every bad row of this request alone
         return results_response(predictor, map(or_, asked.connections, found))

@@ -1,6 +1,6 @@
 """A Bayesian linear model of the gap between the emulator and what was observed, with random effects by study.
 
-    gap = features . (shared + study's own) + study + configuration + noise
+    gap = regressors . (shared weights + the study's own) + configuration + noise
 
 A study has its own intercept and slopes, so its rows count together however many they are. The variances
 are averaged over a grid by their marginal likelihood. Each study is reduced once to sufficient statistics,
@@ -8,7 +8,7 @@ which makes nested leave-one-study-out cheap.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
@@ -17,22 +17,76 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-# Standard deviations for ln Q_m, which ``unit`` scales for a slip. Replicate specimens scatter by 0.06.
-_REPLICATE_SD = 0.06
-_GRID = np.array(
-    list(product((0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (0.5, 1, 2), (0.25, 0.5, 1)))
+INTERCEPT = "one"
+RESTRAINT = "restraint_effect"  # what the unknown uplift restraint does to this connection
+REPLICATE_SD = 0.06  # of ln Q_m
+
+
+class _Scales(NamedTuple):
+    """Standard deviations for ln Q_m, and factors on those of the prior. Each is an array over the grid."""
+
+    study_sd: Array
+    configuration_sd: Array
+    own_slopes: Array
+    restraint_sd: Array
+    shared_slopes: Array
+
+
+_GRID = _Scales(
+    *np.array(
+        list(
+            product((0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (0.25, 0.5, 1), (0, 0.75), (0.5, 1, 2))
+        )
+    ).T
 )
-_STUDY_SD, _CONFIGURATION_SD, _PRIOR_SCALE, _OWN_SLOPES = _GRID.T
-# Another solver is one more laboratory, whose trends may be as wrong as ours. It says nothing of scatter.
-_PUBLISHED_FE = {"study_sd": 0.15, "configuration_sd": 0.0, "own_slopes": 1.0}
+
+
+class Source(Enum):
+    TESTS = auto()  # of one laboratory
+    OTHER_SOLVER = (
+        auto()
+    )  # one more laboratory, whose trends may be as wrong as ours; it says nothing of scatter
+    SUMMARY = auto()  # means over many laboratories, whose own effects have mostly cancelled
+
+
+_FIXED_SCALES = {
+    Source.OTHER_SOLVER: {"study_sd": 0.15, "configuration_sd": 0.0, "own_slopes": 1.0, "restraint_sd": 0.75},
+    Source.SUMMARY: {"study_sd": 0.04, "configuration_sd": 0.0, "own_slopes": 0.25, "restraint_sd": 0.0},
+}
 
 
 class Study(NamedTuple):
-    features: Array  # (row, feature)
+    regressors: Array  # (row, regressor)
     gap: Array
-    configuration: NDArray[np.intp]  # equal for replicates
-    doubt: Array  # (row, unknown input): the shift that one standard deviation of it would cause
-    is_test: bool
+    noise_variance: Array  # of each row, beyond its configuration's
+    source: Source = Source.TESTS
+    doubt_variance: float = 0.0  # what its unreported inputs add to its intercept
+
+    def take(self, rows: NDArray) -> "Study":
+        return self._replace(
+            regressors=self.regressors[rows], gap=self.gap[rows], noise_variance=self.noise_variance[rows]
+        )
+
+
+class Correction(NamedTuple):
+    """What to add to the emulator, and how far one more test may then lie from it."""
+
+    names: tuple[str, ...]  # of the regressors
+    weights: Array
+    covariance: Array  # the scatter of a single test is in the intercept's entry
+
+    def mean(self, regressors: Array) -> Array:
+        return regressors @ self.weights
+
+    def variance(self, regressors: Array) -> Array:
+        return ((regressors @ self.covariance) * regressors).sum(axis=1)
+
+
+class Posterior(NamedTuple):
+    new_laboratory: Correction
+    configuration_variance: float
+    scatter_variance: float  # of a configuration and a specimen together
+    restraint_belief: float  # that the laboratories differ in their uplift restraint; 0.5 before any test
 
 
 class _Statistics(NamedTuple):
@@ -43,72 +97,103 @@ class _Statistics(NamedTuple):
     misfit: Array  # y' V^-1 y + ln |V|
 
 
-@dataclass(frozen=True)
-class Correction:
-    weights: Array
-    weight_covariance: Array  # of the shared line
-    laboratory_variances: Array  # of a new laboratory's own slopes
-    scatter_variance: float  # of its intercept, a configuration and a specimen
-
-    def mean(self, features: Array) -> Array:
-        return features @ self.weights
-
-    def sd(self, features: Array) -> Array:
-        """Of one new test in a laboratory that has not been seen."""
-        covariance = self.weight_covariance + np.diag(self.laboratory_variances)
-        return np.sqrt(((features @ covariance) * features).sum(axis=1) + self.scatter_variance)
+def by_configuration(study: Study) -> Study:
+    """The study with each set of replicates averaged into one row."""
+    regressors, places = np.unique(study.regressors.round(5), axis=0, return_inverse=True)
+    weights = np.bincount(places, 1 / study.noise_variance)
+    gap = np.bincount(places, study.gap / study.noise_variance) / weights
+    return study._replace(regressors=regressors, gap=gap, noise_variance=1 / weights)
 
 
 class Evidence:
-    """All the studies of one quantity, from which a correction is fitted to any subset."""
+    """All the studies of one quantity, from which a correction is fitted to any subset.
 
-    def __init__(self, studies: Mapping[str, Study], prior_sd: Array, unit: float = 1.0) -> None:
-        self.studies, self._prior_sd, self._unit = studies, prior_sd * unit, unit
+    ``prior_sd`` says how far the emulator may be out per unit of each regressor. ``unit`` is how many times
+    as much as ln Q_m the quantity scatters.
+    """
+
+    def __init__(
+        self, studies: Mapping[str, Study], prior_sd: Mapping[str, float], unit: float = 1.0
+    ) -> None:
+        self.studies = dict(studies)
+        self.names = tuple(prior_sd)
+        self.unit = unit
+        self._prior_sd = np.array(list(prior_sd.values()))
         self._statistics = {name: self._reduce(study) for name, study in studies.items()}
 
+    def replacing(self, name: str, study: Study) -> "Evidence":
+        changed = Evidence({name: study}, dict(zip(self.names, self._prior_sd, strict=True)), self.unit)
+        changed.studies = self.studies | changed.studies
+        changed._statistics = self._statistics | changed._statistics
+        return changed
+
+    def _own_variances(self, scales: _Scales) -> Array:
+        """Of a study's own weights, as (point of the grid, regressor)."""
+        sd = scales.own_slopes[:, None] * self._prior_sd
+        sd[:, self.names.index(INTERCEPT)] = self.unit * scales.study_sd
+        if RESTRAINT in self.names:
+            sd[:, self.names.index(RESTRAINT)] = scales.restraint_sd
+        return sd**2
+
     def _reduce(self, study: Study) -> _Statistics:
-        x, rows = study.features, len(study.gap)
-        parts = (
-            np.stack([np.ones((rows, rows)), study.configuration[:, None] == study.configuration])
-            * self._unit**2
+        """With D the rows' own variances and L the own weights', V = D + X L X'. Woodbury's identity inverts it."""
+        study = by_configuration(study)
+        fixed = _FIXED_SCALES.get(study.source, {})
+        scales = _GRID._replace(
+            **{name: np.full_like(_GRID.study_sd, value) for name, value in fixed.items()}
         )
-        slopes = (x * self._prior_sd**2) @ x.T
-        fixed = (_REPLICATE_SD * self._unit) ** 2 * np.eye(rows) + study.doubt @ study.doubt.T
-        scales = np.column_stack([_STUDY_SD, _CONFIGURATION_SD, _OWN_SLOPES])
-        if not study.is_test:
-            scales[:] = list(_PUBLISHED_FE.values())
-        distinct, places = np.unique(scales, axis=0, return_inverse=True)
-        both, products, log_determinants = np.column_stack([x, study.gap]), [], []
-        for study_sd, configuration_sd, own_slopes in distinct:
-            covariance = (
-                fixed + study_sd**2 * parts[0] + configuration_sd**2 * parts[1] + own_slopes**2 * slopes
-            )
-            products.append(both.T @ np.linalg.solve(covariance, both))
-            log_determinants.append(np.linalg.slogdet(covariance)[1])
-        table = np.array(products)[places]
+        own = self._own_variances(scales)
+        own[:, self.names.index(INTERCEPT)] += study.doubt_variance
+        distinct, places = np.unique(
+            np.column_stack([scales.configuration_sd, own]), axis=0, return_inverse=True
+        )
+        both = np.column_stack([study.regressors, study.gap])
+        tables = []
+        log_determinants = []
+        for configuration_sd, *own_variances in distinct:
+            variances = study.noise_variance + (self.unit * configuration_sd) ** 2
+            products = both.T / variances @ both
+            root = np.sqrt(own_variances)
+            reach = root[:, None] * products[:-1]
+            inner = np.eye(len(root)) + reach[:, :-1] * root
+            tables.append(products - reach.T @ np.linalg.solve(inner, reach))
+            log_determinants.append(np.log(variances).sum() + np.linalg.slogdet(inner)[1])
+        table = np.array(tables)[places]
         return _Statistics(
             table[:, :-1, :-1], table[:, :-1, -1], table[:, -1, -1] + np.array(log_determinants)[places]
         )
 
-    def fit(self, without: Collection[str] = ()) -> Correction:
-        prior_variance = (_PRIOR_SCALE[:, None] * self._prior_sd) ** 2
-        precision = np.eye(len(self._prior_sd)) / prior_variance[:, None, :]
-        pull, misfit = np.zeros_like(prior_variance), np.log(prior_variance).sum(axis=1)
+    def fit(self, without: Collection[str] = ()) -> Posterior:
+        prior_variance = (_GRID.shared_slopes[:, None] * self._prior_sd) ** 2
+        precision = np.eye(len(self.names)) / prior_variance[:, None, :]
+        pull = np.zeros_like(prior_variance)
+        misfit = np.log(prior_variance).sum(axis=1)
         for name, statistics in self._statistics.items():
             if name not in without:
-                precision, pull = precision + statistics.precision, pull + statistics.pull
-                misfit = misfit + statistics.misfit
-        covariance = np.linalg.inv(precision)
-        weights = np.einsum("gij,gj->gi", covariance, pull)
-        misfit = misfit + np.linalg.slogdet(precision)[1] - (weights * pull).sum(axis=1)
+                precision += statistics.precision
+                pull += statistics.pull
+                misfit += statistics.misfit
+        covariances = np.linalg.inv(precision)
+        weights = np.einsum("gij,gj->gi", covariances, pull)
+        misfit += np.linalg.slogdet(precision)[1] - (weights * pull).sum(axis=1)
         belief = np.exp((misfit.min() - misfit) / 2)
         belief /= belief.sum()
+
         mean = belief @ weights
-        between = (weights - mean).T * belief @ (weights - mean)
-        return Correction(
-            weights=mean,
-            weight_covariance=np.tensordot(belief, covariance, 1) + between,
-            laboratory_variances=belief @ _OWN_SLOPES**2 * self._prior_sd**2,
-            scatter_variance=float(belief @ (_STUDY_SD**2 + _CONFIGURATION_SD**2) + _REPLICATE_SD**2)
-            * self._unit**2,
+        between_scales = (weights - mean).T * belief @ (weights - mean)
+        covariance = (
+            np.tensordot(belief, covariances, 1)
+            + between_scales
+            + np.diag(belief @ self._own_variances(_GRID))
+        )
+        configuration_variance = float(belief @ _GRID.configuration_sd**2) * self.unit**2
+        scatter_variance = configuration_variance + (REPLICATE_SD * self.unit) ** 2
+        intercept = self.names.index(INTERCEPT)
+        covariance[intercept, intercept] += scatter_variance
+        restraint_belief = float(belief @ (_GRID.restraint_sd > 0))
+        return Posterior(
+            Correction(self.names, mean, covariance),
+            configuration_variance,
+            scatter_variance,
+            restraint_belief,
         )

@@ -12,7 +12,8 @@ from surrogate.learn.emulator.dimensionless import inputs
 from surrogate.learn.emulator.runs import Targets
 
 _LEAST_RUNS = 4
-_MEMBERS, _STEPS = 8, 1500
+_MEMBERS = 8
+_STEPS = 1500
 
 
 def least_certain(runs: pd.DataFrame, candidates: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
@@ -20,9 +21,7 @@ def least_certain(runs: pd.DataFrame, candidates: pd.DataFrame, count: int, seed
     if len(runs) < _LEAST_RUNS:
         raise InputError(f"adaptive runs need at least {_LEAST_RUNS} finished space-filling runs first")
     torch.set_num_threads(1)
-    ensemble = teachers.fit_resistance(
-        Targets.of_runs(runs), teachers.RESISTANCE_START, _MEMBERS, _STEPS, seed
-    )
+    ensemble = teachers.fit_resistance(Targets.of_runs(runs), teachers.NETWORK_START, _MEMBERS, _STEPS, seed)
     design = to_design(candidates)
     doubt = teachers.members_log_q(ensemble, design).std(axis=0)
     places = (inputs(design) - ensemble.centre.numpy()) / ensemble.spread.numpy()

@@ -1,14 +1,14 @@
-"""The dimensionless inputs of the XGBoost model and the ensemble, and the resistance that they scale."""
+"""The dimensionless inputs of the boosted trees and the ensembles, and the resistance that they scale."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.connection import SOLID, Design
-from surrogate.model.features import NAMES, features
+from surrogate.inputs.design import SOLID, Design
+from surrogate.model.features import features
 
 _PLAIN = (
-    *("solid", "reentrant", "holes", "pair", "staggered", "stiffener", "offset", "stagger", "taper"),
-    *("mesh", "normal_load", "offset_with_stiffener"),
+    *("solid", "along", "reentrant", "holes", "row", "three", "staggered", "stiffener", "offset", "stagger"),
+    *("taper", "mesh", "density", "normal_load", "restraint", "offset_with_stiffener"),
 )
 
 
@@ -19,8 +19,9 @@ def log_reference_kn(c: Design) -> NDArray[np.float64]:
 
 def inputs(c: Design) -> NDArray[np.float32]:
     """Shape (connection, input)."""
-    deck, d = c.slab != SOLID, c.d_mm
-    embedment, half_bottom = c.h_sc_mm - c.h_p_mm, c.b_bot_mm / 2
+    d = c.d_mm
+    embedment = c.h_sc_mm - c.h_p_mm
+    neighbours = c.n_r - 1
     # The diameter and the strength also enter alone, for the size effect and the ratio of f_t to f_c.
     always = (
         d / 19,
@@ -37,18 +38,18 @@ def inputs(c: Design) -> NDArray[np.float32]:
             c.b_0_mm / d,
             embedment / c.h_p_mm,
             c.e_mm / d,
-            (half_bottom + c.offset_mm) / d,
-            (half_bottom - c.offset_mm) / d,
+            (c.b_bot_mm / 2 + c.offset_mm) / d,
+            (c.b_bot_mm / 2 - c.offset_mm) / d,
             c.t_mm / d,
         )
-        logs = [np.where(deck, np.log(ratio), 0) for ratio in in_deck]
+        logs = [np.where(c.slab != SOLID, np.log(ratio), 0) for ratio in in_deck]
     others = (
         c.t_mm * c.deck_f_y_mpa / (d * np.sqrt(c.f_u_mpa * c.f_cm_mpa)) * (1 - c.holes),
-        (c.n_r == 2) * embedment / (embedment + c.s_y_mm),
-        (c.n_r == 2) * 4 * d / (4 * d + c.s_y_mm),
+        np.log(c.n_r / (1 + neighbours * c.s_y_mm / (c.s_y_mm + 2 * embedment))),  # cones that overlap
+        neighbours * 4 * d / (4 * d + c.s_y_mm),
         d / c.s_long_mm,
         np.log(c.slab_depth_mm / c.h_sc_mm),
-        c.h_sc_mm / np.minimum(c.slab_width_mm - c.s_y_mm, 700),
+        c.h_sc_mm / np.minimum(c.slab_width_mm - neighbours * c.s_y_mm, 640),
+        np.log(0.15 + 0.3 * c.uplift_restraint + 2 * c.normal_load_ratio),  # both hold the slab down
     )
-    plain = features(c)[[NAMES.index(name) for name in _PLAIN]]
-    return np.array([*np.log(always), *logs, *others, *plain], dtype=np.float32).T
+    return np.array([*np.log(always), *logs, *others, *features(c, _PLAIN)], dtype=np.float32).T

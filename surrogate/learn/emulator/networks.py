@@ -32,7 +32,8 @@ class Ensemble(nn.Module):
         return network
 
     def standardise_like(self, inputs: Tensor) -> None:
-        self.centre, self.spread = inputs.mean(0), inputs.std(0).clamp(min=0.02)
+        self.centre = inputs.mean(0)
+        self.spread = inputs.std(0).clamp(min=0.02)
 
     def jittered(self, inputs: Tensor) -> Tensor:
         """Training on these smooths over the solver's small jumps from one mesh to the next."""

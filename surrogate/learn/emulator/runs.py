@@ -6,36 +6,58 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from surrogate.curves import FAILURE_MODES, FE_SLIP_MM
+from surrogate.curves import FAILURE_MODES, FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.inputs import batch
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import Design
 
-# Every third slip of the solver's curve: evenly spread, and enough to fix its shape.
-_KEPT = slice(3, None, 3)
-SHAPE_SLIP_MM = FE_SLIP_MM[_KEPT]
+Array = NDArray[np.float64]
+
+# The slips at which a curve is learnt: close together where it bends most.
+SHAPE_SLIP_MM = np.array([0.2, 0.4, 0.7, 1, 1.5, 2, 2.5, *range(3, 16)])
+_BEYOND_THE_RUN_MM = 1.2 * MAX_SLIP_MM  # stands for a slip capacity that the run did not reach
+_SLIP_WEIGHTS = (0.12, 0.2)  # of an error in ln s_m and ln s_u90, against one in the load over Q_m
 
 
 class Targets(NamedTuple):
     design: Design
-    log_q: NDArray[np.float64]  # ln of Q_m in kN
-    log_s_m: NDArray[np.float64]
-    shares: NDArray[np.float64]  # (run, SHAPE_SLIP_MM): load over Q_m
-    failure: NDArray[np.float64]  # (run, FAILURE_MODES): probabilities
+    log_q: Array  # ln of Q_m in kN
+    shares: Array  # (run, SHAPE_SLIP_MM): load over Q_m
+    log_slips: Array  # (run, 2): ln of s_m and s_u90 in mm
+    failure: Array  # (run, FAILURE_MODES): probabilities
 
     @classmethod
     def of_runs(cls, runs: pd.DataFrame) -> Self:
         q_m_kn = runs.fe_q_m_kn.to_numpy()
+        capacity_mm = runs.fe_s_u90_mm.where(runs.fe_s_u90_mm < MAX_SLIP_MM, _BEYOND_THE_RUN_MM)
         return cls(
-            batch.to_design(runs),
-            np.log(q_m_kn),
-            np.log(runs.fe_s_m_mm.to_numpy()),
-            np.array(runs.load_kn.tolist())[:, _KEPT] / q_m_kn[:, None],
-            (runs.failure.to_numpy()[:, None] == np.array(FAILURE_MODES)).astype(float),
+            design=batch.to_design(runs),
+            log_q=np.log(q_m_kn),
+            shares=np.array(runs.load_kn.tolist())[:, np.searchsorted(FE_SLIP_MM, SHAPE_SLIP_MM - 1e-6)]
+            / q_m_kn[:, None],
+            log_slips=np.log(np.column_stack([runs.fe_s_m_mm, capacity_mm])),
+            failure=(runs.failure.to_numpy()[:, None] == np.array(FAILURE_MODES)).astype(float),
         )
 
     def take(self, rows: NDArray) -> Self:
         return type(self)(batch.take(self.design, rows), *(values[rows] for values in self[1:]))
 
+    @property
+    def curve(self) -> Array:
+        """The shares and the two slips side by side, weighted so that plain least squares serves for all."""
+        return np.column_stack([self.shares, self.log_slips * CURVE_WEIGHTS])
 
-def rms(errors: NDArray[np.float64]) -> float:
+
+CURVE_WEIGHTS = np.array(_SLIP_WEIGHTS) * np.sqrt(len(SHAPE_SLIP_MM))
+
+
+def from_curve(curve: Array) -> tuple[Array, Array]:
+    """The shares and the slips' logarithms in ``Targets.curve``."""
+    return curve[:, : len(SHAPE_SLIP_MM)], curve[:, len(SHAPE_SLIP_MM) :] / CURVE_WEIGHTS
+
+
+def joined(*designs: Design) -> Design:
+    return Design(*map(np.concatenate, zip(*designs, strict=True)))
+
+
+def rms(errors: Array) -> float:
     return float(np.sqrt(np.mean(errors**2)))

@@ -1,75 +1,99 @@
-"""The emulators that learn from the FE runs directly: XGBoost for Q_m, and ensembles for Q_m and the curve."""
+"""The emulators that learn from the FE runs directly: boosted trees and networks, for Q_m and for the curve."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import optuna
 import torch
 import xgboost
-from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES
-from surrogate.inputs.connection import Design
-from surrogate.learn.emulator import shape
+from surrogate.inputs.design import Design
 from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn
 from surrogate.learn.emulator.networks import Ensemble, as_tensor, train
-from surrogate.learn.emulator.runs import SHAPE_SLIP_MM, Targets, rms
+from surrogate.learn.emulator.runs import Array, Targets, from_curve
 
-Array = NDArray[np.float64]
-Settings = dict[str, Any]
+Settings = dict[str, float]
 
 BOOSTED_START: Settings = {
-    "max_depth": 4,
+    "max_depth": 5,
     "eta": 0.04,
     "subsample": 0.6,
     "colsample_bynode": 0.4,
-    "min_child_weight": 5.0,
+    "min_child_weight": 5,
 }
-RESISTANCE_START: Settings = {"width": 48, "depth": 2, "decay": 0.5}
-CURVE_START: Settings = {"width": 48, "depth": 2, "decay": 0.5}
+NETWORK_START: Settings = {"width": 64, "depth": 2, "decay": 0.2}
 _BATCH = 128
-_MECHANISMS, _SHARPNESS = 4, 6
+_MECHANISMS = 4
+_SHARPNESS = 6
 _TYPICAL_LOG_RATIO = 0.7  # of Q_m to the reference
 _HUBER_DELTA = 0.05  # a run that found another mechanism should not bend the fit around it
+_FAILURE_WEIGHT = 0.003
+
+
+class Pair(NamedTuple):
+    """The two emulators of one thing, and the weight of the trees in their combination."""
+
+    trees: xgboost.Booster
+    network: Ensemble
+    boosted_weight: float
+
+    def combined(self, boosted: Array, network: Array) -> dict[str, Array]:
+        combination = network + self.boosted_weight * (boosted - network)
+        return {"xgboost": boosted, "network": network, "combination": combination}
 
 
 @dataclass
 class Teachers:
-    booster: xgboost.Booster
-    resistance: Ensemble
-    curve: Ensemble
-    boosted_weight: float
+    resistance: Pair
+    curve: Pair
 
     def log_q(self, c: Design) -> dict[str, Array]:
-        boosted, network = boosted_log_q(self.booster, c), members_log_q(self.resistance, c).mean(axis=0)
-        return {
-            "xgboost": boosted,
-            "network": network,
-            "combination": network + self.boosted_weight * (boosted - network),
-        }
+        """ln Q_m by the trees, the networks and their combination."""
+        network = members_log_q(self.resistance.network, c).mean(axis=0)
+        return self.resistance.combined(boosted_log_q(self.resistance.trees, c), network)
+
+    def curves(self, c: Design) -> dict[str, Array]:
+        """``Targets.curve`` by the trees, the networks and their combination."""
+        return self.curve.combined(
+            boosted_curve(self.curve.trees, c), network_curve(self.curve.network, c)[0]
+        )
 
     def label(self, c: Design) -> Targets:
         """What the teachers say of any designs, for a student to learn."""
-        shapes, logits = shape.split(self.curve(as_tensor(inputs(c))))
-        shares = sum(shape.share_at(member, as_tensor(SHAPE_SLIP_MM)) for member in shapes) / len(shapes)
-        curve = (shapes[..., shape.S_M].mean(0), shares, logits.softmax(-1).mean(0))
-        return Targets(c, self.log_q(c)["combination"], *(values.double().numpy() for values in curve))
+        shares, log_slips = from_curve(self.curves(c)["combination"])
+        return Targets(
+            c, self.log_q(c)["combination"], shares, log_slips, network_curve(self.curve.network, c)[1]
+        )
 
 
-def fit_boosted(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
-    data = xgboost.DMatrix(inputs(runs.design), runs.log_q - log_reference_kn(runs.design))
-    return xgboost.train(settings | {"seed": seed, "nthread": 1, "max_bin": 64}, data, trees)
+def _boost(c: Design, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+    # One tree for all of a curve's points keeps it smooth, and is far quicker to evaluate.
+    strategy = "multi_output_tree" if wanted.ndim > 1 else "one_output_per_tree"
+    fixed = {"seed": seed, "nthread": 1, "max_bin": 64, "multi_strategy": strategy}
+    return xgboost.train({**settings, **fixed}, xgboost.DMatrix(inputs(c), wanted), trees)
+
+
+def fit_boosted_resistance(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+    return _boost(runs.design, runs.log_q - log_reference_kn(runs.design), settings, trees, seed)
 
 
 def boosted_log_q(booster: xgboost.Booster, c: Design) -> Array:
     return booster.inplace_predict(inputs(c)) + log_reference_kn(c)
 
 
+def fit_boosted_curve(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+    faster = settings | {"eta": 2 * settings["eta"]}  # each tree costs as much as twenty for Q_m
+    return _boost(runs.design, runs.curve, faster, max(trees // 3, 10), seed)
+
+
+def boosted_curve(booster: xgboost.Booster, c: Design) -> Array:
+    return booster.inplace_predict(inputs(c)).astype(float)
+
+
 def _new_ensemble(x: torch.Tensor, settings: Settings, members: int, outputs: int, seed: int) -> Ensemble:
     torch.manual_seed(seed)
-    network = Ensemble(members, x.shape[1], settings["width"], settings["depth"], outputs)
+    network = Ensemble(members, x.shape[1], int(settings["width"]), int(settings["depth"]), outputs)
     network.standardise_like(x)
     return network
 
@@ -91,7 +115,7 @@ def fit_resistance(runs: Targets, settings: Settings, members: int, steps: int, 
         errors = _weakest(network(network.jittered(x[rows]))) - y[rows]
         return (
             weights[:, rows] * (errors**2 + _HUBER_DELTA**2).sqrt()
-        ).mean() + 2e-4 * network.inputs_in_use()
+        ).mean() + 1e-4 * network.inputs_in_use()
 
     train(network, loss_of, len(y), steps, _BATCH, settings["decay"])
     return network
@@ -101,87 +125,32 @@ def members_log_q(network: Ensemble, c: Design) -> Array:
     return _weakest(network(as_tensor(inputs(c)))).numpy() + _TYPICAL_LOG_RATIO + log_reference_kn(c)
 
 
+def curve_loss(
+    curve: torch.Tensor, logits: torch.Tensor, wanted: torch.Tensor, failure: torch.Tensor
+) -> torch.Tensor:
+    """The misfit of ``Targets.curve`` and of the failure modes' logits."""
+    surprise = -(failure * logits.log_softmax(-1)).sum(-1)
+    return ((curve - wanted) ** 2).mean() + _FAILURE_WEIGHT * surprise.mean()
+
+
 def fit_curve(runs: Targets, settings: Settings, members: int, steps: int, seed: int) -> Ensemble:
-    x, slip_mm, wanted = (
-        as_tensor(inputs(runs.design)),
-        as_tensor(SHAPE_SLIP_MM),
-        [as_tensor(v) for v in runs[2:]],
-    )
-    network = _new_ensemble(x, settings, members, len(shape.TYPICAL) + len(FAILURE_MODES), seed)
+    x = as_tensor(inputs(runs.design))
+    wanted = as_tensor(runs.curve)
+    failure = as_tensor(runs.failure)
+    sizes = [wanted.shape[1], len(FAILURE_MODES)]
+    network = _new_ensemble(x, settings, members, sum(sizes), seed)
+    network.biases[-1].data[..., : sizes[0]] = wanted.mean(0)
 
     def loss_of(rows: torch.Tensor) -> torch.Tensor:
-        misfit = shape.fit_loss(network(network.jittered(x[rows])), slip_mm, *(v[rows] for v in wanted))
-        return misfit + 5e-5 * network.inputs_in_use()
+        curve, logits = network(network.jittered(x[rows])).split(sizes, -1)
+        return curve_loss(curve, logits, wanted[rows], failure[rows]) + 3e-5 * network.inputs_in_use()
 
     train(network, loss_of, len(x), steps, _BATCH, settings["decay"])
     return network
 
 
-def _boosted_space(trial: optuna.Trial) -> None:
-    trial.suggest_int("max_depth", 3, 7)
-    trial.suggest_float("eta", 0.02, 0.1, log=True)
-    trial.suggest_float("subsample", 0.4, 0.9)
-    trial.suggest_float("colsample_bynode", 0.15, 0.8)
-    trial.suggest_float("min_child_weight", 1, 20, log=True)
-
-
-def _network_space(trial: optuna.Trial) -> None:
-    trial.suggest_categorical("width", [32, 48, 64, 96])
-    trial.suggest_int("depth", 2, 3)
-    trial.suggest_float("decay", 0.05, 2.0, log=True)
-
-
-def _tune(
-    space: Callable[[optuna.Trial], None],
-    start: Settings,
-    errors_of: Callable[[Settings], Array],
-    trials: int,
-    seed: int,
-) -> tuple[Settings, Array, list[Settings]]:
-    """The best settings, their errors on the validation runs, and a record of every trial."""
-    errors = []
-
-    def objective(trial: optuna.Trial) -> float:
-        space(trial)
-        errors.append(errors_of(trial.params))
-        return rms(errors[-1])
-
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=4))
-    study.enqueue_trial(start)
-    study.optimize(objective, n_trials=trials)
-    record = [{"params": trial.params, "validation_rms": trial.value} for trial in study.trials]
-    return study.best_params, errors[study.best_trial.number], record
-
-
-def tune_and_fit(
-    runs: Targets, trials: int, members: int, steps: int, trees: int, seed: int
-) -> tuple[Teachers, dict[str, list[Settings]]]:
-    """Tune on a fifth of ``runs``, then fit to all of them. Also returns the trials, by model."""
-    validating = np.random.default_rng(seed).permutation(len(runs.log_q)) % 5 == 0
-    fit, check = runs.take(~validating), runs.take(validating)
-
-    def boosted_errors(settings: Settings) -> Array:
-        return boosted_log_q(fit_boosted(fit, settings, trees, seed), check.design) - check.log_q
-
-    def resistance_errors(settings: Settings) -> Array:
-        network = fit_resistance(fit, settings, min(members, 3), steps, seed)
-        return members_log_q(network, check.design).mean(axis=0) - check.log_q
-
-    def curve_errors(settings: Settings) -> Array:
-        shapes, _ = shape.split(fit_curve(fit, settings, 1, steps, seed)(as_tensor(inputs(check.design))))
-        return shape.share_at(shapes[0], as_tensor(SHAPE_SLIP_MM)).numpy() - check.shares
-
-    boosted, boosted_off, boosted_trials = _tune(_boosted_space, BOOSTED_START, boosted_errors, trials, seed)
-    resistance, network_off, network_trials = _tune(
-        _network_space, RESISTANCE_START, resistance_errors, trials, seed
-    )
-    curve, _, curve_trials = _tune(_network_space, CURVE_START, curve_errors, -(-trials // 2), seed)
-    apart = network_off - boosted_off
-    teachers = Teachers(
-        fit_boosted(runs, boosted, trees, seed),
-        fit_resistance(runs, resistance, members, steps, seed),
-        fit_curve(runs, curve, members, steps, seed),
-        boosted_weight=float(np.clip(network_off @ apart / (apart @ apart), 0, 1)),
-    )
-    return teachers, {"xgboost": boosted_trials, "network": network_trials, "curve": curve_trials}
+def network_curve(network: Ensemble, c: Design) -> tuple[Array, Array]:
+    """``Targets.curve``, and the failure modes' probabilities."""
+    outputs = network(as_tensor(inputs(c)))
+    curve, logits = outputs.split([outputs.shape[-1] - len(FAILURE_MODES), len(FAILURE_MODES)], -1)
+    return curve.mean(0).double().numpy(), logits.softmax(-1).mean(0).double().numpy()

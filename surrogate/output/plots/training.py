@@ -39,7 +39,7 @@ def parity_figure(cv: pd.DataFrame) -> Figure:
                 color=PALETTE[place % len(PALETTE)],
                 label=plain(study)[:32],
             )
-        diagonal(axes, 1.08 * cv[["q_m_kn", *panels]].to_numpy().max())
+        diagonal(axes, 1.08 * np.nanmax(cv[["q_m_kn", *panels]].to_numpy()))
         axes.set(title=title, xlabel="Predicted (kN)")
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(
@@ -49,9 +49,10 @@ def parity_figure(cv: pd.DataFrame) -> Figure:
 
 
 def emulator_figure(runs: pd.DataFrame, emulator: Emulator) -> Figure:
-    figure, design = new_figure(11, 4), to_design(runs)
+    figure = new_figure(11, 4)
+    design = to_design(runs)
     parity, curves = figure.subplots(1, 2, width_ratios=[1, 1.7])
-    q_m_kn = np.exp(emulator.log_q(design)["distilled"])
+    q_m_kn = np.exp(emulator.distilled_log_q(design))
     parity.plot(q_m_kn, runs.fe_q_m_kn, "o", ms=3, color=BLUE)
     diagonal(parity, 1.08 * max(q_m_kn.max(), runs.fe_q_m_kn.max()))
     parity.set(xlabel="Emulator (kN)", ylabel="Solver (kN)")
@@ -70,10 +71,13 @@ def emulator_figure(runs: pd.DataFrame, emulator: Emulator) -> Figure:
 
 
 def curves_figure(tests: pd.DataFrame, predictor: Predictor) -> Figure:
-    """One test from each study that reports a slip, those with whole curves first."""
-    shown = tests[tests.s_m_mm.notna() | tests.curve_kn.notna()].sort_values("curve_kn", kind="stable")
-    shown = shown.drop_duplicates("study").head(6)
-    figure, curves = new_figure(11, 6), predictor.curve(shown)
+    """One test of each study and layout that reports a slip, those with whole curves first."""
+    shown = tests[
+        (tests.s_m_mm.notna() & (tests.s_m_at_peak != "unknown")) | tests.curve_kn.notna()
+    ].sort_values("curve_kn", kind="stable")
+    shown = shown.drop_duplicates(["study", "position", "n_r"]).head(6)
+    figure = new_figure(11, 6)
+    curves = predictor.curve(shown)
     panels = zip(figure.subplots(2, 3).flat, shown.to_dict("records"), measured_curves(shown), strict=False)
     for row, (axes, test, measured_kn) in enumerate(panels, start=1):
         curve = curves[curves.row == row]

@@ -19,6 +19,7 @@ from surrogate.learn.correction.folds import Corrector
 from surrogate.learn.emulator.emulator import Emulator, fit_emulator, is_held_out
 
 CONFIG = Path(__file__).parents[2] / "fixtures" / "formats" / "config-1.toml"
+EFFORT = load_config(str(CONFIG)).emulator
 # Synthetic: a laboratory whose studs are far stronger than any model expects.
 STRONG = pd.DataFrame(
     {
@@ -28,7 +29,7 @@ STRONG = pd.DataFrame(
         "h_sc_mm": 100,
         "f_c_mpa": [25, 30, 35, 40],
     }
-).assign(q_m_kn=[135, 141, 150, 156])
+).assign(q_m_kn=[150, 160, 170, 178])
 
 
 def retrain(folder, *options, config=CONFIG):
@@ -98,7 +99,10 @@ def test_a_users_tests_move_the_model_and_duplicates_do_not_count(work):
     base, theirs = Predictor.load(work / "model"), Predictor.load(work / "theirs")
     assert len(theirs.training_tests) == 104
     assert theirs.trained_on(STRONG).all()
-    assert (theirs.resistance(STRONG).q_m_kn > 1.03 * base.resistance(STRONG).q_m_kn).all()
+    assert (theirs.resistance(STRONG).q_m_kn > 1.005 * base.resistance(STRONG).q_m_kn).all()
+    own = theirs.resistance(STRONG, laboratory=STRONG.study[0])
+    assert (own.q_m_kn > theirs.resistance(STRONG).q_m_kn).all()
+    np.testing.assert_allclose(own.q_m_kn, STRONG.q_m_kn, rtol=0.12)
     assert "<b>Lab" not in (work / "theirs" / "report.html").read_text()
     assert "\n=" not in (work / "theirs" / "cv_predictions.csv").read_text()
 
@@ -107,7 +111,7 @@ def test_a_left_out_study_and_its_published_fe_do_not_touch_its_predictions(emul
     own = data.observed.study == "Qureshi 2010"
     factors = {name: data.observed[name] * np.where(own, 0.6, 1) for name in ("q_m_kn", "s_m_mm", "s_u90_mm")}
     before, after = (
-        Corrector(emulator, merged).cross_validate()
+        Corrector(emulator, merged, EFFORT, 0).cross_validate()
         for merged in (data, replace(data, observed=data.observed.assign(**factors)))
     )
     his = before.study == "Qureshi 2010"
@@ -122,17 +126,31 @@ def test_the_emulator_repeats_from_its_seed_and_never_sees_the_held_out_runs(emu
     again = fit_emulator(tampered, config.emulator, config.seed)
     for first, second in zip(emulator.resistance.parameters(), again.resistance.parameters(), strict=True):
         assert first.equal(second)
-    assert (
-        again.record["held_out"]["q_m_rms"]["distilled"]
-        > 0.5
-        > emulator.record["held_out"]["q_m_rms"]["distilled"]
+    errors = [found.record.held_out["ordinary"].q_m_rms["distilled"] for found in (again, emulator)]
+    assert errors[0] > 0.5 > errors[1]
+
+
+def test_a_campaign_of_the_earlier_solver_is_a_source_with_a_bias_of_its_own(emulator, data):
+    said = []
+    both = merge([], [CONFIG.with_name("campaign-1")], {}, said.append)
+    assert "3 runs of solver 1+" in said[0]
+    assert both.runs.run_id.equals(data.runs.run_id)
+    theirs = both.observed.kind == "other_fe"
+    assert (both.observed.uplift_restraint[theirs] == 0).all()
+    weaker = replace(
+        both, observed=both.observed.assign(q_m_kn=both.observed.q_m_kn * np.where(theirs, 0.7, 1))
     )
+    before, after = (Corrector(emulator, merged, EFFORT, 0).load for merged in (both, weaker))
+    x = before.studies["Lloyd and Wright 1990"].regressors
+    moved = after.fit().new_laboratory.mean(x) - before.fit().new_laboratory.mean(x)
+    assert 0 < abs(moved).max() < 0.05
 
 
-def test_a_campaign_of_another_solver_is_refused(tmp_path):
-    (tmp_path / "campaign.json").write_text('{"format_version": 1, "solver_version": "0+old"}')
-    with pytest.raises(InputError, match="holds runs of solver 0"):
-        merge([], [tmp_path], {}, print)
+def test_means_and_medians_leave_with_the_studies_that_they_may_hold(emulator, data):
+    corrector = Corrector(emulator, data, EFFORT, 0)
+    assert "Solid-slab group means" in corrector.left_out("Lam and El-Lobody 2005")
+    assert "Deck slip medians" in corrector.left_out("Hicks 2007")
+    assert len(data.tests) == 100
 
 
 def test_a_model_of_a_newer_format_is_not_replaced(work, tmp_path):

@@ -5,39 +5,41 @@ import pandas as pd
 import pytest
 import torch
 
-from surrogate.learn.correction import evidence
-from surrogate.learn.correction.calibration import calibrate
-from surrogate.learn.correction.linear import Evidence, Study
+from surrogate.learn.correction import calibration, evidence
+from surrogate.learn.correction.laboratories import own_correction
+from surrogate.learn.correction.linear import RESTRAINT, Evidence, Source, Study
 from surrogate.learn.emulator import shape
 from surrogate.tables.push_tests import CURVE_SLIP_MM, curve_text
 
-PRIOR_SD = np.array([0.1, 0.1])
+PRIOR_SD = {"x": 0.1, "one": 0.1}
 
 
-def study(rng, rows, offset, slope=0.1, is_test=True):
+def study(rng, rows, offset, slope=0.1, source=Source.TESTS):
     x = np.column_stack([rng.normal(size=rows), np.ones(rows)])
-    return Study(
-        x, slope * x[:, 0] + offset + rng.normal(0, 0.07, rows), np.arange(rows), np.zeros((rows, 1)), is_test
-    )
+    return Study(x, slope * x[:, 0] + offset + rng.normal(0, 0.07, rows), np.full(rows, 0.06**2), source)
 
 
 def test_it_recovers_a_shared_slope_and_its_intervals_hold_in_new_laboratories():
     rng = np.random.default_rng(0)
-    studies = {str(k): study(rng, 8, 0.05 + rng.normal(0, 0.12)) for k in range(30)}
-    fitted = calibrate(Evidence(studies, PRIOR_SD), lambda name: {name})
-    assert fitted.correction.weights == pytest.approx([0.1, 0.05], abs=0.04)
+    found = Evidence({str(k): study(rng, 8, 0.05 + rng.normal(0, 0.12)) for k in range(30)}, PRIOR_SD)
+    fit = found.fit().new_laboratory
+    assert fit.weights == pytest.approx([0.1, 0.05], abs=0.04)
     new = [study(rng, 4, 0.05 + rng.normal(0, 0.12)) for _ in range(500)]
-    x, gap = np.concatenate([s.features for s in new]), np.concatenate([s.gap for s in new])
-    reach = fitted.multipliers()["0.9"] * fitted.scale * fitted.correction.sd(x)
-    assert np.mean(abs(gap - fitted.correction.mean(x)) < reach) == pytest.approx(0.9, abs=0.06)
+    x = np.concatenate([s.regressors for s in new])
+    gap = np.concatenate([s.gap for s in new])
+    variance = calibration.variance_factor(found, lambda name: {name}) * fit.variance(x)
+    reach = calibration.multipliers(30)["0.9"] * np.sqrt(variance)
+    assert np.mean(abs(gap - fit.mean(x)) < reach) == pytest.approx(0.9, abs=0.06)
 
 
-@pytest.mark.parametrize("is_test", [True, False])
-def test_a_study_counts_once_however_many_rows_it_has(is_test):
+@pytest.mark.parametrize("source", [Source.TESTS, Source.OTHER_SOLVER])
+def test_a_study_counts_once_however_many_rows_it_has(source):
     rng = np.random.default_rng(1)
     small = {str(k): study(rng, 5, 0.0) for k in range(6)}
     pulls = [
-        Evidence(small | {"big": study(rng, rows, 0.3, is_test=is_test)}, PRIOR_SD).fit().weights[1]
+        Evidence(small | {"big": study(rng, rows, 0.3, source=source)}, PRIOR_SD)
+        .fit()
+        .new_laboratory.weights[1]
         for rows in (10, 300)
     ]
     assert pulls[1] == pytest.approx(pulls[0], abs=0.02)
@@ -45,21 +47,47 @@ def test_a_study_counts_once_however_many_rows_it_has(is_test):
 
 
 def test_with_no_evidence_it_corrects_nothing_and_stays_unsure():
-    correction = Evidence({}, PRIOR_SD).fit()
-    assert (correction.weights == 0).all()
-    assert correction.sd(np.array([[3.0, 1]])) > correction.sd(np.array([[0.0, 1]])) > 0.15
+    fit = Evidence({}, PRIOR_SD).fit().new_laboratory
+    assert (fit.weights == 0).all()
+    assert fit.variance(np.array([[3.0, 1]])) > fit.variance(np.array([[0.0, 1]])) > 0.15**2
+
+
+def test_a_known_laboratory_gets_most_of_its_own_offset_and_a_narrower_interval():
+    rng = np.random.default_rng(2)
+    studies = {str(k): study(rng, 8, rng.normal(0, 0.12)) for k in range(10)} | {"mine": study(rng, 6, -0.3)}
+    found = Evidence(studies, PRIOR_SD)
+    shared = found.fit().new_laboratory
+    own = own_correction(found, "mine", shared)
+    typical = np.array([[0.0, 1]])
+    assert abs(shared.mean(typical)) < 0.1
+    assert own.mean(typical) == pytest.approx(-0.3, abs=0.07)
+    assert own.weights[0] == shared.weights[0]  # its own slope could undo an ordering
+    assert own.variance(typical) < 0.6 * shared.variance(typical)
+
+
+@pytest.mark.parametrize("restraint_sd", [0, 0.75])
+def test_it_finds_out_whether_restraint_sets_laboratories_apart(restraint_sd):
+    rng = np.random.default_rng(3)
+    studies = {str(k): study(rng, 12, 0.0, slope=0) for k in range(12)}
+    for name, found in studies.items():
+        effect = rng.uniform(0, 0.4, 12)
+        gap = found.gap + effect * rng.normal(0, restraint_sd)
+        studies[name] = found._replace(regressors=np.column_stack([found.regressors, effect]), gap=gap)
+    belief = Evidence(studies, PRIOR_SD | {RESTRAINT: 1e-4}).fit().restraint_belief
+    assert belief == pytest.approx(restraint_sd > 0, abs=0.05)
 
 
 def test_measured_curves_correct_the_shape():
-    emulated = torch.tensor([shape.TYPICAL] * 3)
+    emulated = torch.tensor([[0.7, 2.2, *shape.TYPICAL[2:]]] * 3)
     truth = emulated[0].clone()
     truth[shape.RISE_SCALE] += 1.0
-    truth[list(shape.WIDTHS)] -= 0.5
+    truth[shape.S_U90] -= 0.25
     loads_kn = 80 * shape.share_at(truth, torch.tensor(CURVE_SLIP_MM).float()).numpy()
-    test = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "kind": "test", "q_m_kn": 80, "s_u90_mm": np.nan}
+    test = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "kind": "test", "q_m_kn": 80, "specimen": "a"}
     rows = pd.DataFrame([test | {"study": name} for name in "abc"])
     rows = rows.assign(curve_kn=curve_text(loads_kn), s_m_mm=float(shape.Shape(truth).s_m_mm))
-    found = evidence.shape_evidence(rows, emulated)
+    rows = rows.assign(s_u90_mm=np.nan, s_m_at_peak=None, n_averaged=1)
+    found = evidence.shape_evidence(rows, lambda _: emulated)
     gaps = {name: found[name].studies["a"].gap[0] for name in evidence.SHAPE_SHIFTS}
-    assert gaps == pytest.approx({"s_m": 0, "rise": 1.0, "fall": -0.5, "depth": 0}, abs=0.01)
-    assert found["rise"].fit().mean(found["rise"].studies["a"].features)[0] > 0.6
+    assert gaps == pytest.approx({"s_m": 0, "s_u90": -0.25, "rise": 1.0, "residual": 0}, abs=0.01)
+    assert found["rise"].fit().new_laboratory.mean(found["rise"].studies["a"].regressors)[0] > 0.2

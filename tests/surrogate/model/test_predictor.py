@@ -14,7 +14,8 @@ from surrogate import Connection, InputError, Predictor, bundled
 from surrogate.curves import ductility_class, measure
 from surrogate.evidence.scores import score
 from surrogate.inputs import batch
-from surrogate.inputs.sampling import sample_connections
+from surrogate.inputs.sampling import in_solid_slab, sample_connections
+from surrogate.learn.orderings import worst_orderings
 from surrogate.learn.trends import RISING, worst_trends
 from surrogate.model import model_folder
 from surrogate.model.prediction import RESULT_COLUMNS
@@ -83,8 +84,65 @@ def test_sweeps_are_monotone_and_have_no_step(predictor):
     assert 0 < worst["largest_step"] < 0.01
 
 
+def test_no_ordering_is_broken(predictor):
+    worst = worst_orderings(predictor, seed=99)
+    assert len(worst) == 7
+    assert max(worst.values()) < 1e-4
+
+
+def test_the_reduction_is_q_m_over_that_of_one_stud_in_a_solid_slab(predictor, designs):
+    table = predictor.predict(designs)
+    alone = predictor.predict(in_solid_slab(designs).assign(n_r=1, s_long_mm=np.nan))
+    np.testing.assert_allclose(table.pred_reduction, table.pred_q_m_kn / alone.pred_q_m_kn, rtol=1e-4)
+    assert (alone.pred_reduction == 1).all()
+    assert table.pred_reduction.between(0.05, 1).all()
+
+
+def test_shens_table_4_comes_out_in_his_order(predictor):
+    pair = {"d_mm": 19, "h_sc_mm": 95, "f_c_mpa": 24, "f_u_mpa": 450, "h_p_mm": 50, "t_mm": 1, "n_r": 2}
+    layouts = [{"position": "F"}, {"position": "C"}, {"position": "U", "stiffener": "yes"}]
+    for b_0_mm in (110, 135, 160):
+        f, c, ur = predictor.resistance([pair | layout | {"b_0_mm": b_0_mm} for layout in layouts]).q_m_kn
+        assert f >= c > ur
+
+
+@pytest.mark.parametrize(
+    ("change", "evidence", "note"),
+    [
+        ({}, "tests", ""),
+        ({"d_mm": 25}, "fe_only", "a stud of about this diameter"),
+        ({"concrete_type": "lightweight"}, "fe_only", "concrete of about this density"),
+        ({"ribs": "along"}, "fe_only", "ribs along the beam"),
+        ({"n_r": 3}, "fe_only", "three studs in a row"),
+        ({"f_c_mpa": 150}, "outside", "concrete of about this strength"),
+    ],
+)
+def test_evidence_and_the_notes_say_when_no_test_lies_near(predictor, change, evidence, note):
+    result = predictor.predict(Connection(**DECK | change))
+    assert result.evidence == evidence
+    assert f"no test behind the model has {note}" in result.notes if note else "no test" not in result.notes
+
+
+def test_a_known_laboratory_gets_its_own_level_and_a_narrower_interval(predictor):
+    tests = read_tests(bundled.PUSH_TESTS).query("study == 'Rambo-Roddenberry 2002'")
+    anywhere, there = (
+        predictor.predict_tests(tests, laboratory=name) for name in (None, "rambo roddenberry 2002")
+    )
+    assert score(tests.q_m_kn, there.pred_q_m_kn).rms_log < score(tests.q_m_kn, anywhere.pred_q_m_kn).rms_log
+    assert (there.pred_q_hi_kn / there.pred_q_lo_kn < anywhere.pred_q_hi_kn / anywhere.pred_q_lo_kn).all()
+    peak_kn = predictor.curve(Connection(**DECK), laboratory="Hicks 2007").load_kn.max()
+    assert peak_kn == pytest.approx(
+        predictor.predict(Connection(**DECK), laboratory="Hicks 2007").pred_q_m_kn, rel=1e-5
+    )
+
+
+def test_an_unknown_laboratory_is_refused_with_the_known_ones(predictor):
+    with pytest.raises(InputError, match=r"laboratory.*no 'Mine'.*Qureshi 2010"):
+        predictor.predict(Connection(**DECK), laboratory="Mine")
+
+
 def test_outside_the_domain_it_names_the_input_and_widens(predictor):
-    inside, outside = (predictor.predict(Connection(**DECK | {"f_c_mpa": f_c})) for f_c in (30, 120))
+    inside, outside = (predictor.predict(Connection(**DECK | {"f_c_mpa": f_c})) for f_c in (30, 160))
     assert (inside.in_domain, outside.in_domain) == (True, False)
     assert "outside the training domain: f_c_mpa" in outside.notes
     assert outside.pred_q_hi_kn / outside.pred_q_lo_kn > 1.3 * inside.pred_q_hi_kn / inside.pred_q_lo_kn

@@ -1,0 +1,82 @@
+"""Running a model's three graphs. Each format has its own inputs and outputs, behind the same methods."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import onnxruntime
+from numpy.typing import NDArray
+
+from surrogate.model.model_folder import GRAPHS
+from surrogate.model.prediction import Estimate
+
+Floats = NDArray[np.float32]
+
+
+class Feed(NamedTuple):
+    features: Floats  # (feature, connection)
+    distance: Floats  # outside the domain
+    laboratory: NDArray[np.int64]  # one number
+
+
+class Sessions:
+    """The graphs of today's format. Each answers one question in a single call."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = 1
+        options.inter_op_num_threads = 1
+        options.log_severity_level = 3
+        self._resistance, self._slips, self._curve = (
+            onnxruntime.InferenceSession(files[name], options, ["CPUExecutionProvider"]) for name in GRAPHS
+        )
+
+    def resistance(self, feed: Feed) -> list[Floats]:
+        """ln Q_m and its standard deviation."""
+        return self._resistance.run(["log_q", "log_sd"], feed._asdict())
+
+    def estimate(self, feed: Feed) -> Floats:
+        """The fields of ``Estimate``, as (field, connection)."""
+        return self._slips.run(["estimate"], feed._asdict())[0]
+
+    def curve(self, feed: Feed, multiplier: float) -> list[Floats]:
+        """The slip, the load, and the band's lower and upper edges, each as (connection, point)."""
+        return self._curve.run(None, {**feed._asdict(), "multiplier": np.array([multiplier], np.float32)})
+
+
+class Format1Sessions(Sessions):
+    """Format 1 knows no laboratory, and gives neither a reduction nor the spread of the slip capacity."""
+
+    _SLIPS = ("s_m_mm", "s_u_mm", "s_u90_mm", "service_mm", "last_share", "s_m_sd", "prob_ductile", "failure")
+
+    def resistance(self, feed: Feed) -> list[Floats]:
+        return self._resistance.run(None, _without_laboratory(feed))
+
+    def estimate(self, feed: Feed) -> Floats:
+        log_q, q_sd = self.resistance(feed)
+        slips = self._slips.run(["slips"], _without_laboratory(feed))[0]
+        unknown = np.full_like(log_q, np.nan)
+        return np.array(
+            Estimate(
+                log_q,
+                q_sd,
+                reduction=unknown,
+                s_u90_sd=unknown,
+                **dict(zip(self._SLIPS, slips.T, strict=True)),
+            )
+        )
+
+    def curve(self, feed: Feed, multiplier: float) -> list[Floats]:
+        log_q, q_sd = (values.astype(float)[:, None] for values in self.resistance(feed))
+        shape = self._slips.run(["shape"], _without_laboratory(feed))[0]
+        slip_mm, *shares = self._curve.run(
+            None, {"shape": shape, "multiplier": np.array([multiplier], np.float32)}
+        )
+        q_m_kn = np.exp(log_q)
+        spread = np.exp(multiplier * q_sd)
+        peaks_kn = (q_m_kn, q_m_kn / spread, q_m_kn * spread)
+        return [slip_mm, *(share * peak_kn for share, peak_kn in zip(shares, peaks_kn, strict=True))]
+
+
+def _without_laboratory(feed: Feed) -> dict[str, Floats]:
+    return {"features": feed.features, "distance": feed.distance}
