@@ -89,7 +89,10 @@ def reduce(
     paths: list[Path] = list(specimens["record"])
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("a record is named twice, and would count as two tests")
-    traces, envelopes, rows, problems = [], [], [], []
+    traces = []
+    envelopes = []
+    rows = []
+    problems = []
     for path, specimen in zip(paths, specimens.to_dict("records"), strict=True):
         try:
             record = read(path)

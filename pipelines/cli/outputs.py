@@ -107,6 +107,7 @@ def _with_progress(frames: "Iterable[pd.DataFrame]") -> "Iterator[pd.DataFrame]"
     rows = 0
     for frame in frames:
         yield frame
-        before, rows = rows, rows + len(frame)
+        before = rows
+        rows = rows + len(frame)
         if rows // _ROWS_WORTH_PROGRESS > before // _ROWS_WORTH_PROGRESS and sys.stderr.isatty():
             say(f"{rows:,} rows done")

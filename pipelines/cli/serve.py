@@ -34,7 +34,8 @@ def serve(
 
     from surrogate.api.live_model import load_working
 
-    version, port = load_working(model).version, _free_port(host, port)
+    version = load_working(model).version
+    port = _free_port(host, port)
     os.environ[_MODEL_VARIABLE] = str(model.absolute()) if model else ""
     say(f"Serving model {version} at http://{f'[{host}]' if ':' in host else host}:{port}/")
     factory = f"{__name__}:{worker_app.__name__}"

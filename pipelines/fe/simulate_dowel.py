@@ -58,7 +58,8 @@ def simulate_beam(
 
         figure.check_plot_path(plot)
     rows = frame.index + 1 if frame.index.dtype.kind in "iu" else range(1, len(frame) + 1)
-    results, steps = [], []
+    results = []
+    steps = []
     for place, row in enumerate(rows):
         result, own_steps = _simulate(take(design, place), history, peak_kn, cycles or DEFAULT_CYCLES)
         results.append(result)

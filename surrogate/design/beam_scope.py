@@ -27,7 +27,8 @@ def row_width_mm(c: Design) -> float:
 
 def shape_refusals(member: Member, c: Design) -> Iterator[Refusal]:
     """What cannot be built, or is no slender beam with evenly spaced rows."""
-    steel, pitch = member.steel, member.pitch_mm
+    steel = member.steel
+    pitch = member.pitch_mm
     if 2 * (steel.t_f_mm + steel.r_mm) >= 0.8 * steel.h_mm:
         yield "steel_t_f_mm", f"flanges of {steel.t_f_mm:g} mm leave no web in a depth of {steel.h_mm:g} mm"
     if steel.t_w_mm + 2 * steel.r_mm >= steel.b_mm:

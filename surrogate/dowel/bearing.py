@@ -30,9 +30,11 @@ class Bearing:
         """Force per length and its slope, given the deepest indentation before this step."""
         reached = np.maximum(indentation_mm, deepest_mm)
         held = np.minimum(reached, self.plateau_mm)
-        secant, slope = np.zeros_like(held), np.zeros_like(held)
+        secant = np.zeros_like(held)
+        slope = np.zeros_like(held)
         for power, a in reversed(list(enumerate(self.coefficients, start=1))):
-            secant, slope = secant * held + a, slope * held + power * a
+            secant = secant * held + a
+            slope = slope * held + power * a
         force = np.maximum(secant * held - self.unloading_mpa * (reached - indentation_mm), 0.0)
         on_envelope = indentation_mm >= deepest_mm
         return force, np.where(

@@ -71,15 +71,20 @@ class Elements:
         own = displacements[self.freedoms]
         length = np.hypot(*self.chords_mm.T)
         angle = np.arctan2(self.chords_mm[:, 1], self.chords_mm[:, 0]) + own @ _MEAN_ROTATION
-        cos, sin = np.cos(angle), np.sin(angle)
-        along, across = np.array([cos, sin]).T / length[:, None], np.array([-sin, cos]).T / length[:, None]
+        cos = np.cos(angle)
+        sin = np.sin(angle)
+        along = np.array([cos, sin]).T / length[:, None]
+        across = np.array([-sin, cos]).T / length[:, None]
         chord = self.chords_mm + own @ _CHORD_CHANGE.T
-        stretch, shear = (chord * along).sum(axis=1), (chord * across).sum(axis=1)
+        stretch = (chord * along).sum(axis=1)
+        shear = (chord * across).sum(axis=1)
         curvature = own @ _ROTATION_CHANGE / length
 
-        y, area = self.offsets_mm, self.areas_mm2
+        y = self.offsets_mm
+        area = self.areas_mm2
         strain = np.empty_like(plastic_strain)
-        strain[0], strain[1] = (stretch - 1)[:, None] - y * curvature[:, None], shear[:, None]
+        strain[0] = (stretch - 1)[:, None] - y * curvature[:, None]
+        strain[1] = shear[:, None]
         fibres = steel.respond(strain, plastic_strain, self.moduli_mpa, self.f_y_mpa)
         n, v = (fibres.stress_mpa * area).sum(axis=2)
         m = -(fibres.stress_mpa[0] * area * y).sum(axis=1)
@@ -88,7 +93,8 @@ class Elements:
         nm, vm = -(weighted[:2] * y).sum(axis=2)
         section = np.array([[nn, nv, nm], [nv, vv, vm], [nm, vm, (weighted[0] * y**2).sum(axis=1)]]).T
 
-        d_along, d_across = along @ _CHORD_CHANGE, across @ _CHORD_CHANGE
+        d_along = along @ _CHORD_CHANGE
+        d_across = across @ _CHORD_CHANGE
         b = np.empty((len(length), 3, 6))
         b[:, 0] = d_along + shear[:, None] * _MEAN_ROTATION
         b[:, 1] = d_across - stretch[:, None] * _MEAN_ROTATION

@@ -43,7 +43,8 @@ def advance(specimen: Specimen, last: State, guess: Array, slip_mm: float) -> St
     weights[held] = 0
     # The loaded freedom takes whatever force the slip needs, so its equation gives way to the slip's.
     weights[specimen.loaded] = 0
-    displacements, change = guess.copy(), np.zeros_like(guess)
+    displacements = guess.copy()
+    change = np.zeros_like(guess)
     displacements[SLIP] = slip_mm
     best = np.inf
     for _ in range(_ITERATIONS):
@@ -54,12 +55,15 @@ def advance(specimen: Specimen, last: State, guess: Array, slip_mm: float) -> St
             # Springs that open and close can send full steps round in a circle.
             if unbalanced < 2 * best:
                 break
-        displacements, best = tried, unbalanced
+        displacements = tried
+        best = unbalanced
         if unbalanced < tolerance_n:
             deepest = np.maximum(last.deepest_mm, _indentation_mm(specimen, displacements))
             return State(displacements, float(forces[specimen.loaded]), deepest, response)
-        equations, kept = [*held, specimen.loaded], [*held, SLIP]
-        stiffness[equations], forces[equations] = 0, 0
+        equations = [*held, specimen.loaded]
+        kept = [*held, SLIP]
+        stiffness[equations] = 0
+        forces[equations] = 0
         stiffness[equations, kept] = stiffness.max()
         try:
             change[:] = -np.linalg.solve(stiffness, forces)
@@ -74,7 +78,8 @@ def _indentation_mm(specimen: Specimen, displacements: Array) -> Array:
 
 def _assemble(specimen: Specimen, last: State, displacements: Array) -> tuple[Array, Array, Response]:
     """Internal forces and tangent stiffness. With some 150 freedoms, a dense matrix is quick enough."""
-    count, stud = len(displacements), 3 * len(specimen.heights_mm)
+    count = len(displacements)
+    stud = 3 * len(specimen.heights_mm)
     freedoms = specimen.elements.freedoms
     response = specimen.elements.respond(displacements, last.response.fibres.plastic_strain)
     forces = np.bincount(freedoms.ravel(), response.forces.ravel(), count).astype(float, copy=False)

@@ -80,7 +80,8 @@ def _leg(specimen: Specimen, start: State, target_n: float) -> tuple[list[State]
     before = progress(start)
     shape = np.zeros_like(start.displacements)  # displacements per unit slip in the last step
     for _ in range(_TRIES_PER_LEG):
-        last, slip_mm = states[-1], math.copysign(step_mm, span_n)
+        last = states[-1]
+        slip_mm = math.copysign(step_mm, span_n)
         state = advance(specimen, last, last.displacements + shape * slip_mm, last.slip_mm + slip_mm)
         if state is None:
             step_mm /= 4
@@ -98,7 +99,8 @@ def _leg(specimen: Specimen, start: State, target_n: float) -> tuple[list[State]
         if after.max() >= 1 - _CLOSE:
             return states, endings[after.argmax()]
         longest_mm = max(_STEP_OVER_D * specimen.d_mm, _STEP_OVER_SLIP * abs(state.slip_mm))
-        before, step_mm = after, min(2 * step_mm, longest_mm, to_end_mm - step_mm)
+        before = after
+        step_mm = min(2 * step_mm, longest_mm, to_end_mm - step_mm)
     return states, "no_convergence"
 
 

@@ -17,8 +17,11 @@ PAPER_D_MM = 13.0
 # The paper does not print the strength of the concrete in its bearing test, so this is our assumption.
 ASSUMED_PAPER_F_CM_MPA = 30.0
 
-_COLLAR_D_MM, _COLLAR_HEIGHT_MM = 16.0, 5.0
-_PLATE_LENGTH_MM, _PLATE_WIDTH_MM, _PLATE_THICKNESS_MM = 250.0, 60.0, 16.0
+_COLLAR_D_MM = 16.0
+_COLLAR_HEIGHT_MM = 5.0
+_PLATE_LENGTH_MM = 250.0
+_PLATE_WIDTH_MM = 60.0
+_PLATE_THICKNESS_MM = 16.0
 _PLATE_F_Y_MPA = 300.0
 _PLATE_ELEMENTS = 26
 _CONTACT_MPA = 170_000.0
@@ -47,7 +50,8 @@ def build(
 ) -> Specimen:
     """The model of one stud. ``refinement`` divides each of the stud's elements."""
     size = d_mm / PAPER_D_MM
-    collar_mm, thickness_mm = _COLLAR_HEIGHT_MM * size, _PLATE_THICKNESS_MM * size
+    collar_mm = _COLLAR_HEIGHT_MM * size
+    thickness_mm = _PLATE_THICKNESS_MM * size
     shank_elements = refinement * int(np.clip(round(h_sc_mm / collar_mm) - 1, *_SHANK_ELEMENTS))
     heights = np.r_[
         np.linspace(0, collar_mm, refinement + 1)[:-1], np.linspace(collar_mm, h_sc_mm, shank_elements + 1)

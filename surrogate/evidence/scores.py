@@ -26,11 +26,13 @@ class Score(NamedTuple):
 
 def score(test_kn: ArrayLike, predicted_kn: ArrayLike) -> Score:
     """Score predictions, leaving out the pairs in which either value is NaN."""
-    test, predicted = np.asarray(test_kn, dtype=float), np.asarray(predicted_kn, dtype=float)
+    test = np.asarray(test_kn, dtype=float)
+    predicted = np.asarray(predicted_kn, dtype=float)
     if test.shape != predicted.shape:
         raise ValueError(f"{test.size} tests but {predicted.size} predictions")
     known = ~(np.isnan(test) | np.isnan(predicted))
-    test, predicted = test[known], predicted[known]
+    test = test[known]
+    predicted = predicted[known]
     if not test.size:
         return Score(0, np.nan, np.nan, np.nan, np.nan, np.nan, np.nan)
     ratio = test / predicted

@@ -70,9 +70,11 @@ class Catalogue:
         if deck := self._decks.get(name_key(name)):
             return deck
         if gauge := GAUGE.search(name):
-            stated, t_mm = gauge, GAUGES_MM.get(int(gauge[1]))
+            stated = gauge
+            t_mm = GAUGES_MM.get(int(gauge[1]))
         elif thickness := _THICKNESS.search(name):
-            stated, t_mm = thickness, float(thickness[1].replace(",", "."))
+            stated = thickness
+            t_mm = float(thickness[1].replace(",", "."))
         else:
             return None
         deck = self._decks.get(name_key(name.replace(stated[0], " ")))

@@ -101,7 +101,9 @@ def complete(given: dict[str, Values], ops: Ops) -> Design:
 
 
 def _fill_concrete(inputs: _Filling) -> None:
-    given, values, ops = inputs.given, inputs.values, inputs.ops
+    given = inputs.given
+    values = inputs.values
+    ops = inputs.ops
     basis = values["f_c_basis"]
     to_cylinder = ops.where(basis == _CUBE, 0.8, ops.where(basis == _CUBE_100, 0.75, 1.0))
     values["f_cm_mpa"] = given["f_c_mpa"] * to_cylinder + MEAN_OVER_SPECIFIED_MPA * (basis == _SPECIFIED)
@@ -113,7 +115,9 @@ def _fill_concrete(inputs: _Filling) -> None:
 
 
 def _fill_rib(inputs: _Filling, deck: Values) -> None:
-    given, values, ops = inputs.given, inputs.values, inputs.ops
+    given = inputs.given
+    values = inputs.values
+    ops = inputs.ops
     for name in ("h_p_mm", "b_0_mm", "t_mm"):
         values[name] = ops.where(deck, given[name], 0.0)
     h_p = values["h_p_mm"]
@@ -127,7 +131,9 @@ def _fill_rib(inputs: _Filling, deck: Values) -> None:
 
 def _fill_position(inputs: _Filling, across: Values) -> None:
     """``position`` and ``e_mm`` say the same in two ways, so each is the other's default."""
-    values, where, minimum = inputs.values, inputs.ops.where, inputs.ops.minimum
+    values = inputs.values
+    where = inputs.ops.where
+    minimum = inputs.ops.minimum
     b_0 = values["b_0_mm"]
     middle = where(values["slab"] == REENTRANT, (values["b_top_mm"] + values["b_bot_mm"]) / 4, b_0 / 2)
     stated = inputs.given["e_mm"] - middle
@@ -142,7 +148,9 @@ def _fill_position(inputs: _Filling, across: Values) -> None:
 
 def _fill_row_in_trough(inputs: _Filling, along: Values, row: Values) -> None:
     """With ribs along the beam, the row stands across the trough, and its welds must clear the webs."""
-    given, values, ops = inputs.given, inputs.values, inputs.ops
+    given = inputs.given
+    values = inputs.values
+    ops = inputs.ops
     room = ops.minimum(values["b_top_mm"], values["b_bot_mm"]) - WELD_DIAMETER_OVER_D * values["d_mm"]
     widest = room / ops.maximum(values["n_r"] - 1, 1)
     tight = along & row & (widest < _USUAL_S_Y_MM)

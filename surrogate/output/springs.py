@@ -102,7 +102,8 @@ def _comment(mark: str, remark: str) -> list[str]:
 def _points(spring: Spring, units: str) -> list[tuple[float, float]]:
     """(slip, force) without the origin, with slips that still rise strictly once they are rounded."""
     _, per_kn, _, per_mm = _UNITS[units]
-    slip, load = np.asarray(spring.slip_mm, dtype=float), np.asarray(spring.load_kn, dtype=float)
+    slip = np.asarray(spring.slip_mm, dtype=float)
+    load = np.asarray(spring.load_kn, dtype=float)
     if slip.shape != load.shape or not np.isfinite([slip, load]).all() or (np.diff(slip) < 0).any():
         raise InputError("a curve needs a finite load at each slip, and slips that rise")
     points: dict[float, float] = {}

@@ -198,7 +198,8 @@ def _states_units(texts: Sequence[str]) -> bool:
 
 def _without_remarks(rows: Sequence[Row], place: str) -> list[Row]:
     """Those rows that are readings, though a cell may be missing or unreadable."""
-    readings, remarks = [], []
+    readings = []
+    remarks = []
     for row in rows:
         cells = row[1]
         opening = text_of(cells[0])

@@ -27,7 +27,8 @@ class Envelope(NamedTuple):
     def slip_capacity_mm(self, level_kn: float) -> tuple[float, bool]:
         """The largest slip at which the load is ``level_kn``, and whether the record falls that far."""
         peak = self.load_kn.argmax()
-        slip, load = self.slip_mm[peak:], self.load_kn[peak:]
+        slip = self.slip_mm[peak:]
+        load = self.load_kn[peak:]
         last = np.flatnonzero(load >= min(level_kn, load[0]))[-1]
         if last == len(load) - 1:
             return float(slip[-1]), False
@@ -39,7 +40,8 @@ class Envelope(NamedTuple):
 
 
 def envelope(test: Trace) -> Envelope:
-    slip, load = test.slip_mm, test.load_kn
+    slip = test.slip_mm
+    load = test.load_kn
     slip_noise_mm = noise(slip)
     if slip_noise_mm > np.median(np.abs(np.diff(slip))) / 3:
         # Otherwise only the readings with the most noise would set a new slip.
@@ -49,7 +51,8 @@ def envelope(test: Trace) -> Envelope:
     new = (slip > furthest) | ((slip == furthest) & (slip > 0) & (load >= np.maximum.accumulate(load)))
     if new.sum() < 3:
         raise InputError("the slip does not grow; are the right columns read?")
-    slip, load = slip[new], np.maximum(load[new], 0)
+    slip = slip[new]
+    load = np.maximum(load[new], 0)
     load_noise_kn = noise(load)
     if load.max() < 0.9 * test.load_kn.max() - 5 * load_noise_kn:
         raise InputError("the gauges stop moving before the peak load; have they run out of travel?")
@@ -60,7 +63,8 @@ def envelope(test: Trace) -> Envelope:
     ahead = np.searchsorted(slip, slip * (1 + _SMOOTHING_REACH), side="right") - 1 - place
     needed = int((load_noise_kn / (_NOISE_LEFT * load.max())) ** 2 / 2)
     reach = np.minimum(np.minimum(behind, ahead), needed)
-    slip, load = np.maximum.accumulate(_moving_mean(slip, reach, breaks)), _moving_mean(load, reach, breaks)
+    slip = np.maximum.accumulate(_moving_mean(slip, reach, breaks))
+    load = _moving_mean(load, reach, breaks)
     preload = int(np.argmax(load > _PRELOAD_SHARE * load.max()))
     load[:preload] = np.maximum.accumulate(load[:preload])
     return Envelope(np.concatenate([[0.0], slip]), np.concatenate([[0.0], load]))

@@ -104,7 +104,8 @@ def _working(
     travel = {name: values[: last_loaded + 1].max() for name, values in gauges.items()}
     working = [name for name in gauges if travel[name] >= 0.1 * max(travel.values())]
     notes += [f"{name} hardly moved, and was left out" for name in gauges if name not in working]
-    least, most = min(travel[name] for name in working), max(travel.values())
+    least = min(travel[name] for name in working)
+    most = max(travel.values())
     if least < 0.6 * most:
         notes.append(f"the gauges disagree, with {least:.3g} to {most:.3g} mm of travel")
     return {name: gauges[name] for name in working}

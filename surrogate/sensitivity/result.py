@@ -69,7 +69,8 @@ def run_study(
     ``predictor`` defaults to the shipped model. ``progress`` is called with each part's name as it starts.
     """
     if isinstance(study, Mapping):
-        checked, text = to_study(study), ""
+        checked = to_study(study)
+        text = ""
     else:
         checked, text = read_study(DEFAULT_STUDY if study is None else Path(study))
     predictor = predictor or Predictor.load()

@@ -188,7 +188,8 @@ class Numbers:
     def _number(self, text: str, unit: Unit | None) -> float | None:
         if _EITHER.fullmatch(text):
             mark = self._mark or ("." if "." in text and self._point_is_usual else None)
-            decimal, whole = text.replace(",", "."), re.sub("[.,]", "", text)
+            decimal = text.replace(",", ".")
+            whole = re.sub("[.,]", "", text)
             if mark is None and unit == unit_named("psi"):
                 return float(whole)  # no strength is a few psi
             if mark is None:
@@ -212,7 +213,8 @@ class Numbers:
             if "." in joined and not point_is_decimal:
                 return None
             if self._mark == ",":
-                joined, cells = joined.replace(",", "."), [cell.replace(",", ".") for cell in cells]
+                joined = joined.replace(",", ".")
+                cells = [cell.replace(",", ".") for cell in cells]
             if not _PLAIN.fullmatch(joined):
                 return None
             return np.array([float(cell) if cell else math.nan for cell in cells])

@@ -62,7 +62,8 @@ def stud_size(
 def deck(columns: Columns, faults: Faults, symbols: dict[str, str]) -> None:
     """Our inputs from Hicks and Degtyarev's: both rib widths but no b_0, e_t and s_x."""
     nothing = np.full(len(next(iter(columns.values()), ())), np.nan)
-    top, bottom = columns.get("b_top_mm", nothing), columns.get("b_bot_mm", nothing)
+    top = columns.get("b_top_mm", nothing)
+    bottom = columns.get("b_bot_mm", nothing)
     if "b_0_mm" not in columns and top is not nothing and bottom is not nothing:
         columns["b_0_mm"] = np.where(top < bottom, top, (top + bottom) / 2)
         if "slab" not in columns:
@@ -75,7 +76,8 @@ def deck(columns: Columns, faults: Faults, symbols: dict[str, str]) -> None:
         columns["e_mm"] = np.where(e_t > 0, e_t - np.nan_to_num(top - bottom) / 4, e_t)
     if symbols.get("s_long_mm") == "sx":
         # In a deck s_x is between the two studs of one rib, which makes them a staggered pair.
-        s_x, in_deck = columns["s_long_mm"], columns.get("h_p_mm", nothing) > 0
+        s_x = columns["s_long_mm"]
+        in_deck = columns.get("h_p_mm", nothing) > 0
         position = columns.setdefault("position", np.full(len(s_x), None, dtype=object))
         position[in_deck & (s_x > 0) & (columns.get("n_r", nothing) == 2) & ~position.astype(bool)] = (
             "staggered"

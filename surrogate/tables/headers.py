@@ -83,7 +83,8 @@ class Headers:
         for place, meaning in enumerate(meanings):
             if meaning:
                 rivals.setdefault(meaning.column, []).append((place, meaning))
-        chosen, problems = {}, []
+        chosen = {}
+        problems = []
         for column, candidates in rivals.items():
             candidates.sort(key=lambda candidate: (-candidate[1].rank, header[candidate[0]] != column))
             place, best = chosen[column] = candidates[0]

@@ -65,7 +65,8 @@ def read_chunks(
     catalogue = catalogue_of(options.decks, options.decimal)
     with naming(path):
         for chunk in _checked_chunks(path, options, tests, catalogue, most_rows):
-            rows, bad = rows + len(chunk.frame), bad + int((~chunk.valid).sum())
+            rows = rows + len(chunk.frame)
+            bad = bad + int((~chunk.valid).sum())
             problems += chunk.problems[: _PROBLEMS_KEPT - len(problems)]
             if options.skip_invalid or not problems:
                 yield chunk

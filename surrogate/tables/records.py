@@ -28,7 +28,8 @@ def json_grid(text: str) -> Grid:
 
 def _documents(text: str) -> list[Any]:
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
-    documents, place = [], 0
+    documents = []
+    place = 0
     try:
         while (gap := _GAP.match(text, place)) and gap.end() < len(text):
             document, place = decoder.raw_decode(text, gap.end())

@@ -11,7 +11,8 @@ def data_rows(grid: Grid) -> Iterator[Row]:
     if not grid.place:
         yield from grid.rows
         return
-    width, first = len(grid.header), grid.header[0]
+    width = len(grid.header)
+    first = grid.header[0]
     for row in grid.rows:
         cells = row[1]
         opening = cells[0].strip().lstrip("\ufeff") if isinstance(cells[0], str) else ""
@@ -28,7 +29,8 @@ def by_column(
 ) -> tuple[list[Sequence[Any]], dict[int, str]]:
     width = len(grid.header)
     table = [cells for _, cells in rows]
-    ragged, short = {}, []
+    ragged = {}
+    short = []
     for row, cells in enumerate(table):
         if len(cells) == width:
             continue

@@ -67,7 +67,8 @@ def _first_undecodable(file: IO[bytes], encoding: str) -> bytes | None:
             return block
         if "\0" in text.rstrip("\0"):
             raise InputError("the file is not a table: give CSV, TSV, xlsx or JSON")
-        feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+        feeds = feeds + text.count("\n")
+        returns = returns + text.count("\r")
         if (feeds or returns) > MAX_ROWS + HEADER_WITHIN_ROWS:
             raise too_large("the number of rows", f"{MAX_ROWS:,}")
         if not block:

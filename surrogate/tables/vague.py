@@ -190,7 +190,8 @@ class Columns:
         rival = next((other for other in range(len(self.header)) if self._may_be_height(other, place)), None)
         if rival is None:
             return meaning
-        ours, other = self.header[place], self.header[rival]
+        ours = self.header[place]
+        other = self.header[rival]
         cause = (
             f"may be the stud's height or the slab's depth, since {other!r} is not read; give "
             f"{map_option(ours, 'h_sc_mm')}, or {map_option(other, 'h_sc_mm')} {map_option(ours, 'slab_depth_mm')}"

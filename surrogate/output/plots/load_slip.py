@@ -33,7 +33,8 @@ def curves_figure(curves: pd.DataFrame, labels: Mapping[int, str], level: float,
         curve = curves[curves["row"] == row]
         slip = curve["slip_mm"].to_numpy() / mm
         load, low, high = (curve[name].to_numpy() / kn for name in ("load_kn", "load_lo_kn", "load_hi_kn"))
-        colour, peak = PALETTE[place % len(PALETTE)], load.argmax()
+        colour = PALETTE[place % len(PALETTE)]
+        peak = load.argmax()
         axes.plot(slip, load, _DASHES[place // len(PALETTE)], color=colour, label=plain(label))
         axes.plot(slip[peak], load[peak], "o", color=colour, ms=4)
         if banded:

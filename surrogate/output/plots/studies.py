@@ -13,8 +13,10 @@ from surrogate.curves import MAX_SLIP_MM
 from surrogate.output.plots.figure import BLUE, GREY, ORANGE, PALETTE, SKY, new_figure
 from surrogate.rules import RULES
 
-RESISTANCE, SLIP_CAPACITY = "$Q_m$ (kN)", "Slip capacity at 0.9 $Q_m$ (mm)"
-OUTSIDE, IMPOSSIBLE = "Outside the training domain", "Impossible geometry"
+RESISTANCE = "$Q_m$ (kN)"
+SLIP_CAPACITY = "Slip capacity at 0.9 $Q_m$ (mm)"
+OUTSIDE = "Outside the training domain"
+IMPOSSIBLE = "Impossible geometry"
 _OUTPUTS = {"pred_q_m_kn": RESISTANCE, "pred_s_u90_mm": SLIP_CAPACITY}
 _AXIS_LABELS = {
     "offset_share": "offset_share (−1 unfavourable, +1 favourable)",
@@ -52,13 +54,15 @@ def sobol_figure(indices: pd.DataFrame) -> Figure:
 
 def ratio_indices_figure(indices: pd.DataFrame) -> Figure:
     """Total indices as a shaded table: a row per rule and a column per variable."""
-    outputs, names = list(indices["output"].unique()), list(indices["variable"].unique())
+    outputs = list(indices["output"].unique())
+    names = list(indices["variable"].unique())
     total, conf = (indices[name].to_numpy().reshape(len(outputs), -1) for name in ("total", "total_conf"))
     figure = new_figure(9, 1.4 + 0.42 * len(outputs))
     axes = figure.add_subplot()
     axes.imshow(total, cmap="Blues", vmin=0, vmax=1, aspect="auto")
     for (row, column), value in np.ndenumerate(total):
-        text, colour = f"{value:.2f}\n±{conf[row, column]:.2f}", "white" if value > 0.55 else "black"
+        text = f"{value:.2f}\n±{conf[row, column]:.2f}"
+        colour = "white" if value > 0.55 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
     axes.set_xticks(range(len(names)), names, rotation=35, ha="right")
     axes.set_yticks(range(len(outputs)), [RULES[name.removeprefix("q_over_")].label for name in outputs])

@@ -16,7 +16,8 @@ from surrogate.output.plots.studies import OUTSIDE, RESISTANCE, SLIP_CAPACITY, a
 from surrogate.rules import RULES
 
 _NO_VALUE = "#c8c8c8"
-_OUTSIDE_HATCH, _RULE_HATCH = "///", ".."
+_OUTSIDE_HATCH = "///"
+_RULE_HATCH = ".."
 _RATIO_TICKS = (0.5, 0.67, 0.8, 1, 1.25, 1.5, 2)
 _PROBABILITY_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95)
 
@@ -58,12 +59,14 @@ def resistance_figure(table: pd.DataFrame, grid: Grid, rules: Sequence[str]) -> 
 
 def unsafe_figure(table: pd.DataFrame, grid: Grid, rules: Sequence[str], tail: float) -> Figure:
     """``tail`` is the probability at which the values are clipped."""
-    columns, rows = min(len(rules), 2), (len(rules) + 1) // 2
+    columns = min(len(rules), 2)
+    rows = (len(rules) + 1) // 2
     figure = new_figure(9.5, 0.4 + 3.7 * rows)
     steps = [tail, *(step for step in _PROBABILITY_STEPS if tail + 1e-9 < step < 1 - tail - 1e-9), 1 - tail]
     labels = [f"{100 * step:.3g} %" for step in steps]
     for place, name in enumerate(rules, 1):
-        axes, title = figure.add_subplot(rows, columns, place), f"P($Q_m$ < {RULES[name].label})"
+        axes = figure.add_subplot(rows, columns, place)
+        title = f"P($Q_m$ < {RULES[name].label})"
         scale: dict[str, Any] = {"norm": BoundaryNorm(steps, 215, clip=True), "cmap": "YlOrRd"}
         bar = _panel(axes, table, grid, f"prob_below_{name}", title, name, **scale)
         bar.set_ticks(steps, labels=[f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
