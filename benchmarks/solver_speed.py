@@ -126,7 +126,7 @@ def main() -> None:
         theirs, ours = (json.loads(in_tree(tree, TIME_DESIGNS, designs)) for tree in (folder, ROOT))
     for name, seconds in (("this solver", ours), (f"release {RELEASE}", theirs)):
         print(
-            f"{len(seconds)} random designs, {name}: median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s"
+            f"random designs, {name}: median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s"
         )
     print(f"  median over the release's: {statistics.median(ours) / statistics.median(theirs):.2f}")
     (elements, ours), (many, ours_large) = ns_per_element_step(1, 10_000), ns_per_element_step(2.45, 1000)

@@ -68,9 +68,12 @@ class Corrector:
     def _corrections(
         self, found: Evidence, without: Collection[str], laboratories: Collection[str]
     ) -> list[Correction]:
-        shared = found.fit(without).new_laboratory
+        posterior = found.fit(without)
         factor = calibration.variance_factor(found, self.left_out, without)
-        fits = [shared, *(own_correction(found, name, shared) for name in laboratories)]
+        fits = [
+            posterior.new_laboratory,
+            *(own_correction(posterior, found.studies.get(name)) for name in laboratories),
+        ]
         return [fit._replace(covariance=factor * fit.covariance) for fit in fits]
 
     def _absorbed(self, correction: Correction) -> students.ResistanceStudent:
@@ -143,8 +146,8 @@ class Corrector:
             for _ in range(_HALVINGS):
                 seen = random.permutation(len(study.gap)) % 2 == 0
                 found = self.load.replacing(name, study.take(seen))
-                shared = found.fit(self.left_out(name) - {name}).new_laboratory
-                fits = {"unnamed": shared, "named": own_correction(found, name, shared)}
+                posterior = found.fit(self.left_out(name) - {name})
+                fits = {"unnamed": posterior.shared, "named": own_correction(posterior, found.studies[name])}
                 unseen = study.take(~seen)
                 errors = {label: unseen.gap - fit.mean(unseen.regressors) for label, fit in fits.items()}
                 parts.append(pd.DataFrame(errors).assign(study=name))

@@ -2,33 +2,36 @@
 
 import numpy as np
 
-from surrogate.learn.correction.linear import INTERCEPT, Correction, Evidence, by_configuration
+from surrogate.learn.correction.linear import INTERCEPT, Correction, Posterior, Study, by_configuration
 
 # These act alike on any two connections that an ordering compares, so no laboratory can undo one.
 _SAFE = (INTERCEPT, "normal_load", "mesh")
+_RIDGE = 1e-3  # settles a slope on something that the laboratory never varied
 
 
-def own_correction(evidence: Evidence, laboratory: str, shared: Correction) -> Correction:
-    """``shared``, moved towards the laboratory's own tests.
+def own_correction(posterior: Posterior, study: Study | None) -> Correction:
+    """The shared correction, moved towards one laboratory's tests, which ``posterior`` has seen.
 
-    The other studies give a prior for the laboratory's weights, which its tests update. Only the ``_SAFE``
-    weights then move the prediction. What the others would have added counts as uncertainty.
+    Only the ``_SAFE`` weights move the prediction. What its other slopes would have added counts as uncertainty.
     """
-    if laboratory not in evidence.studies:
-        return shared
-    others = evidence.fit({laboratory})
-    study = by_configuration(evidence.studies[laboratory])
+    if study is None:
+        return posterior.new_laboratory
+    shared = posterior.shared
+    study = by_configuration(study)
     x = study.regressors
-    at_intercept = np.diag([float(name == INTERCEPT) for name in evidence.names])
-    prior = others.new_laboratory.covariance + (study.doubt_variance - others.scatter_variance) * at_intercept
-    noise = np.diag(study.noise_variance + others.configuration_variance)
+    is_intercept = np.array(shared.names) == INTERCEPT
+    prior = np.diag(posterior.own_variances + study.doubt_variance * is_intercept)
+    noise = np.diag(study.noise_variance + posterior.configuration_variance)
     gain = np.linalg.solve(x @ prior @ x.T + noise, x @ prior).T
-    weights = others.new_laboratory.weights + gain @ (study.gap - others.new_laboratory.mean(x))
-    covariance = prior - gain @ x @ prior
+    own = gain @ (study.gap - shared.mean(x))
+    # Its own weights make up for any error in the shared ones, as far as its tests can show one.
+    untested = np.eye(len(own)) - gain @ x
+    covariance = untested @ prior + untested @ shared.covariance @ untested.T
 
-    # The safe slopes are its own. The intercept takes up the rest, on average over its tests.
-    moved = (weights - shared.weights) * np.isin(evidence.names, _SAFE)
-    moved[evidence.names.index(INTERCEPT)] += np.mean(x @ (weights - shared.weights - moved))
-    unused = weights - shared.weights - moved
-    covariance += np.outer(unused, unused) + others.scatter_variance * at_intercept
-    return Correction(evidence.names, shared.weights + moved, (covariance + covariance.T) / 2)
+    # The safe weights that come nearest to all of them, on the laboratory's own tests.
+    safe = np.isin(shared.names, _SAFE)
+    ridge = np.diag(np.where(is_intercept, 0, _RIDGE)[safe]) * len(x)
+    moved = np.zeros_like(own)
+    moved[safe] = np.linalg.solve(x[:, safe].T @ x[:, safe] + ridge, x[:, safe].T @ x @ own)
+    covariance += np.outer(own - moved, own - moved) + posterior.scatter
+    return Correction(shared.names, shared.weights + moved, (covariance + covariance.T) / 2)

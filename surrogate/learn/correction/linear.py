@@ -19,6 +19,8 @@ Array = NDArray[np.float64]
 
 INTERCEPT = "one"
 RESTRAINT = "restraint_effect"  # what the unknown uplift restraint does to this connection
+# That the solver's slopes need little correction says nothing of its level, or of kinds that few have tested.
+_KINDS = (INTERCEPT, "deck", "along", "reentrant", "holes", "three", "density")
 REPLICATE_SD = 0.06  # of ln Q_m
 
 
@@ -35,7 +37,7 @@ class _Scales(NamedTuple):
 _GRID = _Scales(
     *np.array(
         list(
-            product((0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (0.25, 0.5, 1), (0, 0.75), (0.5, 1, 2))
+            product((0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (0.5, 1, 2), (0, 0.75), (0.2, 0.5, 1))
         )
     ).T
 )
@@ -83,10 +85,23 @@ class Correction(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    new_laboratory: Correction
+    shared: Correction  # with only the uncertainty of its weights
+    own_variances: Array  # of any one laboratory's weights
     configuration_variance: float
-    scatter_variance: float  # of a configuration and a specimen together
+    replicate_variance: float
     restraint_belief: float  # that the laboratories differ in their uplift restraint; 0.5 before any test
+
+    @property
+    def scatter(self) -> Array:
+        """One test's scatter within its laboratory, as a covariance of the weights."""
+        at_intercept = np.diag([float(name == INTERCEPT) for name in self.shared.names])
+        return (self.configuration_variance + self.replicate_variance) * at_intercept
+
+    @property
+    def new_laboratory(self) -> Correction:
+        return self.shared._replace(
+            covariance=self.shared.covariance + np.diag(self.own_variances) + self.scatter
+        )
 
 
 class _Statistics(NamedTuple):
@@ -129,7 +144,7 @@ class Evidence:
 
     def _own_variances(self, scales: _Scales) -> Array:
         """Of a study's own weights, as (point of the grid, regressor)."""
-        sd = scales.own_slopes[:, None] * self._prior_sd
+        sd = np.where(np.isin(self.names, _KINDS), 0.5, scales.own_slopes[:, None]) * self._prior_sd
         sd[:, self.names.index(INTERCEPT)] = self.unit * scales.study_sd
         if RESTRAINT in self.names:
             sd[:, self.names.index(RESTRAINT)] = scales.restraint_sd
@@ -164,7 +179,8 @@ class Evidence:
         )
 
     def fit(self, without: Collection[str] = ()) -> Posterior:
-        prior_variance = (_GRID.shared_slopes[:, None] * self._prior_sd) ** 2
+        scale = np.where(np.isin(self.names, _KINDS), 1, _GRID.shared_slopes[:, None])
+        prior_variance = (scale * self._prior_sd) ** 2
         precision = np.eye(len(self.names)) / prior_variance[:, None, :]
         pull = np.zeros_like(prior_variance)
         misfit = np.log(prior_variance).sum(axis=1)
@@ -181,19 +197,10 @@ class Evidence:
 
         mean = belief @ weights
         between_scales = (weights - mean).T * belief @ (weights - mean)
-        covariance = (
-            np.tensordot(belief, covariances, 1)
-            + between_scales
-            + np.diag(belief @ self._own_variances(_GRID))
-        )
-        configuration_variance = float(belief @ _GRID.configuration_sd**2) * self.unit**2
-        scatter_variance = configuration_variance + (REPLICATE_SD * self.unit) ** 2
-        intercept = self.names.index(INTERCEPT)
-        covariance[intercept, intercept] += scatter_variance
-        restraint_belief = float(belief @ (_GRID.restraint_sd > 0))
         return Posterior(
-            Correction(self.names, mean, covariance),
-            configuration_variance,
-            scatter_variance,
-            restraint_belief,
+            shared=Correction(self.names, mean, np.tensordot(belief, covariances, 1) + between_scales),
+            own_variances=belief @ self._own_variances(_GRID),
+            configuration_variance=float(belief @ _GRID.configuration_sd**2) * self.unit**2,
+            replicate_variance=(REPLICATE_SD * self.unit) ** 2,
+            restraint_belief=float(belief @ (_GRID.restraint_sd > 0)),
         )

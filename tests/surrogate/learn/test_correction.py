@@ -57,7 +57,7 @@ def test_a_known_laboratory_gets_most_of_its_own_offset_and_a_narrower_interval(
     studies = {str(k): study(rng, 8, rng.normal(0, 0.12)) for k in range(10)} | {"mine": study(rng, 6, -0.3)}
     found = Evidence(studies, PRIOR_SD)
     shared = found.fit().new_laboratory
-    own = own_correction(found, "mine", shared)
+    own = own_correction(found.fit(), studies["mine"])
     typical = np.array([[0.0, 1]])
     assert abs(shared.mean(typical)) < 0.1
     assert own.mean(typical) == pytest.approx(-0.3, abs=0.07)
