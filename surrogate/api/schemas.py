@@ -114,17 +114,16 @@ _MEANINGS = {
     "prob_ductile_ec4": "Probability that a test's slip at 0.9 Q_m reaches 6 mm",
     "pred_failure": "Likely failure: " + ", ".join(FAILURE_MODES),
     "pred_reduction": "Q_m over that of one such stud in a solid slab; null from a model of format 1",
-    "pred_s_u90_lo_mm": "Lower end of the interval of the slip capacity, mm; null from a model of format 1",
-    "pred_s_u90_hi_mm": "Upper end of the interval of the slip capacity, mm; null from a model of format 1",
+    "pred_s_u90_lo_mm": "Lower end of the interval of the slip capacity, mm",
+    "pred_s_u90_hi_mm": "Upper end of the interval of the slip capacity, mm",
     "evidence": "tests where tests lie near, fe_only where only the solver speaks, outside beyond that",
     "notes": "Warnings, and every default that was used",
 }
-_MAY_BE_NULL = ("beta_kn", "pred_reduction", "pred_s_u90_lo_mm", "pred_s_u90_hi_mm")
 
 
 def predicted_field(name: str) -> ResultField:
     """One of the columns of ``predict``, for ``answer_type``."""
-    kind = float | None if name in _MAY_BE_NULL else Prediction.__annotations__[name]
+    kind = float | None if name == "beta_kn" else Prediction.__annotations__[name]
     return kind, Field(description=_MEANINGS[name])
 
 

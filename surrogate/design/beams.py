@@ -175,7 +175,7 @@ def _analyse(
         m_peak_knm=member.moment_nmm(history.peak.load_n_per_mm) / 1e6,
         slip_demand_mm=demand_mm,
         pred_s_u90_mm=prediction["pred_s_u90_mm"],
-        prob_slip_ok=predicted.chance_of_slip(prediction, demand_mm)
+        prob_slip_ok=predicted.chance_of_slip(predictor, prediction, demand_mm)
         if outcome == REACHES
         else chances[outcome],
         in_domain=bool(prediction["in_domain"]),

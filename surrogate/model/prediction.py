@@ -35,8 +35,7 @@ class Prediction:
     pred_stiffness_kn_per_mm: float
     prob_ductile_ec4: float  # that a test's slip at 0.9 Q_m reaches 6 mm
     pred_failure: str
-    # These three are NaN from a model of format 1.
-    pred_reduction: float  # Q_m over that of one such stud in a solid slab
+    pred_reduction: float | None  # Q_m over that of one such stud in a solid slab; format 1 has none
     pred_s_u90_lo_mm: float
     pred_s_u90_hi_mm: float
     evidence: str  # one of EVIDENCE

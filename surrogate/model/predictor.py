@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from os import PathLike
@@ -235,6 +236,7 @@ class Predictor:
             results |= {"in_domain": ~excess.outside, "ec4_kn": ec4_kn, "beta_kn": beta_kn}
         else:
             results["pred_failure"] = FAILURE_MODES[int(estimate.failure)]
+            results["pred_reduction"] = None if math.isnan(estimate.reduction) else estimate.reduction
             results["evidence"] = EVIDENCE[2 if excess.outside else lacking > 0]
             results |= {"in_domain": not excess.outside, "ec4_kn": float(ec4_kn), "beta_kn": float(beta_kn)}
         results["ductility"] = ductility_class(estimate.s_u_mm)

@@ -45,7 +45,7 @@ class Sessions:
 
 
 class Format1Sessions(Sessions):
-    """Format 1 knows no laboratory, and gives neither a reduction nor the spread of the slip capacity."""
+    """Format 1 knows no laboratory, and gives no reduction."""
 
     _SLIPS = ("s_m_mm", "s_u_mm", "s_u90_mm", "service_mm", "last_share", "s_m_sd", "prob_ductile", "failure")
 
@@ -54,16 +54,13 @@ class Format1Sessions(Sessions):
 
     def estimate(self, feed: Feed) -> Floats:
         log_q, q_sd = self.resistance(feed)
-        slips = self._slips.run(["slips"], _without_laboratory(feed))[0]
-        unknown = np.full_like(log_q, np.nan)
+        table, shape = self._slips.run(["slips", "shape"], _without_laboratory(feed))
+        slips = dict(zip(self._SLIPS, table.T, strict=True))
+        # As for its chance of 6 mm: the capacity is s_m plus a fall, whose errors go together.
+        fall_sd = shape[:, -1]
+        s_u90_sd = fall_sd + slips["s_m_mm"] / slips["s_u90_mm"] * (slips["s_m_sd"] - fall_sd)
         return np.array(
-            Estimate(
-                log_q,
-                q_sd,
-                reduction=unknown,
-                s_u90_sd=unknown,
-                **dict(zip(self._SLIPS, slips.T, strict=True)),
-            )
+            Estimate(log_q, q_sd, reduction=np.full_like(log_q, np.nan), s_u90_sd=s_u90_sd, **slips)
         )
 
     def curve(self, feed: Feed, multiplier: float) -> list[Floats]:

@@ -74,7 +74,7 @@ def _draw_sections(along: Axes, across: Axes, result: Result) -> None:
         "beam moves", (60, -24), (-20, -24), ha="right", va="center", arrowprops={"arrowstyle": "->"}
     )
     top_mm = grid.points_mm[..., 2].max()
-    half_length_mm = grid.points_mm[..., 0].max()
+    half_length_mm = max(grid.points_mm[..., 0].max(), 1.3 * (top_mm + 80))  # the legend needs the width
     for axes in (along, across):
         axes.axhspan(-12, 0, color=_STUD)
         axes.set(aspect="equal", xlim=(-half_length_mm, half_length_mm), ylim=(-36, top_mm + 45), xlabel="mm")

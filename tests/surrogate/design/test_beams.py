@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -27,6 +26,7 @@ class WithCurve:
     def __init__(self, model, load_kn):
         self.refusals = model.refusals
         self.predict = model.predict
+        self.info = model.info
         self.load_kn = load_kn
 
     def curve(self, connection, level):
@@ -148,15 +148,15 @@ def test_any_ordinary_beam_is_solved_and_is_stiffer_than_its_steel(model, span_m
     assert (result.outcome == "reaches M_Rd") == (result.m_peak_knm >= 0.9999 * result.m_rd_knm)
 
 
-def test_with_format_1_the_chance_of_6_mm_is_the_models_own(model):
-    for _, row in model.predict([STUD, STUD | DECK, STUD | DECK | {"position": "U"}]).iterrows():
-        assert predicted.chance_of_slip(row.to_dict(), 6) == pytest.approx(row["prob_ductile_ec4"], abs=1e-4)
-
-
-def test_the_slip_capacitys_interval_is_used_where_a_model_gives_it():
-    row = {"pred_s_u90_mm": 5, "pred_s_u90_lo_mm": 2, "pred_s_u90_hi_mm": 9}
-    chances = [predicted.chance_of_slip(row, slip) for slip in (2, 5, 9)]
-    assert np.allclose(chances, [0.95, 0.5, 0.05])
+def test_the_chance_of_6_mm_is_the_models_own_in_both_formats(model):
+    for predictor in (model, predicted.shipped()):
+        for row in predictor.predict([STUD, STUD | DECK, STUD | DECK | {"position": "U"}]).to_dict("records"):
+            assert predicted.chance_of_slip(predictor, row, 6) == pytest.approx(
+                row["prob_ductile_ec4"], abs=1e-4
+            )
+            assert predicted.chance_of_slip(predictor, row, row["pred_s_u90_lo_mm"]) == pytest.approx(
+                0.95, abs=0.01
+            )
 
 
 def test_a_named_deck_stands_for_its_sizes(model):

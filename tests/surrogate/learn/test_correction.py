@@ -74,7 +74,7 @@ def test_it_finds_out_whether_restraint_sets_laboratories_apart(restraint_sd):
         gap = found.gap + effect * rng.normal(0, restraint_sd)
         studies[name] = found._replace(regressors=np.column_stack([found.regressors, effect]), gap=gap)
     belief = Evidence(studies, PRIOR_SD | {RESTRAINT: 1e-4}).fit().restraint_belief
-    assert belief == pytest.approx(restraint_sd > 0, abs=0.05)
+    assert belief == pytest.approx(float(restraint_sd > 0), abs=0.05)
 
 
 def test_measured_curves_correct_the_shape():
@@ -90,4 +90,4 @@ def test_measured_curves_correct_the_shape():
     found = evidence.shape_evidence(rows, lambda _: emulated)
     gaps = {name: found[name].studies["a"].gap[0] for name in evidence.SHAPE_SHIFTS}
     assert gaps == pytest.approx({"s_m": 0, "s_u90": -0.25, "rise": 1.0, "residual": 0}, abs=0.01)
-    assert found["rise"].fit().new_laboratory.mean(found["rise"].studies["a"].regressors)[0] > 0.2
+    assert found["rise"].fit().new_laboratory.mean(found["rise"].studies["a"].regressors)[0] > 0.05

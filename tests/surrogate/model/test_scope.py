@@ -12,6 +12,8 @@ from surrogate.model import format_1, model_folder
 from surrogate.sensitivity import run_study
 
 FORMAT_1 = Path(__file__).parents[2] / "fixtures" / "formats" / "model-1"
+FORMAT_2 = FORMAT_1.with_name("model-2")
+STUD = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}
 DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
 UNKNOWN = [
     {"concrete_type": "lightweight"},
@@ -28,13 +30,12 @@ def predictor():
 
 
 @pytest.fixture
-def restated(tmp_path, monkeypatch):
-    """Loads the graphs of format 1 under a manifest of a later format, which states what they take."""
-    monkeypatch.setattr(model_folder, "FORMAT_VERSION", 2)
+def restated(tmp_path):
+    """Loads graphs of format 2 under a manifest that states other things of them."""
 
     def load(**changes):
-        folder = Path(shutil.copytree(FORMAT_1, tmp_path / "model"))
-        manifest = model_folder.read_manifest(folder).model_copy(update={"format_version": 2, **changes})
+        folder = Path(shutil.copytree(FORMAT_2, tmp_path / "model"))
+        manifest = model_folder.read_manifest(folder).model_copy(update=changes)
         manifest = manifest.model_copy(update={"version": manifest.digest()})
         (folder / model_folder.MANIFEST).write_text(manifest.model_dump_json())
         return Predictor.load(folder)
@@ -83,14 +84,17 @@ def test_a_later_format_takes_the_inputs_and_ranges_that_it_names(restated):
     assert later.predict(Connection(**DECK, uplift_restraint=1)).notes.startswith(
         "outside the training domain: d_mm (20 to 25);"
     )
+    with pytest.raises(InputError, match="column ribs"):
+        later.predict(Connection(**DECK, ribs="along"))
     assert "uplift_restraint=0.5" in later.predict(Connection(**DECK)).notes
 
 
-def test_a_later_format_gets_its_features_in_its_own_order(restated, predictor):
-    swapped = restated(features=("f_c", "d", *format_1.FEATURES[2:]))
+def test_a_later_format_gets_its_features_in_its_own_order(restated):
+    predictor = Predictor.load(FORMAT_2)
+    swapped = restated(features=("f_c", "d", *predictor.info["features"][2:]))
     # Each feature is a ratio to the typical 19 mm or 30 MPa, so 10 % more of one reads as of the other.
-    assert swapped.resistance([DECK | {"f_c_mpa": 33}]).q_m_kn == pytest.approx(
-        predictor.resistance([DECK | {"d_mm": 20.9}]).q_m_kn
+    assert swapped.resistance([STUD | {"f_c_mpa": 33}]).q_m_kn == pytest.approx(
+        predictor.resistance([STUD | {"d_mm": 20.9}]).q_m_kn
     )
 
 
