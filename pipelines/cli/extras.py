@@ -19,6 +19,7 @@ MODULES = {
         "optuna",
         "pyarrow",
         "scipy",
+        "sklearn",
         "torch",
         "xgboost",
     },
