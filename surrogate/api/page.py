@@ -36,8 +36,9 @@ _MOST_DESCRIBED = 4
 # What a difference in each feature counts towards the distance to a test. Sizes and strengths are
 # logarithms, so a second stud counts like 35 % in diameter. These order a list and enter no prediction.
 _WEIGHTS = {
-    **{"solid": 3, "reentrant": 0.6, "pair": 0.6, "staggered": 0.3, "offset": 0.35, "stiffener": 0.1},
-    **{"d": 2, "f_c": 0.7, "h_sc": 1, "h_p": 1, "b_0": 1, "t": 0.4, "f_u": 0.3, "normal_load": 0.2},
+    **{"solid": 3, "along": 1.5, "reentrant": 0.6, "row": 0.6, "three": 0.4, "staggered": 0.3},
+    **{"offset": 0.35, "stiffener": 0.1, "normal_load": 0.2, "density": 3},
+    **{"d": 2, "f_c": 0.7, "h_sc": 1, "h_p": 1, "b_0": 1, "t": 0.4, "f_u": 0.3},
 }
 
 

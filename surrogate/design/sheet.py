@@ -18,7 +18,7 @@ from surrogate.inputs.design import SOLID, STAGGERED, Design
 from surrogate.inputs.fields import INPUT_COLUMNS, INPUTS
 from surrogate.model.predictor import Predictor
 from surrogate.output.report import render
-from surrogate.rules import aisc22, ec4
+from surrogate.rules import aisc22, beta, ec4
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.units import KIP_KN
 
@@ -79,6 +79,7 @@ def calculation_sheet(
         width=WIDTH,
         height=HEIGHT,
         kip_kn=KIP_KN,
+        last_slip_mm=MAX_SLIP_MM,
         stud_cov=values.STUD_COV,
         indices=(reliability.CHARACTERISTIC_INDEX, reliability.DESIGN_INDEX),
     )
@@ -104,6 +105,7 @@ def _sheet(
         "ribs": "solid" if c.slab == SOLID else "along" if c.ribs_along else "across",
         "staggered": c.position == STAGGERED,
         "ec4": ec4.terms(c),
+        "beta": float(beta.factor(c)),
         "aisc": aisc22.terms(c),
         "checks": {
             code: [check for check in checks if check.applies]

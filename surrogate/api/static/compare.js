@@ -2,6 +2,7 @@
 
 import { DUCTILE_SLIP_MM, loadSlipChart } from "./charts.js";
 import { button, byId, capital, fillTable, html, path, symbols, write } from "./elements.js";
+import { capacityRange, EVIDENCE } from "./evidence.js";
 import { applies, CONNECTION } from "./fields.js";
 import { post, Refusal, remarks } from "./server.js";
 import { chance, percent } from "./units.js";
@@ -57,7 +58,7 @@ export function show(results, { level, units, actions }) {
   const heads = results.map((p, place) => html("strong", { class: `series-${place}` }, nameOf(p, place)));
   const line = ([title, cell]) => [html("th", { scope: "row" }, symbols(title)), ...results.map(cell)];
   const edit = (_, place) => html("td", { class: "actions" }, button("Put in the form", () => actions.load(place)));
-  const rows = [...outcomes(level, units), ...differences(results, units)].map(line);
+  const rows = [...outcomes(results, level, units), ...differences(results, units)].map(line);
   fillTable("compared", ["", ...heads], [...rows, [html("td", { class: "actions" }), ...results.map(edit)]]);
   const warnings = results.flatMap((p, place) => remarks(p.notes).map((note) => `${LETTERS[place]}: ${capital(note)}.`));
   return { summary: `Q_{m}: ${peaks}`, warnings };
@@ -74,7 +75,7 @@ function differences(results, units) {
   return CONNECTION.filter(wanted).map((field) => [field.title + (field.unit ? ` (${units.name(field.unit)})` : ""), shown(field)]);
 }
 
-function outcomes(level, units) {
+function outcomes([first], level, units) {
   const strong = (text) => html("strong", {}, text);
   return [
     ["Q_{m} per stud", (p) => strong(units.text(p.pred_q_m_kn, "kN"))],
@@ -82,8 +83,11 @@ function outcomes(level, units) {
     ["Per rib or row, lower bound", (p) => strong(units.text(p.design.n_r * p.pred_q_lo_kn, "kN"))],
     [`Chance of EN 1994's ${units.number(DUCTILE_SLIP_MM, "mm")} ${units.name("mm")} slip`, (p) => strong(chance(p.prob_ductile_ec4))],
     ["Slip capacity", (p) => units.text(p.pred_s_u90_mm, "mm", 2)],
+    first.pred_s_u90_lo_mm !== null && [`Its ${percent(level)} interval`, (p) => capacityRange(p, p.curve.slip_mm.at(-1), units)],
+    first.pred_reduction !== null && ["Reduction from one stud in a solid slab", (p) => p.pred_reduction.toFixed(2)],
+    ["Evidence", (p) => EVIDENCE[p.evidence].name],
     ["Shen's class", (p) => p.ductility],
     ["EN 1994 P_{Rd} per stud", (p) => units.text(p.ec4_rd_kn, "kN")],
     ["AISC 360-22 Q_{n} per stud", (p) => units.text(p.aisc22_qn_kn, "kN")],
-  ];
+  ].filter(Boolean);
 }

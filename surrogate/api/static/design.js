@@ -2,6 +2,7 @@
 
 import { drawBars, DUCTILE_SLIP_MM } from "./charts.js";
 import { byId, capital, write } from "./elements.js";
+import { evidenceLine } from "./evidence.js";
 import { codesNamed, post, remarks } from "./server.js";
 import { chance, rounded } from "./units.js";
 
@@ -26,6 +27,7 @@ export function show(result, { connection, design, units }) {
   write("below", rareChance(result.prob_below_ec4_rd));
   write("design-slip", `${units.number(DUCTILE_SLIP_MM, "mm")}\u00a0${units.name("mm")}`);
   write("design-chance", result.prob_ductile_ec4 === null ? "–" : chance(result.prob_ductile_ec4));
+  write("design-evidence", evidenceLine(result.evidence ?? "outside"));
   const bars = [
     ["Model, median Q_{m}", result.pred_q_m_kn, "model"],
     ["Model, Q_{Rk}", result.pred_q_rk_kn, "model"],

@@ -2,6 +2,7 @@
 
 import { drawBars, drawCurve, DUCTILE_SLIP_MM } from "./charts.js";
 import { button, byId, capital, fillTable, html, symbols, write } from "./elements.js";
+import { capacityRange, evidenceLine, reductionLine } from "./evidence.js";
 import { POSITIONS, SLABS } from "./fields.js";
 import { post } from "./server.js";
 import { chance, percent, rounded } from "./units.js";
@@ -17,7 +18,7 @@ export function show(view, { level, test, units, design, actions }) {
   const loads = units.range(p.pred_q_lo_kn, p.pred_q_hi_kn, "kN");
   const lastMm = view.curve.slip_mm.at(-1);
   const slip = (mm) => `${mm >= lastMm ? "≥\u00a0" : ""}${units.text(mm, "mm", 2)}`;
-  const capacities = p.pred_s_u90_lo_mm ? ` (${units.range(p.pred_s_u90_lo_mm, p.pred_s_u90_hi_mm, "mm", 2)})` : "";
+  const capacities = p.pred_s_u90_lo_mm === null ? "" : `; ${interval}: ${capacityRange(p, lastMm, units)}`;
   const limit = `${units.number(DUCTILE_SLIP_MM, "mm")}\u00a0${units.name("mm")}`;
   write("resistance", units.text(p.pred_q_m_kn, "kN"));
   write("interval", `${interval}: ${loads}`);
@@ -34,6 +35,9 @@ export function show(view, { level, test, units, design, actions }) {
     `The band is the ${interval}. The slip capacity is the slip at 0.9 Q_{m} after the peak. ` +
       `Shen's class goes by s_{u}, the slip at 0.8 Q_{m}: ${slip(p.pred_s_u_mm)}.`,
   );
+  write("evidence", evidenceLine(p.evidence));
+  write("reduction", reductionLine(view, design));
+  byId("reduction-note").hidden = design.slab === "solid" || p.pred_reduction === null;
   showRuleNotes(view, design);
   showNearest(view, design, units, actions.pick);
   drawCurve(byId("curve"), view, test, units);
@@ -46,9 +50,8 @@ export function show(view, { level, test, units, design, actions }) {
 
 function bars({ prediction: p, rules, rib_factor, beta }, design, test) {
   const deck = design.slab !== "solid";
-  const reduction = deck && p.pred_reduction ? `, k = ${p.pred_reduction.toFixed(2)}` : "";
   return [
-    [`This model${reduction}`, p.pred_q_m_kn, "model"],
+    ["This model", p.pred_q_m_kn, "model"],
     [deck ? `EN 1994, k_{${design.ribs === "along" ? "l" : "t"}} = ${rib_factor.toFixed(2)}` : "EN 1994", rules.ec4.kn, "rule"],
     ...(deck && beta !== null ? [[`β·k_{t}, β = ${beta.toFixed(2)}`, rules.beta.kn, "rule"]] : []),
     [RULE_NAMES.aisc22, rules.aisc22.kn, "rule"],
@@ -82,15 +85,15 @@ function showNearest({ nearest }, design, units, pick) {
   const length = units.name("mm");
   const columns = {
     [`d × h_{sc} (${length})`]: (c) => `${mm(c.d_mm)} × ${mm(c.h_sc_mm)}`,
-    [`f_{c}, cyl. (${units.name("MPa")})`]: (c) => units.number(c.f_cm_mpa, "MPa", 3),
+    [`f_{c}, cyl. (${units.name("MPa")})`]: (c) => units.number(c.f_cm_mpa, "MPa", 3) + (c.concrete_type === "lightweight" ? ", lightweight" : ""),
     [`h_{p} × b_{0} × t (${length})`]: (c) => (c.slab === "solid" ? SLABS.solid : [c.h_p_mm, c.b_0_mm, c.t_mm].map(mm).join(" × ")),
-    Studs: (c) => (c.slab === "solid" ? `${c.n_r}` : `${c.n_r}, ${POSITIONS[c.position].toLowerCase()}`),
+    Studs: (c) => (c.slab === "solid" ? `${c.n_r}` : `${c.n_r}, ${c.ribs === "along" ? "ribs along" : POSITIONS[c.position].toLowerCase()}`),
   };
   const titles = ["Test and source", `Q_{m} (${units.name("kN")})`, `s_{m} (${length})`, ...Object.keys(columns), "Normal load"];
   const cell = (text, own = text) => html("td", {}, text === own ? text : html("strong", {}, text));
   const row = (test) => {
     const take = button(`${test.study}, ${test.specimen ?? ""}`, () => pick(test), { title: "Take this test's inputs" });
-    const unstated = test.inputs.position === undefined && test.inputs.e_mm === undefined && test.design.slab !== "solid";
+    const unstated = test.inputs.position === undefined && test.inputs.e_mm === undefined && test.design.slab !== "solid" && test.design.ribs !== "along";
     const shown = (title) => (title === "Studs" && unstated ? `${test.design.n_r}, position not given` : columns[title](test.design));
     return [
       html("td", {}, take, html("span", { class: "small" }, test.source ?? "")),

@@ -1,5 +1,6 @@
 import os
 import re
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pandas as pd
@@ -194,7 +195,48 @@ def test_fractions_gauges_and_a_decks_name_are_read(visit, stud):
     assert settled(page).inner_text("#f_c_mpa-fault") == "is not a number"
 
 
-def test_the_new_inputs_are_drawn_whatever_the_model(visit, stud):
+def numbers(page, selector):
+    return [float(text) for text in re.findall(r"\d+\.?\d*", page.inner_text(selector))]
+
+
+def test_the_reduction_stands_beside_the_rules_and_the_slip_capacity_has_an_interval(visit, predictor, stud):
+    page = visit(stud)
+    expected = predictor.predict(Connection(**stud))
+    rules = apply_rules([stud]).iloc[0]
+    factors = [expected.pred_reduction, 1994, rules.k_t, rules.beta * rules.k_t]
+    assert numbers(page, "#reduction") == pytest.approx(factors, abs=0.006)
+    slips = [expected.pred_s_u90_mm, 90, expected.pred_s_u90_lo_mm, min(expected.pred_s_u90_hi_mm, 15)]
+    assert numbers(page, "#capacity") == pytest.approx(slips, rel=0.05)
+    along = visit(stud | {"ribs": "along"}).inner_text("#reduction")
+    assert "kl" in along and "β" not in along
+    assert visit({"slab": "solid", "d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}).inner_text("#reduction") == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "evidence"), [({}, "tests"), ({"n_r": 3}, "FE analyses only"), ({"f_c_mpa": 190}, "none")]
+)
+def test_the_evidence_is_said_in_words(visit, stud, changes, evidence):
+    page = visit(stud | changes)
+    assert page.inner_text("#evidence").startswith(f"Evidence: {evidence}.")
+    assert choose(page, "Design value").inner_text("#design-evidence").startswith(f"Evidence: {evidence}.")
+
+
+def test_what_a_model_of_format_1_does_not_give_is_left_out(site, stud):
+    page = site[1]
+    with serving("--model", str(Path(__file__).parents[2] / "fixtures/formats/model-1")) as server:
+        page.goto(f"{server.url}/?{urlencode(stud)}")
+        assert "interval" not in settled(page).inner_text("#capacity")
+        assert "EN 1994" in page.inner_text("#reduction") and "model" not in page.inner_text("#reduction")
+        choose(page, "Compare").click("#add")
+        compared = settled(page).inner_text("#compared")
+        assert "Evidence" in compared and "Reduction" not in compared and "Its 90" not in compared
+        page.goto(f"{server.url}/?{urlencode(stud | {'n_r': 3})}")
+        assert settled(page).get_attribute("#n_r", "aria-invalid") == "true"
+        assert page.locator("#across .steel").count() == 3
+        page.goto("about:blank")
+
+
+def test_the_new_inputs_are_drawn(visit, stud):
     page = visit(stud | {"b_0_mm": 220, "ribs": "along", "n_r": 3, "concrete_type": "lightweight"})
     assert page.locator("#across .steel").count() == 3
     assert page.locator("#across .light").count() == 1
