@@ -23,7 +23,7 @@ class Fake:
 
     version = "fake"
 
-    def predict(self, frame, level):
+    def predict(self, frame, level, laboratory=None):
         q_m, inside = 5 * frame["d_mm"], frame["d_mm"] <= 25
         bounds = {"pred_q_lo_kn": q_m * (1 - level / 5), "pred_q_hi_kn": q_m * (1 + level / 5)}
         notes = np.where(inside, "", "d_mm is large")
@@ -32,7 +32,7 @@ class Fake:
 
     predict_tests = predict
 
-    def curve(self, frame, level):
+    def curve(self, frame, level, laboratory=None):
         load = np.outer(5 * frame["d_mm"], [0, 1, 0.5]).ravel()
         points = {"row": np.repeat(np.arange(len(frame)) + 1, 3), "slip_mm": [0, 2.0, 15] * len(frame)}
         return pd.DataFrame(points).assign(load_kn=load, load_lo_kn=0.8 * load, load_hi_kn=1.2 * load)

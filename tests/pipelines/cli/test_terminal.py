@@ -68,7 +68,7 @@ def test_shens_class_is_among_the_rest_under_his_name():
 def test_the_warnings_of_a_real_run_become_flags():
     schedule = "id,d_mm,h_sc_mm,f_c_mpa,Widget\nbig,38,300,30,3\nbad,0.75,100,30,4\n"
     lines = run("predict", "-", "--skip-invalid", "--format", "table", stdin=schedule).splitlines()
-    assert [line.split()[-1] for line in lines[2:4]] == ["OU", "X"]
+    assert [line.split()[-1] for line in lines[2:4]] == ["OFU", "X"]
     assert "U  not read: Widget" in lines
 
 
