@@ -48,7 +48,7 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
         Verdict(
             "orderings",
             against <= limits.largest_fall,
-            f"the worst is {ordering}, passed by {against:.3%}; limit {limits.largest_fall:.3%}",
+            f"largest breach {against:.3%}, of {ordering}; limit {limits.largest_fall:.3%}",
         ),
     ]
     if current is not None:
