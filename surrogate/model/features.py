@@ -51,11 +51,6 @@ def _deck_only(c: Design, ratio: Values) -> Values:
     return 1 + (ratio - 1) * (c.slab != SOLID)
 
 
-def _apart_mm(c: Design) -> Values:
-    """Between the studs of a row, or of a staggered pair."""
-    return (c.s_y_mm**2 + (c.position == STAGGERED) * (2 * c.offset_mm) ** 2) ** 0.5
-
-
 def _in_front(c: Design) -> Values:
     """The trough's floor in front of the stud, with 15 mm added, over its usual 75 mm."""
     return _deck_only(c, (15 + c.b_bot_mm / 2 + c.offset_mm * (c.position != STAGGERED)) / 75)
@@ -111,7 +106,7 @@ _PLAIN: dict[str, Formula] = {
     "restraint_unknown": lambda c: is_default(c.defaults, "uplift_restraint"),
     "row": lambda c: c.n_r > 1,
     "three": lambda c: c.n_r > 2,
-    "crowding": lambda c: (c.n_r > 1) * 200 / (_apart_mm(c) + 100),
+    "crowding": lambda c: (c.n_r > 1) * 200 / (c.s_y_mm + 100),
     "along": lambda c: c.ribs_along,
     "deck_row": lambda c: (c.slab != SOLID) & (c.n_r > 1),
     "deck_normal_load": lambda c: (c.slab != SOLID) * 10 * c.normal_load_ratio,

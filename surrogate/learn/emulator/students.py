@@ -43,6 +43,8 @@ _TYPICAL_KN = 90.0
 # In a narrow trough a thicker stud also moves its default place, which must not outweigh its size.
 _LEAST_EXPONENT_OF_D = 0.3
 _BATCH = 512
+_REACH = 0.4  # in ln Q_m
+_RECALL_WEIGHT = 0.01
 _SIDE_WEIGHTS = torch.tensor([1, 3e-4, 0.1])  # of the three outputs that ``teach`` fits
 # The features that vary little are magnified, so that all train at a like rate.
 _MAGNIFIED = {
@@ -113,21 +115,38 @@ class ResistanceStudent(nn.Module):
     def _signed(self, weights: Tensor) -> Tensor:
         return torch.where(self._signs == 0, weights, self._signs * weights.abs())
 
-    def forward(self, inputs: Tensor) -> Resisted:
-        hidden = torch.tanh(
-            linear(inputs, self._signed(self.first.weight) * self._first_mask, self.first.bias)
-        )
+    def _mechanisms(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
+        """The last hidden layer, and each mechanism's ln Q over the typical, times minus the sharpness."""
+        first = self._signed(self.first.weight) * self._first_mask
+        hidden = torch.tanh(linear(inputs, first, self.first.bias))
         hidden = torch.tanh(linear(hidden, self.second.weight.abs() * self._second_mask, self.second.bias))
         exponents = self._signed(self.laws) * self._law_mask + _LEAST_EXPONENT_OF_D * _flags(("d",))
         last = self.last.weight.abs() * self._last_mask
-        weakness = linear(inputs, -_SHARPNESS * exponents) + linear(
-            hidden, -_SHARPNESS * last, -_SHARPNESS * self.last.bias
-        )
+        by_network = linear(hidden, -_SHARPNESS * last, -_SHARPNESS * self.last.bias)
+        return hidden, linear(inputs, -_SHARPNESS * exponents) + by_network
+
+    def _resisted(self, inputs: Tensor, hidden: Tensor, weakness: Tensor) -> Resisted:
         terms = torch.exp(weakness.clamp(-60, 60)) * linear(inputs, self._present)
         log_all, log_solid = (torch.log(linear(terms, self._totals)) / _SHARPNESS).split(1, -1)
         log_spread, restraint_effect = self.beside(hidden).split(1, -1)
         reduction = torch.exp(log_solid - log_all).clamp(max=1)
         return Resisted(math.log(_TYPICAL_KN) - log_all, log_spread - 4, restraint_effect, reduction)
+
+    def forward(self, inputs: Tensor) -> Resisted:
+        return self._resisted(inputs, *self._mechanisms(inputs))
+
+    def loss(self, inputs: Tensor, wanted: Tensor) -> Tensor:
+        """The misfit of the first three fields of ``Resisted`` to the columns of ``wanted``."""
+        hidden, weakness = self._mechanisms(inputs)
+        errors = torch.cat(self._resisted(inputs, hidden, weakness)[:3], 1) - wanted
+        # A mechanism far above the weakest gets no gradient, and would stay there while the solid slab's
+        # mechanisms bent to fit the decks. So each is drawn back to within reach of the wanted Q_m.
+        above = math.log(_TYPICAL_KN) - weakness / _SHARPNESS - wanted[:, :1]
+        own = linear(inputs, self._present).clamp(max=1)
+        own[:, : _PARTS[0].mechanisms] *= 1 - inputs[:, NAMES.index("deck"), None]
+        own[:, _PARTS[0].mechanisms] *= 1 - inputs[:, NAMES.index("deck")]
+        lost = own * (above - _REACH).relu() ** 2
+        return (errors**2).mean(0) @ _SIDE_WEIGHTS + _RECALL_WEIGHT * lost.mean()
 
 
 class CurveStudent(nn.Module):
@@ -156,8 +175,7 @@ def teach(student: ResistanceStudent, inputs: Tensor, wanted: Tensor, steps: int
     """Fit the first three fields of ``Resisted`` to the columns of ``wanted``."""
 
     def loss_of(rows: Tensor) -> Tensor:
-        errors = torch.cat(student(inputs[rows])[:3], 1) - wanted[rows]
-        return (errors**2).mean(0) @ _SIDE_WEIGHTS
+        return student.loss(inputs[rows], wanted[rows])
 
     train(student.requires_grad_(True), loss_of, len(inputs), steps, _BATCH, decay=0, rate=rate)
 
@@ -168,7 +186,7 @@ def distil_resistance(
     torch.manual_seed(seed)
     student = ResistanceStudent()
     wanted = as_tensor(np.column_stack([taught.log_q, np.log(spread + 1e-3), restraint_effect]))
-    teach(student, student_inputs(taught.design), wanted, steps, rate=0.01)
+    teach(student, student_inputs(taught.design), wanted, steps, rate=0.006)
     return student
 
 
