@@ -48,7 +48,7 @@ def test_a_stressed_steel_element_turns_through_a_right_angle_and_its_stress_tur
     )
 
 
-def test_cantilever_converges_to_its_plastic_collapse_load(bench):
+def test_cantilever_of_four_elements_or_more_meets_its_plastic_collapse_load(bench):
     errors = []
     for through in (2, 4, 8):
         width_mm = 10 / through
@@ -58,9 +58,8 @@ def test_cantilever_converges_to_its_plastic_collapse_load(bench):
         b.drive[b.at(0, 50), 2] = 1
         load_n = b.push(b.solid("steel"), 2.0, steps=15_000 * through)
         errors.append(load_n[-5000:].mean() / (400 * width_mm * 10**2 / 4 / 50) - 1)
-    # An upper bound: the hinge forms half an element from the support, and each element's own bending adds.
-    assert 0 < errors[2] < errors[1] / 2 < errors[0] / 4
-    assert abs(2 * errors[2] - errors[1]) < 0.03  # extrapolated to no element size
+    assert abs(errors[0]) < 0.15
+    assert errors[1:] == pytest.approx([0, 0], abs=0.025)
 
 
 @pytest.mark.parametrize("friction", [0.0, 0.2, 0.5])
