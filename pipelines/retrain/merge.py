@@ -10,12 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
-from surrogate.errors import InputError
+from surrogate.errors import InputError, Problem
 from surrogate.evidence import summaries
 from surrogate.evidence.repeats import alike_in_another_study, plain_name, same_tests
 from surrogate.fe import campaign
+from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import INPUT_COLUMNS
 from surrogate.learn.merged import Merged
+from surrogate.model.features import known_inputs
+from surrogate.model.scope import Scope
 from surrogate.tables import read_tests
 
 _COLUMNS = [
@@ -49,6 +52,7 @@ def merge(
     tests = read_tests(bundled.PUSH_TESTS)
     tables = [(path, read_tests(path, **reading)) for path in test_files]
     for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
+        _check_learnable(path, theirs)
         tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
     runs = _finished_runs([bundled.CAMPAIGN, *campaigns])
     current = runs.solver_version == campaign.solver_version(bundled.CAMPAIGN)
@@ -64,6 +68,16 @@ def merge(
     links = pd.read_csv(bundled.PUBLISHED_FE.with_name("tuned_on.csv"))
     tuned_on = {str(study): list(rows.published_fe) for study, rows in links.groupby("tests")}
     return Merged(runs[current].reset_index(drop=True), observed, tuned_on)
+
+
+def _check_learnable(source: Path, table: pd.DataFrame) -> None:
+    """Refuse a row with an input that no feature reads: it would be learnt as an ordinary connection."""
+    if problems := Scope(known_inputs()).refusals(to_design(table)):
+        rows = table.index + 1
+        raise InputError(
+            Problem(None, None, f"{source}: {problem._replace(row=rows[(problem.row or 1) - 1])}")
+            for problem in problems
+        )
 
 
 def _rows_to_keep(keep: Sequence[str], tables: list[tuple[Path, pd.DataFrame]]) -> list[set[int]]:
@@ -129,7 +143,10 @@ def _new_tests(
 
 
 def _finished_runs(folders: Sequence[Path]) -> pd.DataFrame:
-    runs = pd.concat([table for folder in folders if len(table := campaign.read_runs(folder))])
+    tables = {folder: table for folder in folders if len(table := campaign.read_runs(folder))}
+    for folder, table in tables.items():
+        _check_learnable(folder, table)
+    runs = pd.concat(tables.values())
     finished = runs[runs.status == campaign.FINISHED]
     return finished.drop_duplicates(["solver_version", "run_id"]).sort_values("run_id", ignore_index=True)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from pipelines.retrain import metrics as figures
 from pipelines.retrain import model_report
 from surrogate.inputs import batch
-from surrogate.inputs.fields import INPUTS
 from surrogate.inputs.sampling import sample_connections
 from surrogate.learn.baselines import baseline_errors
 from surrogate.learn.correction.folds import Corrector
@@ -24,23 +23,6 @@ from surrogate.model.untested import UNTESTED
 from surrogate.tables import write_table
 
 _PARITY_PROBES = 1024
-# Every input that a feature reads. One that is declared later is refused until it is added here.
-_INPUTS_USED = (
-    *(
-        "slab",
-        "d_mm",
-        "h_sc_mm",
-        "f_c_mpa",
-        "f_c_basis",
-        "f_u_mpa",
-        "f_y_mpa",
-        "concrete_type",
-        "density_kg_m3",
-    ),
-    *("h_p_mm", "b_0_mm", "t_mm", "b_top_mm", "b_bot_mm", "deck_f_y_mpa", "ribs", "welding", "stiffener"),
-    *("n_r", "s_y_mm", "position", "e_mm", "s_long_mm", "slab_depth_mm", "slab_width_mm", "mesh_layers"),
-    *("normal_load_ratio", "uplift_restraint"),
-)
 
 
 def package(emulator: Emulator, data: Merged, effort: Effort, seed: int, folder: Path) -> None:
@@ -95,7 +77,7 @@ def _draft_manifest(corrector: Corrector, seed: int) -> Manifest:
         training_domain=corrector.ranges,
         untested=[name for name, kind in UNTESTED.items() if not kind.applies(tested).any()],
         multipliers=corrector.multipliers(),
-        inputs={name: tuple(INPUTS[name].every_value) or None for name in _INPUTS_USED},
+        inputs=features.known_inputs(),
         features=features.NAMES,
         laboratories=tuple(sorted(set(data.tests.study))),
         tested=kinds_of(tested),

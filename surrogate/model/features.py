@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3, is_default
 from surrogate.inputs.design import REENTRANT, SOLID, STAGGERED, Design, Values, in_deck_else
+from surrogate.inputs.fields import INPUTS
 
 Formula = Callable[[Design], Values]
 
@@ -32,6 +33,28 @@ COMBINED = (
     *("favourable", "unfavourable", "pressed", "favourable_pressed", "restraint_unknown", "one"),
 )
 NAMES = OF_STUD + OF_NEIGHBOURS + OF_DECK + COMBINED
+# Every input that a feature reads. One that is declared later is refused until it is added here.
+INPUTS_READ = (
+    *(
+        "slab",
+        "d_mm",
+        "h_sc_mm",
+        "f_c_mpa",
+        "f_c_basis",
+        "f_u_mpa",
+        "f_y_mpa",
+        "concrete_type",
+        "density_kg_m3",
+    ),
+    *("h_p_mm", "b_0_mm", "t_mm", "b_top_mm", "b_bot_mm", "deck_f_y_mpa", "ribs", "welding", "stiffener"),
+    *("n_r", "s_y_mm", "position", "e_mm", "s_long_mm", "slab_depth_mm", "slab_width_mm", "mesh_layers"),
+    *("normal_load_ratio", "uplift_restraint"),
+)
+
+
+def known_inputs() -> dict[str, tuple[str | int, ...] | None]:
+    """``INPUTS_READ`` as a manifest lists them, with the words or counts of each."""
+    return {name: INPUTS[name].every_value or None for name in INPUTS_READ}
 
 
 def _offset(c: Design) -> Values:

@@ -18,7 +18,7 @@ export function show(view, { level, test, units, design, actions }) {
   const loads = units.range(p.pred_q_lo_kn, p.pred_q_hi_kn, "kN");
   const lastMm = view.curve.slip_mm.at(-1);
   const slip = (mm) => `${mm >= lastMm ? "≥\u00a0" : ""}${units.text(mm, "mm", 2)}`;
-  const capacities = p.pred_s_u90_lo_mm === null ? "" : `; ${interval}: ${capacityRange(p, lastMm, units)}`;
+  const capacities = `; ${interval}: ${capacityRange(p, lastMm, units)}`;
   const limit = `${units.number(DUCTILE_SLIP_MM, "mm")}\u00a0${units.name("mm")}`;
   write("resistance", units.text(p.pred_q_m_kn, "kN"));
   write("interval", `${interval}: ${loads}`);

@@ -72,8 +72,8 @@ def _by_class(study: Study, classes: pd.Series) -> Study:
     keys = classes.to_numpy()
     return study._replace(
         regressors=pd.DataFrame(study.regressors).groupby(keys).mean().to_numpy(),
-        gap=pd.Series(study.gap).groupby(keys).median().to_numpy(),
-        noise_variance=pd.Series(study.noise_variance).groupby(keys).mean().to_numpy(),
+        gap=pd.Series(study.gap).groupby(keys).median().to_numpy(dtype=float),
+        noise_variance=pd.Series(study.noise_variance).groupby(keys).mean().to_numpy(dtype=float),
         doubt_variance=0.0,
     )
 

@@ -4,6 +4,7 @@ import pytest
 
 from pipelines.retrain.merge import merge
 from surrogate import InputError
+from surrogate.model import features
 
 FILES = [Path("first.csv"), Path("second.csv")]
 
@@ -34,7 +35,8 @@ def test_keeping_a_row_that_is_not_there_is_refused(named):
         merged_loads(print, [named])
 
 
-def test_a_test_with_an_input_that_the_model_lacks_is_not_learnt_as_an_ordinary_one():
+def test_a_test_with_an_input_that_the_model_lacks_is_not_learnt_as_an_ordinary_one(monkeypatch):
+    monkeypatch.setattr(features, "INPUTS_READ", set(features.INPUTS_READ) - {"concrete_type"})
     FILES[1].write_text(
         "d_mm,h_sc_mm,f_c_mpa,q_m_kn,concrete_type\n19,100,33,90,\n19,100,33,80,lightweight\n"
     )

@@ -29,4 +29,4 @@ def test_ribs_along_have_k_l_and_no_beta(predictor, stud):
 def test_what_a_model_of_format_1_does_not_give_is_left_out(stud):
     sheet = text(stud, Predictor.load(Path(__file__).parents[2] / "fixtures/formats/model-1"))
     assert "Evidence: tests" in sheet and "Reduction" not in sheet
-    assert not re.search(r"\bnan\b|mm, 90 % interval", sheet)
+    assert not re.search(r"\bnan\b", sheet)

@@ -46,8 +46,8 @@ def test_any_shape_has_one_round_peak_and_passes_nine_tenths_at_its_capacity(shi
 
 
 def test_adaptive_runs_go_where_there_are_no_runs():
-    runs = campaign.read_runs(bundled.CAMPAIGN).query("status == 'finished' and slab != 'solid'")[:200]
+    runs = campaign.read_runs(bundled.CAMPAIGN).query("status == 'finished' and 18 < d_mm < 20")[:200]
     candidates = sample_connections(512, seed=3)
     chosen = least_certain(runs, candidates, 20, seed=0)
     assert chosen.index.is_unique
-    assert np.mean(chosen.slab == "solid") > 2 * np.mean(candidates.slab == "solid")
+    assert np.log(chosen.d_mm / 19).abs().mean() > 1.2 * np.log(candidates.d_mm / 19).abs().mean()
