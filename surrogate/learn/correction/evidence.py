@@ -72,8 +72,8 @@ def _by_class(study: Study, classes: pd.Series) -> Study:
     keys = classes.to_numpy()
     return study._replace(
         regressors=pd.DataFrame(study.regressors).groupby(keys).mean().to_numpy(),
-        gap=pd.Series(study.gap).groupby(keys).median().to_numpy(dtype=float),
-        noise_variance=pd.Series(study.noise_variance).groupby(keys).mean().to_numpy(dtype=float),
+        gap=np.asarray(pd.Series(study.gap).groupby(keys).median(), dtype=float),
+        noise_variance=np.asarray(pd.Series(study.noise_variance).groupby(keys).mean(), dtype=float),
         doubt_variance=0.0,
     )
 

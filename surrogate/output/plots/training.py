@@ -75,7 +75,7 @@ def curves_figure(tests: pd.DataFrame, predictor: Predictor) -> Figure:
     shown = tests[
         (tests.s_m_mm.notna() & (tests.s_m_at_peak != "unknown")) | tests.curve_kn.notna()
     ].sort_values("curve_kn", kind="stable")
-    shown = shown.drop_duplicates(["study", "position", "n_r"]).head(6)
+    shown = shown.drop_duplicates(["study", "position", "n_r", "normal_load_ratio"]).head(6)
     figure = new_figure(11, 6)
     curves = predictor.curve(shown)
     panels = zip(figure.subplots(2, 3).flat, shown.to_dict("records"), measured_curves(shown), strict=False)
