@@ -9,7 +9,7 @@ from pipelines.retrain.metrics import Metrics
 from surrogate.inputs.batch import to_design
 from surrogate.learn.emulator.emulator import Emulator, is_held_out
 from surrogate.learn.merged import Merged
-from surrogate.model.domain import NO_LIMIT
+from surrogate.model.domain import ranges_table
 from surrogate.model.model_folder import UNTESTED_KINDS, Manifest
 from surrogate.model.predictor import Predictor
 from surrogate.output import report
@@ -168,10 +168,6 @@ def _rules(left_out: Metrics, suffix: str) -> pd.DataFrame:
 
 
 def write_card(manifest: Manifest, metrics: Metrics, predictor: Predictor, path: Path) -> None:
-    ranges = [
-        (name, f"{low:g}", f"{high:g}" if high < NO_LIMIT else "any")
-        for name, (low, high) in manifest.training_domain.items()
-    ]
     report.write(
         "model/card.md",
         path,
@@ -180,7 +176,7 @@ def write_card(manifest: Manifest, metrics: Metrics, predictor: Predictor, path:
         tables=_tables(metrics, predictor),
         designs_tried=DESIGNS_TRIED,
         untested=[UNTESTED_KINDS[kind] for kind in manifest.untested],
-        domain=pd.DataFrame(ranges, columns=["quantity", "from", "to"]),
+        domain=ranges_table(manifest.training_domain),
     )
 
 

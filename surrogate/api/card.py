@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import pandas as pd
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from surrogate.model.domain import NO_LIMIT
+from surrogate.model.domain import ranges_table
 from surrogate.model.predictor import Predictor
 from surrogate.output.report import render
 
@@ -26,14 +25,10 @@ def card_page(predictor: Predictor, folder: Path) -> str:
             MarkdownIt("commonmark", {"html": False}).enable("table").disable(["link", "image", "autolink"])
         )
         return render("design/card.html", version=predictor.version, card=Markup(markdown.render(text)))
-    ranges = [
-        (name, f"{low:g}", "any" if high >= NO_LIMIT else f"{high:g}")
-        for name, (low, high) in predictor.info["training_domain"].items()
-    ]
     return render(
         "design/card.html",
         version=predictor.version,
         card=None,
         studies=predictor.training_tests.groupby("study").size().reset_index(name="tests"),
-        ranges=pd.DataFrame(ranges, columns=["quantity", "from", "to"]),
+        ranges=ranges_table(predictor.info["training_domain"]),
     )

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from surrogate.inputs.design import SOLID, Design, Values, in_deck_else
 
@@ -101,6 +102,14 @@ def excess(c: Design, ranges: Ranges) -> Excess:
             outside = outside | out
             left[name] = out
     return Excess(squares**0.5, outside, left)
+
+
+def ranges_table(ranges: Ranges) -> pd.DataFrame:
+    """``ranges`` as a model card shows them."""
+    rows = [
+        (name, f"{low:g}", f"{high:g}" if high < NO_LIMIT else "any") for name, (low, high) in ranges.items()
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "from", "to"])
 
 
 def outside_note(left: Collection[str], ranges: Ranges) -> str:
