@@ -41,8 +41,9 @@ class Group(NamedTuple):
         values = self.state[:, field : field + width].transpose(0, 2, 1).reshape(-1, width)[: self.size]
         return values.astype(float)[:, 0] if width == 1 else values.astype(float)
 
-    def total(self, field: int) -> float:
-        return float(self.read(field).sum())
+    def total_work(self, field: int) -> float:
+        # Without the copy that ``read`` makes. Spare lanes never move, so they add nothing to a work.
+        return float(self.state[:, field].sum(dtype=float))
 
     def connectivity(self) -> NDArray[np.intp]:
         return self.nodes.transpose(0, 2, 1).reshape(-1, self.nodes.shape[1])[: self.size].astype(np.intp)

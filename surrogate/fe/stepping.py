@@ -174,22 +174,22 @@ class System:
 
     def energies(self) -> Energies:
         groups = self.elements
-        hourglass = groups.concrete.total(hexahedron.HOURGLASS_WORK) + groups.steel.total(
+        hourglass = groups.concrete.total_work(hexahedron.HOURGLASS_WORK) + groups.steel.total_work(
             hexahedron.HOURGLASS_WORK
         )
         internal = (
-            groups.concrete.total(hexahedron.WORK)
-            + groups.steel.total(hexahedron.WORK)
-            + groups.membranes.total(sheet.WORK)
-            + groups.hinges.total(sheet.HINGE_WORK)
-            + groups.bars.total(bars.WORK)
+            groups.concrete.total_work(hexahedron.WORK)
+            + groups.steel.total_work(hexahedron.WORK)
+            + groups.membranes.total_work(sheet.WORK)
+            + groups.hinges.total_work(sheet.HINGE_WORK)
+            + groups.bars.total_work(bars.WORK)
         )
         free = self.nodes.inverse_mass > 0
         velocity = self.nodes.increment[free].astype(float)
         return Energies(
             external=float(self._totals[_EXTERNAL_WORK]),
             internal=internal + hourglass,
-            friction=groups.contacts.total(contact.WORK) + float(self._totals[_RESTRAINT_WORK]),
+            friction=groups.contacts.total_work(contact.WORK) + float(self._totals[_RESTRAINT_WORK]),
             kinetic=float(0.5 * (velocity**2 / self.nodes.inverse_mass[free]).sum()),
             damping=float(self._totals[_DAMPING_WORK]),
             hourglass=hourglass,

@@ -170,6 +170,9 @@ def _table(u: Cube, kinds: _Kinds, sizes: Mapping[str, NDArray], side: Array, ta
     room_mm = np.where(along, narrowest_mm - 1.3 * d, _STAND_IN_MM)
     n_r = np.minimum([_STUDS_IN_A_ROW[name] for name in layout], 1 + room_mm // (2 * d + 2)).astype(int)
     s_y_mm = np.minimum(sizes["s_y_mm"], room_mm / np.maximum(n_r - 1, 1))
+    # A staggered pair is often welded in one line, over the beam's web.
+    in_line = staggered & (u["s_long"] < 0.4) & (offset_mm > d + 1)
+    s_y_mm = np.where(in_line, 0, s_y_mm)
     table = pd.DataFrame(sizes).assign(
         slab=np.where(reentrant, "reentrant", np.where(deck, "trapezoidal", "solid")),
         f_c_basis="cylinder",
