@@ -23,6 +23,7 @@ class Gates(BaseModel):
     most_coverage: float = Field(0.99, ge=0, le=1)
     largest_fall: float = Field(1e-4, ge=0)
     largest_step: float = Field(0.01, ge=0)
+    distillation_allowance: float = Field(0.1, ge=0)
     error_allowance: float = 0.005  # another seed alone moves the error about this much
 
 

@@ -27,11 +27,18 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     fall = metrics["trends"]["largest_fall"]
     step = metrics["trends"]["largest_step"]
     ordering, against = max(metrics["orderings"].items(), key=lambda item: item[1])
+    emulated = metrics["emulator"]["held_out"]["ordinary"]["q_m_rms"]
     verdicts = [
         Verdict(
             "export parity",
             difference <= limits.parity,
             f"ONNX differs by {difference:.1e}; limit {limits.parity:g}",
+        ),
+        Verdict(
+            "distillation",
+            emulated["distilled"] <= emulated["combination"] + limits.distillation_allowance,
+            f"the shipped network misses FE runs kept out by {emulated['distilled']:.3f} and its teachers by "
+            f"{emulated['combination']:.3f}; allowance {limits.distillation_allowance:g}",
         ),
         Verdict(
             "coverage",

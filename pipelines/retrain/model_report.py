@@ -17,7 +17,7 @@ from surrogate.output.plots import training
 from surrogate.rules import beta, ec4
 
 # Designs of the correction that were ever scored on the bundled tests. Each further one wears that score out.
-DESIGNS_TRIED = 3
+DESIGNS_TRIED = 5
 
 _PREDICTORS = {"surrogate": "studslip", "ec4": "EN 1994 k_t", "beta": "β·k_t"}
 _SCORES = {

@@ -14,7 +14,9 @@ from torch import Tensor, nn
 from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM, SERVICE_SHARE
 from surrogate.learn.correction import regressors
 from surrogate.learn.correction.evidence import SHAPE_SHIFTS
+from surrogate.learn.correction.laboratories import IN_REDUCTION
 from surrogate.learn.correction.linear import Array, Correction
+from surrogate.learn.correction.tempering import tempered
 from surrogate.learn.emulator import shape
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.shape import Shape
@@ -86,16 +88,20 @@ class _Load(nn.Module):
     def __init__(self, model: Corrected) -> None:
         super().__init__()
         self.student = model.resistance
-        self.corrections = _Corrections(regressors.LOAD_REGRESSORS, [model.load], [model.load])
+        in_reduction = [
+            fit._replace(weights=fit.weights * np.isin(fit.names, IN_REDUCTION)) for fit in model.load
+        ]
+        self.corrections = _Corrections(regressors.LOAD_REGRESSORS, [model.load, in_reduction], [model.load])
         self._log_error_over_spread = math.log(model.error_over_spread)
 
     def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """The median of ln Q_m in kN, its standard deviation, and the reduction, each (row, 1)."""
         emulated = self.student(inputs)
-        shift, variance = self.corrections(regressors.of_load(inputs, emulated.restraint_effect), laboratory)
+        shifts, variance = self.corrections(regressors.of_load(inputs, emulated.restraint_effect), laboratory)
+        shift, reduction_shift = shifts.split(1, -1)
         emulator_variance = torch.exp(2 * (emulated.log_spread + self._log_error_over_spread))
         total = variance + emulator_variance + _LOAD_STRAY**2 * distance * distance
-        return emulated.log_q + shift, total.sqrt(), emulated.reduction
+        return emulated.log_q + shift, total.sqrt(), emulated.reduction * torch.exp(reduction_shift)
 
 
 class _Shapes(nn.Module):
@@ -111,7 +117,8 @@ class _Shapes(nn.Module):
 
     def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """The shape's numbers, the standard deviations of ln s_m and ln s_u90, and the modes' logits."""
-        numbers, logits = self.student(inputs)
+        emulated, logits = self.student(inputs)
+        numbers = tempered(inputs, emulated)
         shifts, variances = self.corrections(regressors.of_slips(inputs, numbers), laboratory)
         return numbers + shifts, (variances + _SLIP_STRAY**2 * distance * distance).sqrt(), logits
 

@@ -30,7 +30,7 @@ OF_DECK = (
 # Only the correction towards tests reads these.
 COMBINED = (
     *("deck_d", "deck_f_c", "deck_f_u", "deck_row", "deck_normal_load"),
-    *("favourable", "unfavourable", "pressed", "favourable_pressed", "restraint_unknown", "one"),
+    *("far_from_web", "near_web", "pressed", "far_from_web_pressed", "oversize", "restraint_unknown", "one"),
 )
 NAMES = OF_STUD + OF_NEIGHBOURS + OF_DECK + COMBINED
 # Every input that a feature reads. One that is declared later is refused until it is added here.
@@ -82,6 +82,25 @@ def _in_front(c: Design) -> Values:
 def _pressed(c: Design) -> Values:
     """Near 1 for any usual normal load on a deck: to the slips, it matters more whether than how much."""
     return (c.slab != SOLID) * 1.3 * c.normal_load_ratio / (c.normal_load_ratio + 0.03)
+
+
+def _levelling_off(offset: Values) -> Values:
+    """0 up to the middle, and near 1 for any usual place beside it."""
+    return 1.1 * _positive(offset) / (offset * offset + 0.2) ** 0.5
+
+
+def _wide_trough(c: Design) -> Values:
+    """Near 0 for a rib across the beam so narrow that every stud is close to the web, and else near 1."""
+    return 1 / (1 + (90 / in_deck_else(c, c.b_0_mm, 150)) ** 8 * (c.slab != SOLID) * (1 - c.ribs_along))
+
+
+def _far_from_web(c: Design) -> Values:
+    return _levelling_off(_one_sided_offset(c)) * _wide_trough(c)
+
+
+def _oversize(c: Design) -> Values:
+    """1 for a 22 mm stud welded through the sheet, and 0 up to the 20 mm that EN 1994 allows."""
+    return (c.slab != SOLID) * (1 - c.holes) * _positive(c.d_mm - 20) / 2
 
 
 # Ratios to a typical value. The feature is their logarithm.
@@ -137,6 +156,10 @@ _PLAIN: dict[str, Formula] = {
     "unfavourable": lambda c: _positive(-_one_sided_offset(c)),
     "pressed": _pressed,
     "favourable_pressed": lambda c: _positive(_one_sided_offset(c)) * _pressed(c),
+    "far_from_web": _far_from_web,
+    "far_from_web_pressed": lambda c: _far_from_web(c) * _pressed(c),
+    "near_web": lambda c: 1 - (1 - _levelling_off(-_one_sided_offset(c))) * _wide_trough(c),
+    "oversize": _oversize,
 }
 FEATURES = _RATIOS | _PLAIN
 

@@ -9,7 +9,7 @@ from surrogate.learn.correction.linear import Evidence, Source
 
 # A hundred tests from ten laboratories say nothing of rarer events than this.
 LEVELS = (0.2, 0.5, 0.68, 0.8, 0.85, 0.9, 0.95, 0.975, 0.98, 0.99)
-# The model's own variance counts as this many studies, so that a few lucky ones cannot narrow the interval.
+# The model's own variance counts as this many studies.
 _PRIOR_STUDIES = 2
 
 LeftOut = Callable[[str], set[str]]  # a study, and the other evidence that must leave with it
@@ -30,11 +30,15 @@ def multipliers(studies: int) -> dict[str, float]:
 
 
 def variance_factor(evidence: Evidence, left_out: LeftOut, without: Collection[str] = ()) -> float:
-    """The factor with which left-out studies, weighted equally, have unit error. ``without`` is never used."""
+    """The factor with which left-out studies, weighted equally, have unit error. ``without`` is never used.
+
+    A factor below one is taken only half way, since a few small studies may just have been lucky.
+    """
     squares = []
     for name in laboratories(evidence, without):
         study = evidence.studies[name]
         inner = evidence.fit({*without, *left_out(name)}).new_laboratory
         variance = inner.variance(study.regressors) + study.doubt_variance
         squares.append(np.mean((study.gap - inner.mean(study.regressors)) ** 2 / variance))
-    return float((sum(squares) + _PRIOR_STUDIES) / (len(squares) + _PRIOR_STUDIES))
+    factor = (sum(squares) + _PRIOR_STUDIES) / (len(squares) + _PRIOR_STUDIES)
+    return float(max(factor, (1 + factor) / 2))

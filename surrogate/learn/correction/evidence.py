@@ -68,11 +68,10 @@ def _gather(
 
 def _by_class(study: Study, classes: pd.Series) -> Study:
     """One row for each median, from those of the connections that stand for its class."""
-
     keys = classes.to_numpy()
     return study._replace(
         regressors=pd.DataFrame(study.regressors).groupby(keys).mean().to_numpy(),
-        gap=np.asarray(pd.Series(study.gap).groupby(keys).median(), dtype=float),
+        gap=np.asarray(pd.Series(study.gap).groupby(keys).mean(), dtype=float),
         noise_variance=np.asarray(pd.Series(study.noise_variance).groupby(keys).mean(), dtype=float),
         doubt_variance=0.0,
     )
@@ -99,7 +98,7 @@ def load_evidence(rows: pd.DataFrame, emulator: Emulator, log_q: Callable[[Desig
 
 
 def shape_evidence(rows: pd.DataFrame, shapes_of: Callable[[Design], torch.Tensor]) -> dict[str, Evidence]:
-    """For each of ``SHAPE_SHIFTS``, the shift that would make the emulated shape match each row."""
+    """For each of ``SHAPE_SHIFTS``, the shift that would make the shape from ``shapes_of`` match each row."""
     designs = both_normal_loads(batch.to_design(rows))
     numbers = torch.stack([shapes_of(c) for c in designs]).mean(0)
     table = torch.stack([regressors.of_slips(student_inputs(c), numbers) for c in designs]).mean(0)

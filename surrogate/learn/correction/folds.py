@@ -14,6 +14,7 @@ from surrogate.inputs.design import Design
 from surrogate.learn.correction import calibration, evidence
 from surrogate.learn.correction.laboratories import own_correction
 from surrogate.learn.correction.linear import Array, Correction, Evidence
+from surrogate.learn.correction.tempering import tempered
 from surrogate.learn.emulator import students
 from surrogate.learn.emulator.emulator import Emulator, lesson
 from surrogate.learn.emulator.networks import as_tensor
@@ -37,7 +38,9 @@ class Corrector:
         self.data = data
         self.ranges = domain.ranges_of(batch.to_design(data.runs))
         self.load = evidence.load_evidence(data.observed, emulator, emulator.distilled_log_q)
-        self._shapes = evidence.shape_evidence(data.observed, emulator.shapes)
+        self._shapes = evidence.shape_evidence(
+            data.observed, lambda c: tempered(students.student_inputs(c), emulator.shapes(c))
+        )
         self._seed = seed
         self._steps = max(effort.distil_steps // 16, 150)
         designs = lesson(effort.distil_points // 4, batch.to_design(data.tests), seed + 4)

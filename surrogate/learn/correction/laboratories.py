@@ -1,11 +1,14 @@
 """The correction for the next test in a laboratory that has been seen."""
 
 import numpy as np
+from scipy.optimize import lsq_linear
 
 from surrogate.learn.correction.linear import INTERCEPT, Correction, Posterior, Study, by_configuration
 
-# These act alike on any two connections that an ordering compares, so no laboratory can undo one.
-_SAFE = (INTERCEPT, "normal_load", "mesh")
+# The weights that a laboratory may move, each with its greatest move. The first three act alike on any two
+# connections that an ordering compares. Further studs in a rib may only cost more, which widens an ordering.
+_SAFE = {INTERCEPT: np.inf, "normal_load": np.inf, "mesh": np.inf, "deck_row": 0.0}
+IN_REDUCTION = ("deck_row",)  # those that leave one stud in a solid slab as it was
 _RIDGE = 1e-3  # settles a slope on something that the laboratory never varied
 
 
@@ -29,9 +32,12 @@ def own_correction(posterior: Posterior, study: Study | None) -> Correction:
     covariance = untested @ prior + untested @ shared.covariance @ untested.T
 
     # The safe weights that come nearest to all of them, on the laboratory's own tests.
-    safe = np.isin(shared.names, _SAFE)
-    ridge = np.diag(np.where(is_intercept, 0, _RIDGE)[safe]) * len(x)
+    safe = np.isin(shared.names, list(_SAFE))
+    ridge = np.diag(np.sqrt(np.where(is_intercept, 0, _RIDGE)[safe] * len(x)))
+    greatest = [_SAFE[name] for name in shared.names if name in _SAFE]
     moved = np.zeros_like(own)
-    moved[safe] = np.linalg.solve(x[:, safe].T @ x[:, safe] + ridge, x[:, safe].T @ x @ own)
+    moved[safe] = lsq_linear(
+        np.vstack([x[:, safe], ridge]), np.pad(x @ own, (0, len(ridge))), (-np.inf, greatest), "bvls"
+    ).x
     covariance += np.outer(own - moved, own - moved) + posterior.scatter
     return Correction(shared.names, shared.weights + moved, (covariance + covariance.T) / 2)

@@ -19,8 +19,12 @@ Array = NDArray[np.float64]
 
 INTERCEPT = "one"
 RESTRAINT = "restraint_effect"  # what the unknown uplift restraint does to this connection
-# That the solver's slopes need little correction says nothing of its level, or of kinds that few have tested.
-_KINDS = (INTERCEPT, "deck", "along", "reentrant", "holes", "three", "density")
+# That the solver needs little correction where there are tests says nothing of kinds that few have tested.
+_SELDOM_TESTED = ("along", "reentrant", "holes", "three", "density", "oversize")
+# Nor does it say anything of the classes of slip, between which the tests are known to differ widely.
+_SLIP_CLASSES = ("far_from_web", "near_web", "pressed", "far_from_web_pressed")
+_NEVER_SHRUNK = (*_SELDOM_TESTED, *_SLIP_CLASSES)
+_KINDS = (INTERCEPT, "deck", *_NEVER_SHRUNK)
 REPLICATE_SD = 0.06  # of ln Q_m
 
 
@@ -29,31 +33,45 @@ class _Scales(NamedTuple):
 
     study_sd: Array
     configuration_sd: Array
+    own_kinds: Array
     own_slopes: Array
     restraint_sd: Array
     shared_slopes: Array
 
 
-_GRID = _Scales(
-    *np.array(
-        list(
-            product((0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (0.5, 1, 2), (0, 0.75), (0.2, 0.5, 1))
-        )
-    ).T
-)
+_TRIED = {
+    "study_sd": (0.05, 0.08, 0.12, 0.18),
+    "configuration_sd": (0.03, 0.06, 0.1, 0.15),
+    "own_kinds": (0.5,),
+    "own_slopes": (0.5, 1, 2),
+    "restraint_sd": (0, 0.75),
+    "shared_slopes": (0.2, 0.5, 1),
+}
+_GRID = _Scales(*np.array(list(product(*(_TRIED[name] for name in _Scales._fields)))).T)
 
 
 class Source(Enum):
     TESTS = auto()  # of one laboratory
-    OTHER_SOLVER = (
-        auto()
-    )  # one more laboratory, whose trends may be as wrong as ours; it says nothing of scatter
+    # One more laboratory, with wide trends of its own: the solver has already taken from it what the tests allow.
+    OTHER_SOLVER = auto()
     SUMMARY = auto()  # means over many laboratories, whose own effects have mostly cancelled
 
 
 _FIXED_SCALES = {
-    Source.OTHER_SOLVER: {"study_sd": 0.15, "configuration_sd": 0.0, "own_slopes": 1.0, "restraint_sd": 0.75},
-    Source.SUMMARY: {"study_sd": 0.04, "configuration_sd": 0.0, "own_slopes": 0.25, "restraint_sd": 0.0},
+    Source.OTHER_SOLVER: {
+        "study_sd": 0.15,
+        "configuration_sd": 0.0,
+        "own_kinds": 1.5,
+        "own_slopes": 2.0,
+        "restraint_sd": 0.75,
+    },
+    Source.SUMMARY: {
+        "study_sd": 0.03,
+        "configuration_sd": 0.0,
+        "own_kinds": 0.125,
+        "own_slopes": 0.25,
+        "restraint_sd": 0.0,
+    },
 }
 
 
@@ -144,7 +162,8 @@ class Evidence:
 
     def _own_variances(self, scales: _Scales) -> Array:
         """Of a study's own weights, as (point of the grid, regressor)."""
-        sd = np.where(np.isin(self.names, _KINDS), 0.5, scales.own_slopes[:, None]) * self._prior_sd
+        sd = np.where(np.isin(self.names, _KINDS), scales.own_kinds[:, None], scales.own_slopes[:, None])
+        sd *= self._prior_sd
         sd[:, self.names.index(INTERCEPT)] = self.unit * scales.study_sd
         if RESTRAINT in self.names:
             sd[:, self.names.index(RESTRAINT)] = scales.restraint_sd
@@ -179,7 +198,7 @@ class Evidence:
         )
 
     def fit(self, without: Collection[str] = ()) -> Posterior:
-        scale = np.where(np.isin(self.names, _KINDS), 1, _GRID.shared_slopes[:, None])
+        scale = np.where(np.isin(self.names, _NEVER_SHRUNK), 1, _GRID.shared_slopes[:, None])
         prior_variance = (scale * self._prior_sd) ** 2
         precision = np.eye(len(self.names)) / prior_variance[:, None, :]
         pull = np.zeros_like(prior_variance)

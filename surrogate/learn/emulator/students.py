@@ -152,7 +152,7 @@ class ResistanceStudent(nn.Module):
 class CurveStudent(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self._read = _flags(OF_STUD + OF_NEIGHBOURS + OF_DECK + ("unfavourable",))
+        self._read = _flags(OF_STUD + OF_NEIGHBOURS + OF_DECK + ("near_web", "far_from_web"))
         self._read *= torch.tensor([_MAGNIFIED.get(name, 1) for name in NAMES])
         self.network = perceptron(len(NAMES), 64, len(shape.TYPICAL) + len(FAILURE_MODES))
         with torch.no_grad():
