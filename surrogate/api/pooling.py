@@ -1,44 +1,36 @@
-"""Small predictions that arrive together go through the model together: eight cost what two do alone."""
+"""Small requests that arrive together are answered together, which costs each far less than it would alone."""
 
 import asyncio
-from itertools import islice
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
-from surrogate.api.answers import Row
-from surrogate.inputs.connection import Connection
-from surrogate.model.predictor import Predictor
-
-Waiting = list[tuple[list[Connection], asyncio.Future[list[Row]]]]
+Question = TypeVar("Question")
+Answer = TypeVar("Answer")
 
 
-class Pool:
+class Pool(Generic[Question, Answer]):
     """Gathers what one turn of the event loop brings. Nothing waits for a timer, and nothing is cached."""
 
-    def __init__(self) -> None:
-        self._waiting: dict[tuple[Predictor, float, str | None], Waiting] = {}
+    def __init__(self, answer_all: Callable[[list[Question]], Sequence[Answer]]) -> None:
+        self._answer_all = answer_all
+        self._waiting: dict[asyncio.Future[Answer], Question] = {}
 
-    def predict(
-        self, predictor: Predictor, connections: list[Connection], level: float, laboratory: str | None
-    ) -> asyncio.Future[list[Row]]:
-        """The results, soon. If a connection of any request is refused, all that wait get that error."""
+    def ask(self, question: Question) -> asyncio.Future[Answer]:
         loop = asyncio.get_running_loop()
-        key = (predictor, level, laboratory)
-        if key not in self._waiting:
-            self._waiting[key] = []
-            loop.call_soon(self._answer, *key)
-        future: asyncio.Future[list[Row]] = loop.create_future()
-        self._waiting[key].append((connections, future))
+        if not self._waiting:
+            loop.call_soon(self._answer)
+        future: asyncio.Future[Answer] = loop.create_future()
+        self._waiting[future] = question
         return future
 
-    def _answer(self, predictor: Predictor, level: float, laboratory: str | None) -> None:
-        waiting = [
-            entry for entry in self._waiting.pop((predictor, level, laboratory)) if not entry[1].cancelled()
-        ]
-        together = [connection for connections, _ in waiting for connection in connections]
+    def _answer(self) -> None:
+        waiting = {future: question for future, question in self._waiting.items() if not future.cancelled()}
+        self._waiting = {}
         try:
-            rows = iter(predictor.predict_rows(together, level, laboratory))
+            answers = self._answer_all(list(waiting.values()))
         except Exception as error:  # it belongs to the requests, which would otherwise wait for ever
-            for _, future in waiting:
+            for future in waiting:
                 future.set_exception(error)
             return
-        for connections, future in waiting:
-            future.set_result(list(islice(rows, len(connections))))
+        for future, answer in zip(waiting, answers, strict=True):
+            future.set_result(answer)

@@ -1,12 +1,14 @@
 """What the routes share. They read and write JSON themselves: FastAPI's encoder costs more than the model."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from pathlib import Path
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
+from fastapi.routing import APIRoute
 from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
 
@@ -21,6 +23,13 @@ from surrogate.model.predictor import Predictor
 _LARGE_BYTES = 64 * 1024  # these wait in line, which bounds memory and leaves the event loop its share
 
 Compute = Callable[[Predictor, B], Iterable[Row]]
+
+
+class _PlainRoute(APIRoute):
+    """Hands the request straight to its function, without FastAPI's search for dependencies."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
 
 
 class Service:
@@ -57,7 +66,15 @@ class Service:
         self._requests.append(request)
         self._options |= request.model_fields.keys() - Batch.model_fields.keys()
         described = openapi.batch_route(request, answer)
-        self.app.post(f"/v1/{name}", name=name, description=compute.__doc__, **described)(route)
+        self.app.router.add_api_route(
+            f"/v1/{name}",
+            route,
+            methods=["POST"],
+            name=name,
+            description=compute.__doc__,
+            route_class_override=_PlainRoute,
+            **described,
+        )
 
     async def read_body(self, request: Request) -> bytes:
         """The body, within the limits. Raises ``InputError``."""

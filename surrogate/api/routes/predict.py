@@ -1,7 +1,8 @@
 """``POST /v1/predict``."""
 
 from collections.abc import Iterator
-from operator import or_
+from contextlib import suppress
+from typing import NamedTuple
 
 from fastapi import Response
 
@@ -11,10 +12,17 @@ from surrogate.api.parsing import parse
 from surrogate.api.pooling import Pool
 from surrogate.api.schemas import PredictRequest, answer_type, predicted_field
 from surrogate.api.service import Service, results_response
+from surrogate.inputs.connection import Connection
 from surrogate.model.prediction import RESULT_COLUMNS
 from surrogate.model.predictor import Predictor
 
 _SMALL_BYTES = 4 * 1024  # tens of connections at most: too brief to be worth a thread
+
+
+class _Small(NamedTuple):
+    place: int  # among the bodies
+    sent: list[Row]
+    connections: list[Connection]
 
 
 def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
@@ -24,22 +32,33 @@ def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     return answers.after_inputs(request, table[list(RESULT_COLUMNS)])
 
 
+def _answer_together(predictor: Predictor, bodies: list[bytes]) -> list[Response | None]:
+    """Each step is taken for all the bodies in turn, which keeps its code in the processor's cache.
+
+    A body with a fault gets None. The table's path then takes over, as it lists every bad row.
+    """
+    alike: dict[tuple[float, str | None], list[_Small]] = {}
+    for place, body in enumerate(bodies):
+        with suppress(ValueError):
+            asked = parse(body, PredictRequest)
+            if connections := [answers.to_connection(item) for item in asked.connections]:
+                small = _Small(place, asked.connections, connections)
+                alike.setdefault((asked.level, asked.laboratory), []).append(small)
+    responses: list[Response | None] = [None] * len(bodies)
+    for (level, laboratory), requests in alike.items():
+        together = [connection for small in requests for connection in small.connections]
+        with suppress(ValueError):
+            rows = iter(predictor.predict_rows(together, level, laboratory))
+            for place, sent, _ in requests:
+                responses[place] = results_response(predictor, [item | next(rows) for item in sent])
+    return responses
+
+
 def add_routes(service: Service) -> None:
-    pool = Pool()
+    pool: Pool[bytes, Response | None] = Pool(lambda bodies: _answer_together(service.live.predictor, bodies))
 
     async def pooled(body: bytes) -> Response | None:
-        if len(body) > _SMALL_BYTES:
-            return None
-        predictor = service.live.predictor
-        asked = parse(body, PredictRequest)
-        if not asked.connections:
-            return None
-        try:
-            connections = [answers.to_connection(item) for item in asked.connections]
-            found = await pool.predict(predictor, connections, asked.level, asked.laboratory)
-        except ValueError:
-            return None  # the table's path takes over, as it lists every bad row of this request alone
-        return results_response(predictor, map(or_, asked.connections, found))
+        return await pool.ask(body) if len(body) <= _SMALL_BYTES else None
 
     answer = answer_type("Predict", {name: predicted_field(name) for name in RESULT_COLUMNS})
     service.add_batch_route("predict", PredictRequest, answer, predictions, shortcut=pooled)
