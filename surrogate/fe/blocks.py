@@ -38,8 +38,14 @@ class Group(NamedTuple):
 
     def read(self, field: int, width: int = 1) -> NDArray[np.float64]:
         """A field of every element, as (element,) or (element, width)."""
-        values = self.state[:, field : field + width].transpose(0, 2, 1).reshape(-1, width)[: self.size]
-        return values.astype(float)[:, 0] if width == 1 else values.astype(float)
+        if width == 1:
+            return self.state[:, field].astype(float).ravel()[: self.size]
+        return (
+            self.state[:, field : field + width]
+            .transpose(0, 2, 1)
+            .reshape(-1, width)[: self.size]
+            .astype(float)
+        )
 
     def total_work(self, field: int) -> float:
         # Without the copy that ``read`` makes. Spare lanes never move, so they add nothing to a work.

@@ -67,7 +67,7 @@ def root_forces(model: PushOut) -> RootForces:
 def symptoms(model: PushOut, slip_mm: float) -> Symptoms:
     grid = model.grid
     system = model.system
-    moved = system.nodes.displacement / slip_mm
+    moved_mm = system.nodes.displacement
     rear_row, front_row = (abs(grid.points_mm[0, :, -1, 1] - grid.studs_mm[i][1]).argmin() for i in (0, -1))
 
     def present(nodes: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -77,9 +77,9 @@ def symptoms(model: PushOut, slip_mm: float) -> Symptoms:
     slab_ends = model.concrete_node[[0, -1], front_row, -1]
     broken = (system.elements.steel.read(solids.STRETCH) > 0.85 * system.materials.steel.fracture_mm).sum()
     return Symptoms(
-        front_web=float(moved[present(model.concrete_node[:, front_row, 0])[-1], 0]),
-        rear_web=float(moved[present(model.concrete_node[:, rear_row, 0])[0], 0]),
-        head_sinking=float(moved[slab_ends, 2].mean() - moved[head, 2].mean()),
+        front_web=float(moved_mm[present(model.concrete_node[:, front_row, 0])[-1], 0] / slip_mm),
+        rear_web=float(moved_mm[present(model.concrete_node[:, rear_row, 0])[0], 0] / slip_mm),
+        head_sinking=float((moved_mm[slab_ends, 2].mean() - moved_mm[head, 2].mean()) / slip_mm),
         stud_broken=float(broken / (grid.stud_count * grid.shank_elements)),
     )
 

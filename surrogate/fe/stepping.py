@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -172,6 +173,12 @@ class System:
         )
         return driving_n
 
+    @cached_property
+    def _mass(self) -> Floats:
+        """Zero where the motion is held or driven."""
+        inverse = self.nodes.inverse_mass
+        return np.divide(1, inverse, out=np.zeros_like(inverse), where=inverse > 0)
+
     def energies(self) -> Energies:
         groups = self.elements
         hourglass = groups.concrete.total_work(hexahedron.HOURGLASS_WORK) + groups.steel.total_work(
@@ -184,13 +191,11 @@ class System:
             + groups.hinges.total_work(sheet.HINGE_WORK)
             + groups.bars.total_work(bars.WORK)
         )
-        free = self.nodes.inverse_mass > 0
-        velocity = self.nodes.increment[free].astype(float)
         return Energies(
             external=float(self._totals[_EXTERNAL_WORK]),
             internal=internal + hourglass,
             friction=groups.contacts.total_work(contact.WORK) + float(self._totals[_RESTRAINT_WORK]),
-            kinetic=float(0.5 * (velocity**2 / self.nodes.inverse_mass[free]).sum()),
+            kinetic=0.5 * float((self._mass * self.nodes.increment**2).sum(dtype=float)),
             damping=float(self._totals[_DAMPING_WORK]),
             hourglass=hourglass,
         )

@@ -1,5 +1,6 @@
 """The whole pipeline, with the least training that still exercises it."""
 
+import json
 import shutil
 from contextlib import chdir
 from dataclasses import replace
@@ -11,12 +12,13 @@ import pytest
 from typer.testing import CliRunner
 
 from pipelines.cli.app import app
-from pipelines.retrain import tracking
+from pipelines.retrain import gates, tracking
 from pipelines.retrain.config import load_config
 from pipelines.retrain.merge import merge
 from surrogate import InputError, Predictor, bundled
 from surrogate.learn.correction.folds import Corrector
 from surrogate.learn.emulator.emulator import Emulator, fit_emulator, is_held_out
+from surrogate.model import model_folder
 
 CONFIG = Path(__file__).parents[2] / "fixtures" / "formats" / "config-1.toml"
 EFFORT = load_config(str(CONFIG)).emulator
@@ -87,6 +89,17 @@ def test_a_failed_gate_is_named_and_the_old_model_stays(work):
     assert "failed gates: error." in result.stderr
     assert result.stderr.count("unchanged, skipped") == 2
     assert (work / "model" / "manifest.json").stat().st_ino == before
+
+
+def test_a_student_that_has_lost_its_teachers_fails_its_gate(work, monkeypatch):
+    manifest, files = model_folder.read(work / "model")
+    metrics = json.loads(files[model_folder.METRICS])
+    errors = metrics["emulator"]["held_out"]["ordinary"]["q_m_rms"]
+    errors["distilled"] = errors["combination"] + 0.11
+    collapsed = files | {model_folder.METRICS: json.dumps(metrics).encode()}
+    monkeypatch.setattr(model_folder, "read", lambda _: (manifest, collapsed))
+    verdicts = gates.judge(work / "model", None, load_config(str(CONFIG)).gates)
+    assert [verdict.gate for verdict in verdicts if not verdict.passed] == ["distillation"]
 
 
 def test_a_users_tests_move_the_model_and_duplicates_do_not_count(work):

@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 import torch
 
+from surrogate.inputs.batch import to_design
 from surrogate.learn.correction import calibration, evidence
 from surrogate.learn.correction.laboratories import own_correction
 from surrogate.learn.correction.linear import RESTRAINT, Evidence, Source, Study
+from surrogate.learn.correction.tempering import tempered
 from surrogate.learn.emulator import shape
+from surrogate.learn.emulator.students import student_inputs
 from surrogate.tables.push_tests import CURVE_SLIP_MM, curve_text
 
 PRIOR_SD = {"x": 0.1, "one": 0.1}
@@ -63,6 +66,37 @@ def test_a_known_laboratory_gets_most_of_its_own_offset_and_a_narrower_interval(
     assert own.mean(typical) == pytest.approx(-0.3, abs=0.07)
     assert own.weights[0] == shared.weights[0]  # its own slope could undo an ordering
     assert own.variance(typical) < 0.6 * shared.variance(typical)
+
+
+@pytest.mark.parametrize("own_effect", [-0.3, 0.3])
+def test_a_known_laboratorys_pairs_may_be_weaker_than_others_but_never_stronger(own_effect):
+    rng = np.random.default_rng(4)
+    x = np.column_stack([rng.normal(size=12), np.arange(12) % 2, np.ones(12)])
+    effects = dict.fromkeys("abcdefgh", 0.0) | {"mine": own_effect}
+    studies = {
+        name: Study(x, effect * x[:, 1] + rng.normal(0, 0.05, 12), np.full(12, 0.06**2))
+        for name, effect in effects.items()
+    }
+    posterior = Evidence(studies, {"x": 0.1, "deck_row": 0.2, "one": 0.1}).fit()
+    moved = own_correction(posterior, studies["mine"]).weights - posterior.shared.weights
+    assert moved[1] <= 0
+    assert moved[1] == pytest.approx(min(own_effect, 0), abs=0.1)
+
+
+def test_lucky_studies_narrow_the_interval_only_half_way():
+    exact = Study(np.array([[0.0, 1]]), np.zeros(1), np.full(1, 0.06**2))
+    found = Evidence(dict.fromkeys("abcdefghijklmnopqr", exact), PRIOR_SD)
+    assert 0.5 < calibration.variance_factor(found, lambda name: {name}) < 0.6
+
+
+def test_tempering_halves_the_spread_of_slips_in_deck_and_leaves_a_solid_slabs():
+    solid = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}
+    deck = solid | {"h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
+    numbers = torch.tensor([[0.0, 0.5, *shape.TYPICAL[2:]], [2.0, 2.5, *shape.TYPICAL[2:]]] * 2)
+    found = tempered(student_inputs(to_design([solid, solid, deck, deck])), numbers)
+    assert found[:2, :2].equal(numbers[:2, :2])
+    assert (found[3, :2] - found[2, :2]).tolist() == pytest.approx([1, 1])
+    assert (found[:, shape.RISE_SCALE] > numbers[:, shape.RISE_SCALE]).all()
 
 
 @pytest.mark.parametrize("restraint_sd", [0, 0.75])
