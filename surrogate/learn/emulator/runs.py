@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 # The slips at which a curve is learnt: close together where it bends most.
 SHAPE_SLIP_MM = np.array([0.2, 0.4, 0.7, 1, 1.5, 2, 2.5, *range(3, 16)])
 _BEYOND_THE_RUN_MM = 1.2 * MAX_SLIP_MM  # stands for a slip capacity that the run did not reach
-_SLIP_WEIGHTS = (0.12, 0.2)  # of an error in ln s_m and ln s_u90, against one in the load over Q_m
+_SLIP_WEIGHTS = (0.065, 0.11)  # of an error in ln s_m and ln s_u90, against one in the load over Q_m
 
 
 class Targets(NamedTuple):

@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import torch
 import xgboost
+from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES
 from surrogate.inputs.design import Design
 from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn
 from surrogate.learn.emulator.networks import Ensemble, as_tensor, train
-from surrogate.learn.emulator.runs import Array, Targets, from_curve
+from surrogate.learn.emulator.runs import CURVE_WEIGHTS, SHAPE_SLIP_MM, Array, Targets, from_curve
 
 Settings = dict[str, float]
+Inputs = NDArray[np.float32]  # (connection, input)
 
 BOOSTED_START: Settings = {
     "max_depth": 5,
@@ -23,12 +25,16 @@ BOOSTED_START: Settings = {
     "min_child_weight": 5,
 }
 NETWORK_START: Settings = {"width": 64, "depth": 2, "decay": 0.2}
+CURVE_NETWORK_START: Settings = {"width": 96, "depth": 3, "decay": 0.2}
 _BATCH = 128
 _MECHANISMS = 4
 _SHARPNESS = 6
 _TYPICAL_LOG_RATIO = 0.7  # of Q_m to the reference
 _HUBER_DELTA = 0.05  # a run that found another mechanism should not bend the fit around it
 _FAILURE_WEIGHT = 0.003
+_TYPICAL_LOG_BREAK = 2.6  # of the slip in mm at which the stud breaks
+_BREAK_WIDTH = 0.08  # in the slip's logarithm
+_LOG_SLIPS = as_tensor(np.log(SHAPE_SLIP_MM))
 
 
 class Pair(NamedTuple):
@@ -55,40 +61,46 @@ class Teachers:
 
     def curves(self, c: Design) -> dict[str, Array]:
         """``Targets.curve`` by the trees, the networks and their combination."""
+        x = curve_inputs(self.resistance.network, c)
         return self.curve.combined(
-            boosted_curve(self.curve.trees, c), network_curve(self.curve.network, c)[0]
+            boosted_curve(self.curve.trees, x), network_curve(self.curve.network, x)[0]
         )
 
     def label(self, c: Design) -> Targets:
         """What the teachers say of any designs, for a student to learn."""
         shares, log_slips = from_curve(self.curves(c)["combination"])
-        return Targets(
-            c, self.log_q(c)["combination"], shares, log_slips, network_curve(self.curve.network, c)[1]
-        )
+        _, failure = network_curve(self.curve.network, curve_inputs(self.resistance.network, c))
+        return Targets(c, self.log_q(c)["combination"], shares, log_slips, failure)
 
 
-def _boost(c: Design, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+def _boost(x: Inputs, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
     # One tree for all of a curve's points keeps it smooth, and is far quicker to evaluate.
     strategy = "multi_output_tree" if wanted.ndim > 1 else "one_output_per_tree"
     fixed = {"seed": seed, "nthread": 1, "max_bin": 64, "multi_strategy": strategy}
-    return xgboost.train({**settings, **fixed}, xgboost.DMatrix(inputs(c), wanted), trees)
+    return xgboost.train({**settings, **fixed}, xgboost.DMatrix(x, wanted), trees)
 
 
 def fit_boosted_resistance(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
-    return _boost(runs.design, runs.log_q - log_reference_kn(runs.design), settings, trees, seed)
+    return _boost(inputs(runs.design), runs.log_q - log_reference_kn(runs.design), settings, trees, seed)
 
 
 def boosted_log_q(booster: xgboost.Booster, c: Design) -> Array:
     return booster.inplace_predict(inputs(c)) + log_reference_kn(c)
 
 
-def fit_boosted_curve(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+def curve_inputs(resistance: Ensemble, c: Design) -> Inputs:
+    """The inputs, and the emulated Q_m over the stud's tensile strength, which tells whether the stud will break."""
+    log_use = members_log_q(resistance, c).mean(axis=0) - np.log(np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000)
+    return np.column_stack([inputs(c), log_use]).astype(np.float32)
+
+
+def fit_boosted_curve(x: Inputs, runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
     faster = settings | {"eta": 2 * settings["eta"]}  # each tree costs as much as twenty for Q_m
-    return _boost(runs.design, runs.curve, faster, max(trees // 3, 10), seed)
+    return _boost(x, runs.curve, faster, max(trees // 3, 10), seed)
 
 
-def boosted_curve(booster: xgboost.Booster, c: Design) -> Array:
-    return booster.inplace_predict(inputs(c)).astype(float)
+def boosted_curve(booster: xgboost.Booster, x: Inputs) -> Array:
+    return booster.inplace_predict(x).astype(float)
 
 
 def _new_ensemble(x: torch.Tensor, settings: Settings, members: int, outputs: int, seed: int) -> Ensemble:
@@ -130,27 +142,38 @@ def curve_loss(
 ) -> torch.Tensor:
     """The misfit of ``Targets.curve`` and of the failure modes' logits."""
     surprise = -(failure * logits.log_softmax(-1)).sum(-1)
-    return ((curve - wanted) ** 2).mean() + _FAILURE_WEIGHT * surprise.mean()
+    squares = ((curve - wanted) ** 2).mean(-1)
+    misfit = 4 * _HUBER_DELTA * (squares + _HUBER_DELTA**2).sqrt()
+    return misfit.mean() + _FAILURE_WEIGHT * surprise.mean()
 
 
-def fit_curve(runs: Targets, settings: Settings, members: int, steps: int, seed: int) -> Ensemble:
-    x = as_tensor(inputs(runs.design))
+def _curve_and_logits(outputs: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+    """A curve that ends where the stud breaks. That slip is smooth in the inputs; the load at a given slip is not."""
+    sizes = [len(SHAPE_SLIP_MM), len(CURVE_WEIGHTS), 1, len(FAILURE_MODES)]
+    unbroken, slips, log_break, logits = outputs.split(sizes, -1)
+    whole = torch.sigmoid((_TYPICAL_LOG_BREAK + log_break - _LOG_SLIPS) / _BREAK_WIDTH)
+    return torch.cat([unbroken * whole, slips], -1), logits
+
+
+def fit_curve(
+    given: Inputs, runs: Targets, settings: Settings, members: int, steps: int, seed: int
+) -> Ensemble:
+    x = as_tensor(given)
     wanted = as_tensor(runs.curve)
     failure = as_tensor(runs.failure)
-    sizes = [wanted.shape[1], len(FAILURE_MODES)]
-    network = _new_ensemble(x, settings, members, sum(sizes), seed)
-    network.biases[-1].data[..., : sizes[0]] = wanted.mean(0)
+    network = _new_ensemble(x, settings, members, wanted.shape[1] + 1 + len(FAILURE_MODES), seed)
+    network.biases[-1].data[..., : wanted.shape[1]] = wanted.mean(0)
+    network.biases[-1].data[..., : len(SHAPE_SLIP_MM)] = 0.85
 
     def loss_of(rows: torch.Tensor) -> torch.Tensor:
-        curve, logits = network(network.jittered(x[rows])).split(sizes, -1)
-        return curve_loss(curve, logits, wanted[rows], failure[rows]) + 3e-5 * network.inputs_in_use()
+        curve, logits = _curve_and_logits(network(network.jittered(x[rows])))
+        return curve_loss(curve, logits, wanted[rows], failure[rows]) + 1e-4 * network.inputs_in_use()
 
     train(network, loss_of, len(x), steps, _BATCH, settings["decay"])
     return network
 
 
-def network_curve(network: Ensemble, c: Design) -> tuple[Array, Array]:
+def network_curve(network: Ensemble, x: Inputs) -> tuple[Array, Array]:
     """``Targets.curve``, and the failure modes' probabilities."""
-    outputs = network(as_tensor(inputs(c)))
-    curve, logits = outputs.split([outputs.shape[-1] - len(FAILURE_MODES), len(FAILURE_MODES)], -1)
+    curve, logits = _curve_and_logits(network(as_tensor(x)))
     return curve.mean(0).double().numpy(), logits.softmax(-1).mean(0).double().numpy()

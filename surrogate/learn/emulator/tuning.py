@@ -5,6 +5,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 import optuna
+from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field
 
 from surrogate.learn.emulator import teachers
@@ -42,6 +43,15 @@ class _Tuned(NamedTuple):
 def tune_and_fit(runs: Targets, effort: Effort, seed: int) -> tuple[Teachers, dict[str, list[Trial]]]:
     """Tune on a fifth of ``runs``, then fit to all of them. Also returns the trials, by model."""
     validating = np.random.default_rng(seed).permutation(len(runs.log_q)) % _VALIDATING_ONE_IN == 0
+    resistance, of_resistance = _resistance_pair(runs, validating, effort, seed)
+    x = teachers.curve_inputs(resistance.network, runs.design)
+    curve, of_curve = _curve_pair(x, runs, validating, effort, seed)
+    return Teachers(resistance, curve), of_resistance | of_curve
+
+
+def _resistance_pair(
+    runs: Targets, validating: NDArray[np.bool_], effort: Effort, seed: int
+) -> tuple[Pair, dict[str, list[Trial]]]:
     fit = runs.take(~validating)
     check = runs.take(validating)
 
@@ -53,36 +63,39 @@ def tune_and_fit(runs: Targets, effort: Effort, seed: int) -> tuple[Teachers, di
         network = teachers.fit_resistance(fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
         return teachers.members_log_q(network, check.design).mean(axis=0) - check.log_q
 
-    def boosted_curve_errors(settings: Settings) -> Array:
-        trees = teachers.fit_boosted_curve(fit, settings, effort.trees, seed)
-        return teachers.boosted_curve(trees, check.design) - check.curve
-
-    def network_curve_errors(settings: Settings) -> Array:
-        network = teachers.fit_curve(fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
-        return teachers.network_curve(network, check.design)[0] - check.curve
-
-    fewer = -(-effort.trials // 2)
     boosted = _tune(_boosted_space, teachers.BOOSTED_START, boosted_errors, effort.trials, seed)
     network = _tune(_network_space, teachers.NETWORK_START, network_errors, effort.trials, seed)
-    boosted_curve = _tune(_boosted_space, teachers.BOOSTED_START, boosted_curve_errors, fewer, seed)
-    network_curve = _tune(_network_space, teachers.NETWORK_START, network_curve_errors, fewer, seed)
-    resistance = Pair(
+    pair = Pair(
         teachers.fit_boosted_resistance(runs, boosted.settings, effort.trees, seed),
         teachers.fit_resistance(runs, network.settings, effort.members, effort.steps, seed),
         _best_weight(boosted.errors, network.errors),
     )
-    curve = Pair(
-        teachers.fit_boosted_curve(runs, boosted_curve.settings, effort.trees, seed),
-        teachers.fit_curve(runs, network_curve.settings, effort.members, effort.steps, seed),
-        _best_weight(boosted_curve.errors, network_curve.errors),
+    return pair, {"xgboost": boosted.trials, "network": network.trials}
+
+
+def _curve_pair(
+    x: teachers.Inputs, runs: Targets, validating: NDArray[np.bool_], effort: Effort, seed: int
+) -> tuple[Pair, dict[str, list[Trial]]]:
+    fit = runs.take(~validating)
+    wanted = runs.take(validating).curve
+
+    def boosted_errors(settings: Settings) -> Array:
+        trees = teachers.fit_boosted_curve(x[~validating], fit, settings, effort.trees, seed)
+        return teachers.boosted_curve(trees, x[validating]) - wanted
+
+    def network_errors(settings: Settings) -> Array:
+        network = teachers.fit_curve(x[~validating], fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
+        return teachers.network_curve(network, x[validating])[0] - wanted
+
+    trials = -(-effort.trials // 2)
+    boosted = _tune(_boosted_space, teachers.BOOSTED_START, boosted_errors, trials, seed)
+    network = _tune(_network_space, teachers.CURVE_NETWORK_START, network_errors, trials, seed)
+    pair = Pair(
+        teachers.fit_boosted_curve(x, runs, boosted.settings, effort.trees, seed),
+        teachers.fit_curve(x, runs, network.settings, effort.members, effort.steps, seed),
+        _best_weight(boosted.errors, network.errors),
     )
-    tuned = {
-        "xgboost": boosted,
-        "network": network,
-        "xgboost curve": boosted_curve,
-        "network curve": network_curve,
-    }
-    return Teachers(resistance, curve), {name: found.trials for name, found in tuned.items()}
+    return pair, {"xgboost curve": boosted.trials, "network curve": network.trials}
 
 
 def _best_weight(boosted_errors: Array, network_errors: Array) -> float:
