@@ -131,9 +131,10 @@ def ordinary_connections(count: int, seed: int) -> pd.DataFrame:
 
 
 def in_solid_slab(connections: pd.DataFrame) -> pd.DataFrame:
-    """The same studs and concrete without the deck."""
+    """The same studs and concrete without the deck. A staggered pair in one line takes the default spacing."""
     of_deck = [*DECK_SIZES, "welding", "position", "stiffener", "ribs"]
-    return connections.drop(columns=of_deck, errors="ignore").assign(slab="solid")
+    solid = connections.drop(columns=of_deck, errors="ignore").assign(slab="solid")
+    return solid.replace({"s_y_mm": {0: np.nan}})
 
 
 def _cube(count: int, seed: int) -> Cube:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from surrogate import Connection, InputError
 from surrogate.inputs import batch
 from surrogate.inputs.connection import CHOICES, LIMITS, defaults_note
-from surrogate.inputs.sampling import sample_connections
+from surrogate.inputs.sampling import in_solid_slab, ordinary_connections, sample_connections
 
 STUD = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}
 DECK = STUD | {"h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
@@ -139,3 +139,10 @@ def test_the_sample_is_valid_seeded_and_extends_itself():
     assert batch.check(sample)[1] == []
     pd.testing.assert_frame_equal(sample[:10], sample_connections(10, seed=5))
     assert not sample[:10].equals(sample_connections(10, seed=6))
+
+
+def test_every_ordinary_deck_has_a_solid_slab_that_can_be_built():
+    sample = ordinary_connections(1024, seed=2)
+    decks = sample[sample.slab != "solid"]
+    assert (decks.s_y_mm == 0).any()  # staggered pairs in one line, which a solid slab has no room for
+    assert batch.check(in_solid_slab(decks))[1] == []
