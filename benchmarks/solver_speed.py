@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from itertools import product
 from pathlib import Path
 
@@ -27,6 +28,7 @@ from surrogate.fe.settings import Settings
 DEFAULT = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30, h_p_mm=60, b_0_mm=150, t_mm=0.9, position="F").design
 ROOT = Path(__file__).parents[1]
 RELEASE = "60016f3"
+REPEATS = 3  # of each cost per element and step, ours and CalculiX's; the least counts
 # The release's own random designs, which both solvers can run.
 RELEASE_DESIGNS = (
     "from surrogate.sampling import sample_connections as s; print(s(15, 0).to_json(orient='records'))"
@@ -51,9 +53,8 @@ def in_tree(tree: str | Path, code: str, given: str) -> str:
 def ns_per_element_step(refinement: float, steps: int) -> tuple[int, float]:
     model = pushout.build(DEFAULT, Settings(refinement=refinement))
     model.system.advance(np.full(steps, 1 / steps))  # into the inelastic range
-    started = time.perf_counter()
-    model.system.advance(np.full(steps, 1 / steps))
-    return model.element_count, (time.perf_counter() - started) * 1e9 / steps / model.element_count
+    times = timeit.repeat(lambda: model.system.advance(np.full(steps, 1 / steps)), repeat=REPEATS, number=1)
+    return model.element_count, min(times) * 1e9 / steps / model.element_count
 
 
 def calculix_deck(elements: int, steps: int) -> str:
@@ -84,18 +85,23 @@ def calculix_deck(elements: int, steps: int) -> str:
     )
 
 
+def run_calculix(folder: str) -> tuple[float, str]:
+    """The seconds that it took, and its log."""
+    one_core = os.environ | {"OMP_NUM_THREADS": "1"}
+    started = time.perf_counter()
+    run = subprocess.run(
+        ["ccx", "block"], cwd=folder, env=one_core, capture_output=True, text=True, check=True
+    )
+    return time.perf_counter() - started, run.stdout
+
+
 def calculix_ns_per_element_step(elements: int) -> float:
     """From the difference of a long and a short run, so that reading the input does not count."""
     runs = []
     for steps in (60, 300):
         with tempfile.TemporaryDirectory() as folder:
             (Path(folder) / "block.inp").write_text(calculix_deck(elements, steps))
-            started = time.perf_counter()
-            one_core = os.environ | {"OMP_NUM_THREADS": "1"}
-            log = subprocess.run(
-                ["ccx", "block"], cwd=folder, env=one_core, capture_output=True, text=True, check=True
-            ).stdout
-            seconds = time.perf_counter() - started
+            seconds, log = min(run_calculix(folder) for _ in range(REPEATS))
         increment = float(re.findall(r"SELECTED time increment:\s*(\S+)", log)[-1])
         runs.append((steps * 1e-6 / increment, seconds))
     return (runs[1][1] - runs[0][1]) * 1e9 / (runs[1][0] - runs[0][0]) / elements

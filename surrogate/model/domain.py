@@ -92,6 +92,8 @@ def excess(c: Design, ranges: Ranges) -> Excess:
     for name, (low, high) in ranges.items():
         quantity = QUANTITIES[name]
         value = quantity.value(c)
+        if single and low <= value <= high:
+            continue  # the usual case, and a server meets it for every request
         out = (value < low) | (value > high)
         if quantity.applies:
             out = out & quantity.applies(c)
