@@ -29,6 +29,9 @@ RUNS = {
     "reduce": ["reduce", str(EXAMPLES / "laboratory" / "A1.csv"), "--studs", "8", *STUD],
     "simulate": ["simulate", *STUD, "--refinement", "0.5"],
     "simulate beam": ["simulate", *STUD, "--model", "beam"],
+    "design": ["design", *STUD],
+    "layouts": ["layouts", *STUD, "--h-p-mm", "60", "--b-0-mm", "150", "--t-mm", "0.9"],
+    "beam": ["beam", str(Path(__file__).parents[1] / "fixtures" / "releases" / "beams.csv")],
 }
 
 

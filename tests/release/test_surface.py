@@ -10,11 +10,12 @@ from tests.release import surface
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(FIXTURES.glob("releases/*.json"))}
 
 
-@pytest.fixture(params=sorted((FIXTURES / "releases").glob("*.json")), ids=lambda path: path.stem)
+@pytest.fixture(params=RELEASES)
 def release(request):
-    return json.loads(request.param.read_text())
+    return RELEASES[request.param]
 
 
 def test_every_call_still_binds(release):
@@ -45,9 +46,12 @@ def test_commands_keep_their_flags_and_words(release):
 
 
 @pytest.mark.parametrize("run", surface.RUNS)
-def test_results_keep_their_columns_in_order(release, run):
-    then = release["columns"][run]
-    assert [name for name in surface.result_columns(run) if name in then] == then
+def test_results_keep_their_columns_in_order(run):
+    now = surface.result_columns(run)
+    pinned = [release["columns"][run] for release in RELEASES.values() if run in release["columns"]]
+    assert pinned
+    for then in pinned:
+        assert [name for name in now if name in then] == then
 
 
 def test_routes_and_their_fields_remain(release):
