@@ -4,11 +4,11 @@ import math
 from itertools import pairwise
 
 import numpy as np
-import openseespy.opensees as ops
 import pytest
 
 from surrogate.design.composite import laws, loading
 from surrogate.design.composite.member import STEEL_MODULUS_MPA, ISection, Member
+from tests.opensees import needs_opensees, ops
 
 E_C = 33_000.0
 IPE_400 = ISection(400, 180, 13.5, 8.6, 355)
@@ -117,6 +117,7 @@ DUCTILE = [0, 40e3, 70e3, 90e3, 95e3, 95e3, 90e3]
 SOFTENING = [0, 40e3, 70e3, 80e3, 55e3, 30e3, 20e3]
 
 
+@needs_opensees
 @pytest.mark.parametrize(
     ("member", "force_n"),
     [

@@ -5,7 +5,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import openseespy.opensees as ops
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -15,6 +14,7 @@ from surrogate import Predictor
 from surrogate.errors import InputError
 from surrogate.output.springs import Spring, abaqus, opensees
 from surrogate.tables import InputWarning
+from tests.opensees import needs_opensees, ops
 
 # Synthetic, with two slips that are the same once rounded.
 SPRING = Spring(3, [0, 1, 1.0000001, 15], [0, 79.9, 80, 40], "two\nlines \\")
@@ -48,6 +48,7 @@ def path(*turns):
     return np.concatenate([np.linspace(start, end, 200) for start, end in pairwise(turns)])
 
 
+@needs_opensees
 def test_predicted_curves_are_followed_within_one_per_cent():
     curves = Predictor.load().curve(pd.read_csv(Path(__file__).parents[3] / "examples" / "connections.csv"))
     springs = [Spring(row, own.slip_mm, own.load_kn) for row, own in curves.groupby("row")]
@@ -56,6 +57,7 @@ def test_predicted_curves_are_followed_within_one_per_cent():
         np.testing.assert_allclose(respond(slip_mm, tag)[0], load_kn, atol=0.01 * load_kn.max())
 
 
+@needs_opensees
 @pytest.mark.parametrize("shape", SHAPES_KN)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_analysis_runs_either_way_far_beyond_the_curve(shape, sign):
@@ -81,6 +83,7 @@ def test_an_analysis_runs_either_way_far_beyond_the_curve(shape, sign):
         assert ops.getLoadFactor(1) == pytest.approx(np.interp(0.05 * step, SLIP_MM, load_kn), abs=2)
 
 
+@needs_opensees
 def test_unloading_after_the_peak_sheds_the_load_and_reloading_returns_to_the_curve():
     load_kn = SHAPES_KN["softening"]
     define(Spring(1, SLIP_MM, load_kn))
@@ -92,6 +95,7 @@ def test_unloading_after_the_peak_sheds_the_load_and_reloading_returns_to_the_cu
     np.testing.assert_allclose(onwards, np.interp(slips[-200:], SLIP_MM, load_kn), atol=0.8)
 
 
+@needs_opensees
 def test_reverse_slip_meets_the_mirrored_curve_at_its_peak():
     load_kn = SHAPES_KN["softening"]
     define(Spring(1, SLIP_MM, load_kn))
@@ -101,6 +105,7 @@ def test_reverse_slip_meets_the_mirrored_curve_at_its_peak():
     np.testing.assert_allclose(reverse, -np.interp(-slips[-200:], SLIP_MM, load_kn), atol=0.8)
 
 
+@needs_opensees
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.sampled_from(list(SHAPES_KN)), st.lists(st.floats(-20, 20), min_size=2, max_size=6))
 def test_no_history_passes_the_peak_or_gives_back_energy(shape, turns):
@@ -113,12 +118,14 @@ def test_no_history_passes_the_peak_or_gives_back_energy(shape, turns):
     assert work.min() > -1e-6
 
 
+@needs_opensees
 @pytest.mark.parametrize("shape", SHAPES_KN)
 def test_the_tangent_is_never_zero(shape):
     define(Spring(1, SLIP_MM, SHAPES_KN[shape]))
     assert np.abs(respond(np.linspace(0.01, 200, 2000))[1]).min() > 1e-3
 
 
+@needs_opensees
 def test_kips_and_inches():
     define(SPRING, units="us")
     assert 1000 * respond([1 / 25.4], tag=3)[0] == pytest.approx([80 / 4.448222], rel=1e-4)
@@ -148,6 +155,7 @@ def test_falling_slips_are_refused():
         abaqus([Spring(1, [0, 2, 1], [0, 1, 2])])
 
 
+@needs_opensees
 def test_a_dip_that_cannot_be_followed_is_told():
     with pytest.warns(InputWarning, match="off by 30% of the peak"):
         define(Spring(1, [0, 1, 2, 3], [0, 80, 60, 100]))
