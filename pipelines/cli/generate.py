@@ -22,6 +22,14 @@ def generate(
             min=0, max=1, help="The share of connections that people build; the rest fill the domain."
         ),
     ] = 0.7,
+    deck_runs: Annotated[
+        int,
+        typer.Option(
+            min=0,
+            max=1_000_000,
+            help="Further designs, nearly all in deck, spread evenly over uplift restraint and toughness.",
+        ),
+    ] = 0,
     adaptive_share: Annotated[
         float,
         typer.Option(
@@ -58,6 +66,7 @@ def generate(
         cluster.workers,
         resolution,
         ordinary_share,
+        deck_runs,
     )
     finished = known[known.status == campaign.FINISHED]
     unfinished = known[~known.run_id.isin(finished.run_id)]

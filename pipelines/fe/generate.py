@@ -9,7 +9,7 @@ import pandas as pd
 from pipelines.fe.cluster import Job, connect, jobs_of, run_missing
 from surrogate.fe import campaign
 from surrogate.fe.settings import Settings
-from surrogate.inputs.sampling import ordinary_connections, sample_connections
+from surrogate.inputs.sampling import laboratory_connections, ordinary_connections, sample_connections
 
 _CANDIDATES = 8192
 _ADAPTIVE_ROUND = 120
@@ -25,6 +25,7 @@ def generate(
     workers: int | None = None,
     resolution: Mapping[str, Any] | None = None,
     ordinary_share: float = 0.7,
+    deck_runs: int = 0,
 ) -> pd.DataFrame:
     """Run what ``folder`` lacks of ``runs`` designs and of the tests' configurations. Returns all its runs."""
     resolution = resolution or {}
@@ -35,7 +36,10 @@ def generate(
     with campaign.writing(folder, Settings(**resolution).version), connect(scheduler, workers) as client:
         if tests is not None:
             run_missing(client, folder, jobs_of(tests, "test_configuration"), resolution)
-        run_missing(client, folder, _space_filling(runs - adaptive, ordinary_share, seed), resolution)
+        designs = _space_filling(runs - adaptive, ordinary_share, seed)
+        run_missing(client, folder, _not_yet_run_brittle(designs, folder), resolution)
+        in_deck = jobs_of(laboratory_connections(deck_runs, seed), f"laboratory_seed_{seed}")
+        run_missing(client, folder, in_deck, resolution)
         while adaptive:
             known = campaign.read_runs(folder)
             wanted = adaptive - known.run_id[known.origin == f"adaptive_seed_{seed}"].nunique()
@@ -46,6 +50,14 @@ def generate(
             chosen = least_certain(finished, candidates, min(wanted, _ADAPTIVE_ROUND), seed)
             run_missing(client, folder, jobs_of(chosen, f"adaptive_seed_{seed}"), resolution)
         return campaign.read_runs(folder)
+
+
+def _not_yet_run_brittle(jobs: list[Job], folder: Path) -> list[Job]:
+    """Without the designs that a campaign ran before toughness was an input, so that it resumes as it was."""
+    runs = campaign.read_runs(folder)
+    settled = set(runs.run_id[runs.status != campaign.ERROR])
+    brittle = {"concrete_toughness": 0}
+    return [job for job in jobs if campaign.run_id(job.connection.model_copy(update=brittle)) not in settled]
 
 
 def _space_filling(count: int, ordinary_share: float, seed: int) -> list[Job]:

@@ -24,7 +24,7 @@ from surrogate.inputs.defaults import complete
 from surrogate.inputs.design import FLOAT_OPS
 from surrogate.inputs.fields import CHOICES, INPUT_COLUMNS, INPUTS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # "failed" is the solver's own refusal, which a rerun would repeat; "error" is a crash or a lost worker.
 FINISHED = "finished"
 FAILED = "failed"
@@ -41,6 +41,9 @@ _FIRST_QUANTITIES = (
     *("b_bot_mm", "deck_f_y_mpa", "holes", "n_r", "s_y_mm", "position", "e_mm", "offset_mm", "stiffener"),
     *("s_long_mm", "slab_depth_mm", "slab_width_mm", "mesh_layers", "normal_load_ratio"),
 )
+
+# Runs of formats 1 and 2 had brittle concrete, which is not today's default.
+_BEFORE_TOUGHNESS = {"concrete_toughness": 0.0}
 
 _WORDS = ("run_id", "kind", "origin", "solver_version", "status", "cause")
 _RESULTS = (
@@ -69,12 +72,14 @@ class _Manifest(BaseModel):
 def run_id(connection: Connection) -> str:
     """The same for two connections that the solver cannot tell apart.
 
-    An input that is newer than format 1 counts only where it is not at its default, so adding one
-    changes no id.
+    An input that is newer than format 1 counts only where it differs from what earlier runs had, which is
+    its default or brittle concrete. So adding one changes no id.
     """
     design = connection.design
     newer = sorted(INPUTS.keys() - _FIRST_INPUTS)
-    without_newer = complete(as_numbers(connection) | dict.fromkeys(newer, math.nan), FLOAT_OPS)
+    without_newer = complete(
+        as_numbers(connection) | dict.fromkeys(newer, math.nan) | _BEFORE_TOUGHNESS, FLOAT_OPS
+    )
     values: list[object] = [_rounded(getattr(design, name)) for name in _FIRST_QUANTITIES]
     for name in newer:
         value = _rounded(getattr(design, INPUTS[name].quantity))
@@ -104,6 +109,8 @@ def _read_manifest(folder: Path) -> _Manifest:
         raise InputError(f"{folder} is a campaign of a newer format; upgrade studslip to read it")
     if manifest.format_version == 1:
         manifest.fixed_inputs = {"uplift_restraint": 0.0}  # its slabs were free to lift
+    if manifest.format_version < 3:
+        manifest.fixed_inputs |= _BEFORE_TOUGHNESS
     if unknown := sorted(manifest.fixed_inputs.keys() - set(INPUT_COLUMNS)):
         raise InputError(f"{folder} has the input {unknown[0]}, which this release lacks; upgrade studslip")
     return manifest
@@ -147,6 +154,9 @@ def read_runs(folder: Path) -> pd.DataFrame:
 def add_run(folder: Path, run: dict[str, Any]) -> None:
     """Put one run on record, within ``writing``. A campaign of an older format moves to today's."""
     _upgrade(folder)
+    if run.get("concrete_toughness") is None:
+        # Left empty, it would read as the brittle concrete of a campaign's older runs.
+        run = run | {"concrete_toughness": INPUTS["concrete_toughness"].default}
     with replacing(folder / "pending" / f"{run['run_id']}-{run['status']}.parquet") as draft:
         pq.write_table(pa.Table.from_pylist([run], _SCHEMA), draft)
 

@@ -124,7 +124,7 @@ def _number_nodes(grid: Grid, deck: Faces | None) -> _Numbering:
 def _materials(c: Design, constants: Constants) -> stepping.Materials:
     weld = weld_of(c, constants)
     return stepping.Materials(
-        concrete.concrete(c.f_cm_mpa, c.density_kg_m3, constants),
+        concrete.concrete(c.f_cm_mpa, c.density_kg_m3, constants.at_toughness(c.concrete_toughness)),
         steel.steel(c.f_y_mpa, c.f_u_mpa, constants.stud_fracture_over_d * c.d_mm, weld.tension_damage),
         sheet.Sheet(f32(c.deck_f_y_mpa), f32(constants.sheet_tear_mm)),
     )

@@ -1,10 +1,13 @@
 """The solver's constants and its resolution. One set serves every connection."""
 
 import hashlib
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 
 # Raise this with any change to the code that alters a result.
 _CODE_VERSION = 2
+# The tough end of ``concrete_toughness``. The version's hash leaves these out, so treat them as code.
+_TOUGH_TENSILE_FACTOR = 1.2
+_TOUGH_FRACTURE_ENERGY_N_PER_MM = 0.11
 
 
 @dataclass(frozen=True)
@@ -21,8 +24,8 @@ class Constants:
 
     # Calibrated on published FE, the group means of solid slabs and the slip medians; never on a bundled test.
     dilation_deg: float = 21.0
-    tensile_factor: float = 1.7  # on f_ctm
-    fracture_energy_n_per_mm: float = 0.045  # at f_cm = 10 MPa
+    tensile_factor: float = 1.7  # on f_ctm, in brittle concrete
+    fracture_energy_n_per_mm: float = 0.045  # at f_cm = 10 MPa, in brittle concrete
     cap_over_f_c: float = 2.0  # pressure at which the pores collapse
     cap_density_exponent: float = 1.5
     friction: float = 0.35
@@ -46,6 +49,18 @@ class Constants:
     def hold_down(self, uplift_restraint: float) -> float:
         """The largest force against uplift, over the shear. At full restraint it is more than any slab needs."""
         return self.typical_hold_down * (uplift_restraint + 4 * uplift_restraint**3)
+
+    def at_toughness(self, toughness: float) -> "Constants":
+        """These constants with the concrete's moved geometrically from brittle (0) to tough (1)."""
+
+        def between(brittle: float, tough: float) -> float:
+            return brittle * (tough / brittle) ** toughness
+
+        return replace(
+            self,
+            tensile_factor=between(self.tensile_factor, _TOUGH_TENSILE_FACTOR),
+            fracture_energy_n_per_mm=between(self.fracture_energy_n_per_mm, _TOUGH_FRACTURE_ENERGY_N_PER_MM),
+        )
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class Design(NamedTuple):
     density_kg_m3: Values
     ribs_along: Values  # 0 or 1
     uplift_restraint: Values
+    concrete_toughness: Values
     defaults: Values  # which defaults were taken: read it with ``is_default`` and ``defaults_note``
 
 

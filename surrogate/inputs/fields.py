@@ -504,7 +504,20 @@ class Fields(BaseModel):
             group="More",
             limits=(0, 1),
             default=0.5,
-            when_empty="0.5, a typical slab",
+            when_empty="unknown in a prediction; 0.5, a typical slab, in an analysis",
+            quiet=True,
+        ).field(),
+    ] = None
+    concrete_toughness: Annotated[
+        float | None,
+        Input(
+            help="How much load the concrete carries across a crack: 0 is brittle, 1 is tough",
+            example=0.5,
+            label="Concrete toughness",
+            group="More",
+            limits=(0, 1),
+            default=0.5,
+            when_empty="unknown in a prediction; 0.5, a typical mix, in an analysis",
             quiet=True,
         ).field(),
     ] = None

@@ -1,6 +1,7 @@
 """Space-filling designs over valid connections: each point of a unit cube maps to one, and none is dropped.
 
-There are two: the whole domain, and the ordinary connections that people build and test.
+There are three: the whole domain; the ordinary connections that people build and test; and those again, nearly
+all in deck, in every rig and concrete that a laboratory may have.
 """
 
 from collections.abc import Mapping
@@ -49,6 +50,8 @@ _AXES = (
     ),
 )
 _STUDS_IN_A_ROW = {"single": 1, "pair": 2, "staggered": 2, "three": 3}
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+_LABORATORY_SEEDS = 1_000_003  # keeps that design off the points of the other two
 _STAND_IN_MM = 1000.0  # the width of a trough that the studs do not have to fit across
 
 
@@ -88,6 +91,7 @@ def sample_connections(count: int, seed: int) -> pd.DataFrame:
         "mesh_layers": _pick(u["mesh"], {0: 0.15, 1: 0.6, 2: 0.25}),
         "normal_load_ratio": np.maximum(_between(u["normal"], -0.2, 0.2), 0),
         "uplift_restraint": np.clip(_between(u["restraint"], -0.05, 1.05), 0, 1),
+        "concrete_toughness": u["toughness"],
     }
     # A quarter of the studs are central; the others lean towards the webs, as they do beside a stiffener.
     side = np.interp(u["offset"], [0, 0.3, 0.375, 0.625, 0.7, 1], [-1, -0.5, 0, 0, 0.5, 1])
@@ -97,7 +101,21 @@ def sample_connections(count: int, seed: int) -> pd.DataFrame:
 def ordinary_connections(count: int, seed: int) -> pd.DataFrame:
     """Connections as people build and test them. A longer sample extends a shorter one of the same seed."""
     u = _cube(count, seed)
-    kinds = _kinds(u, solid=0.22, along=0.1, reentrant=0.08)
+    return _ordinary(u, _kinds(u, solid=0.22, along=0.1, reentrant=0.08))
+
+
+def laboratory_connections(count: int, seed: int) -> pd.DataFrame:
+    """Ordinary connections, nearly all in deck, spread evenly over uplift restraint and toughness."""
+    u = _cube(count, seed + _LABORATORY_SEEDS)
+    connections = _ordinary(u, _kinds(u, solid=0.05, along=0.07, reentrant=0.08))
+    # Rigs that leave the slab quite free are common.
+    return connections.assign(
+        uplift_restraint=np.clip(_between(u["restraint"], -0.1, 1.02), 0, 1).round(3),
+        concrete_toughness=np.minimum(_between(u["toughness"], 0.05, 1.1), 1).round(3),
+    )
+
+
+def _ordinary(u: Cube, kinds: _Kinds) -> pd.DataFrame:
     deck = kinds.deck
     in_deck = _pick(u["d"], {9.7: 0.03, 12.8: 0.07, 16.0: 0.13, 19.0: 0.69, 22.1: 0.08})
     in_solid = _pick(u["d"], {12.8: 0.1, 16.0: 0.15, 19.0: 0.4, 22.1: 0.2, 25.2: 0.12, 31.0: 0.03})
@@ -125,6 +143,7 @@ def ordinary_connections(count: int, seed: int) -> pd.DataFrame:
         "mesh_layers": _pick(u["mesh"], {0: 0.03, 1: 0.75, 2: 0.22}),
         "normal_load_ratio": np.interp(u["normal"], [0, 0.62, 0.63, 0.92, 1], [0, 0, 0.04, 0.11, 0.2]),
         "uplift_restraint": np.interp(u["restraint"], [0, 0.02, 0.3, 0.7, 0.98, 1], [0, 0, 0.5, 0.5, 1, 1]),
+        "concrete_toughness": u["toughness"],
     }
     side = np.interp(u["offset"], [0, 0.3, 0.301, 0.6, 0.601, 1], [-0.95, -0.55, 0, 0, 0.55, 0.95])
     return _table(u, kinds, sizes, side, taper=_between(u["taper"], 0.25, 0.6))
@@ -139,7 +158,10 @@ def in_solid_slab(connections: pd.DataFrame) -> pd.DataFrame:
 
 def _cube(count: int, seed: int) -> Cube:
     points = qmc.Sobol(len(_AXES), rng=seed).random_base2(max(count - 1, 1).bit_length())
-    return dict(zip(_AXES, points[:count].T, strict=True))
+    # Another Sobol' axis would move every point, and stored campaigns could not resume. Steps of the golden
+    # ratio spread as evenly.
+    toughness = (np.random.default_rng(seed).random() + np.arange(count) * _GOLDEN_RATIO) % 1
+    return dict(zip(_AXES, points[:count].T, strict=True)) | {"toughness": toughness}
 
 
 def _kinds(u: Cube, solid: float, along: float, reentrant: float) -> _Kinds:

@@ -45,6 +45,8 @@ def test_an_id_tells_apart_exactly_what_the_solver_can():
         {"density_kg_m3": 2300},
         {"ribs": "along"},
         {"uplift_restraint": 0},
+        {"concrete_toughness": 0},
+        {"concrete_toughness": 1},
     ]
     assert len({run_id(**inputs) for inputs in different}) == len(different)
 
@@ -61,6 +63,19 @@ def test_format_1_is_extended_without_changing_its_runs(folder):
     kept = after.drop(failed["run_id"]).reset_index()
     pd.testing.assert_frame_equal(kept, before, check_dtype=False)
     assert json.loads((folder / "campaign.json").read_text())["format_version"] == campaign.FORMAT_VERSION
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_older_runs_stay_brittle_beside_new_ones_of_typical_toughness(version, tmp_path):
+    folder = Path(shutil.copytree(FORMATS / f"campaign-{version}", tmp_path / "fe"))
+    solver = campaign.solver_version(folder)
+    with campaign.writing(folder, solver):
+        campaign.add_run(
+            folder, STUD | {"run_id": "new", "status": campaign.FAILED, "solver_version": solver}
+        )
+    toughness = campaign.read_runs(folder).set_index("run_id").concrete_toughness
+    assert toughness["new"] == 0.5
+    assert list(toughness.drop("new")) == [0, 0, 0]
 
 
 def test_an_unknown_column_is_refused_only_if_it_holds_values(folder):
