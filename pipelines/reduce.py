@@ -17,10 +17,10 @@ from surrogate.records.envelope import Envelope, envelope
 from surrogate.records.record import Record
 from surrogate.records.trace import Trace, trace
 from surrogate.tables import push_tests
-from surrogate.tables.cells import squeezed
-from surrogate.tables.files import naming
-from surrogate.tables.grid import text_of, warn
-from surrogate.tables.vocabulary import MEASUREMENTS, meaning_of
+from surrogate.tables.formats.files import naming
+from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.headers.vocabulary import MEASUREMENTS, meaning_of
+from surrogate.tables.notation.words import squeezed
 
 _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict.fromkeys(
     ("studs", "nstuds", "studcount", "numberofstuds"), "studs"

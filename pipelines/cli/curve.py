@@ -89,7 +89,7 @@ class _Curves:
             warn_outside_domain(self.outside[_ROWS_EXPLAINED:], "`studslip predict` names the input")
 
     def _predicted(self, valid: "pd.DataFrame", known: list[str]) -> "pd.DataFrame":
-        from surrogate.tables.grid import text_of
+        from surrogate.tables.formats.grid import text_of
 
         rows = valid.index.to_numpy() + 1
         results = self.predictor.predict(valid[known], self.level, self.laboratory)

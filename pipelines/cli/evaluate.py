@@ -45,8 +45,8 @@ def evaluate(
     import pandas as pd
 
     from pipelines import evaluate as stage
-    from surrogate.tables.display import readable
-    from surrogate.tables.writer import output_format, write_table
+    from surrogate.tables.writing.display import readable
+    from surrogate.tables.writing.writer import output_format, write_table
 
     if summary:
         output_format(summary, None)

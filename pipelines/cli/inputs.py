@@ -120,7 +120,8 @@ class Source(ConnectionOptions):
 
     def chunks(self, tests: bool = False, **options: "Unpack[CommandKeywords]") -> Iterator["Chunk"]:
         """The checked rows, in pieces. Bad rows raise ``InputError`` unless they are skipped."""
-        from surrogate.tables.reader import ReadOptions, read_chunks
+        from surrogate.tables.options import ReadOptions
+        from surrogate.tables.reader import read_chunks
 
         if self.file is None and not self.given:
             raise InputError("give a FILE, or one connection such as --d-mm 19 --h-sc-mm 100 --f-c-mpa 30")

@@ -70,8 +70,8 @@ class Output(OptionGroup):
         import pandas as pd
 
         from pipelines.cli.compact import compact
-        from surrogate.tables.display import terminal_width
-        from surrogate.tables.writer import output_format, spooled_stdout, write_table
+        from surrogate.tables.writing.display import terminal_width
+        from surrogate.tables.writing.writer import output_format, spooled_stdout, write_table
 
         pieces = [frames] if isinstance(frames, pd.DataFrame) else frames
         on_stdout = self.path is None or str(self.path) == "-"
@@ -98,7 +98,7 @@ def run_table(
     ``compute`` gets valid rows, with only the columns that we know and indexed by data row from 0, and
     returns a row of results for each. Inputs that it repeats are dropped. ``options`` go to the reader.
     """
-    from surrogate.tables.results import with_results
+    from surrogate.tables.writing.results import with_results
 
     output.write(_with_progress(with_results(source.chunks(tests, **options), compute)), view)
 

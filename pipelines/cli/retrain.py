@@ -53,7 +53,7 @@ def retrain(
     from pipelines.retrain.config import config_name, load_config
     from surrogate.model.model_folder import REPORT
     from surrogate.model.predictor import Predictor
-    from surrogate.tables.display import readable
+    from surrogate.tables.writing.display import readable
 
     settings = load_config(config)
     destination = output or Path(settings.output)

@@ -63,8 +63,8 @@ def simulate(
     """
     import pandas as pd
 
-    from surrogate.tables.results import with_results
-    from surrogate.tables.writer import output_format, write_table
+    from surrogate.tables.writing.results import with_results
+    from surrogate.tables.writing.writer import output_format, write_table
 
     only_3d = {"vtk": vtk, "refinement": refinement, "steps": steps}
     only_beam = {"history": history, "peak-kn": peak_kn, "cycles": cycles}

@@ -15,12 +15,12 @@ from surrogate.design.sheet import table_sheets
 from surrogate.errors import InputError
 from surrogate.model.predictor import Predictor
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.grid import collected_warnings
+from surrogate.tables.formats.grid import collected_warnings
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.results import with_results
 from surrogate.tables.units import to_us
 from surrogate.tables.upload import read_upload
-from surrogate.tables.writer import write_table
+from surrogate.tables.writing.results import with_results
+from surrogate.tables.writing.writer import write_table
 
 _ROWS_SHOWN = 200
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from surrogate.errors import InputError
 from surrogate.output.fibres import MOST_FIBRES, Curve, fibres, misfit
-from surrogate.tables.grid import warn
+from surrogate.tables.formats.grid import warn
 from surrogate.tables.units import INCH_MM, KIP_KN
 
 # Far above the tags of a user's own materials.

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from surrogate.errors import InputError, Problem
 from surrogate.records.channel import Channel, Role, bracketed_unit, is_unit, unit_in, unit_of
 from surrogate.records.lines import OPENING_LINES, Cells, Lines, is_number, is_numeric, is_word
-from surrogate.tables.cells import squeezed
-from surrogate.tables.grid import Row, text_of, warn
+from surrogate.tables.formats.grid import Row, text_of, warn
+from surrogate.tables.notation.words import squeezed
 
 # Fewer rows of numbers than this may be settings, or a summary of results.
 _LEAST_RUN = 5

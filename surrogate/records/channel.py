@@ -5,8 +5,8 @@ import unicodedata
 from enum import Enum, auto
 from typing import NamedTuple
 
+from surrogate.tables.headers.vocabulary import split_unit
 from surrogate.tables.units import INCH_MM, KIP_KN, Unit, unit_named
-from surrogate.tables.vocabulary import split_unit
 
 
 class Role(Enum):

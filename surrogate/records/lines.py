@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from surrogate.errors import InputError
-from surrogate.tables.cells import is_missing
-from surrogate.tables.files import open_grid
-from surrogate.tables.grid import InputWarning, Row, text_of
-from surrogate.tables.text import decoded
+from surrogate.tables.formats.encoding import decoded
+from surrogate.tables.formats.files import open_grid
+from surrogate.tables.formats.grid import InputWarning, Row, text_of
+from surrogate.tables.notation.numbers import is_missing
 
 Cells = Sequence[object]
 

@@ -13,8 +13,8 @@ from surrogate.records.blocks import Block, blocks
 from surrogate.records.channel import Channel, is_per_stud
 from surrogate.records.choice import choose, same_channels
 from surrogate.records.lines import Lines, is_number, open_lines
-from surrogate.tables.cells import Numbers
-from surrogate.tables.files import naming
+from surrogate.tables.formats.files import naming
+from surrogate.tables.notation.numbers import Numbers
 
 _PROBLEMS_KEPT = 1000
 

@@ -1,8 +1,8 @@
 """Reading users' tables as people save them, and writing results."""
 
-from surrogate.tables.grid import InputWarning
+from surrogate.tables.formats.grid import InputWarning
 from surrogate.tables.push_tests import measured_curves
 from surrogate.tables.reader import read_table, read_tests
-from surrogate.tables.writer import write_table
+from surrogate.tables.writing.writer import write_table
 
 __all__ = ["InputWarning", "measured_curves", "read_table", "read_tests", "write_table"]

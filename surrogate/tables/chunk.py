@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from surrogate.errors import Problem
 from surrogate.inputs.fields import CHOICES
-from surrogate.tables.vocabulary import LABELS
+from surrogate.tables.headers.vocabulary import LABELS
 
 
 class Chunk(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any, TypedDict
 
 from surrogate.errors import Problem
 from surrogate.inputs.design import Design
-from surrogate.tables.deck_file import Decks
-from surrogate.tables.own import OwnColumn
+from surrogate.tables.catalogue import Decks
+from surrogate.tables.headers.vocabulary import OwnColumn
 
 Refusals = Callable[[Design], list[Problem]]
 

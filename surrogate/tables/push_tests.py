@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.connection import Design
-from surrogate.tables.cells import Unreadable, is_missing
+from surrogate.tables.notation.numbers import Unreadable, is_missing
 
 CURVE_SLIP_MM = np.linspace(0.0, MAX_SLIP_MM, 61)
 _MAX_MEASURED_SLIP_MM = 60.0

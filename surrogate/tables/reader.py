@@ -11,15 +11,15 @@ import pandas as pd
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.decks import Catalogue
-from surrogate.tables.checked import Checker
+from surrogate.tables.catalogue import catalogue_of
+from surrogate.tables.checker import Checker
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.deck_file import catalogue_of
-from surrogate.tables.files import naming, open_grid
-from surrogate.tables.grid import MAX_ROWS, Grid, too_large, warn
-from surrogate.tables.headers import Headers
-from surrogate.tables.layout import plan
+from surrogate.tables.formats.files import naming, open_grid
+from surrogate.tables.formats.grid import MAX_ROWS, Grid, too_large, warn
+from surrogate.tables.headers.layout import plan
+from surrogate.tables.headers.matching import Headers
+from surrogate.tables.headers.rows import data_rows
 from surrogate.tables.options import Keywords, ReadOptions
-from surrogate.tables.rows import data_rows
 
 CHUNK_CELLS = 500_000
 _PROBLEMS_KEPT = 100_000

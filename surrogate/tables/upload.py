@@ -7,8 +7,10 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from surrogate.errors import InputError
-from surrogate.tables.grid import MAX_ROWS, collected_warnings
-from surrogate.tables.reader import Chunk, ReadOptions, read_chunks
+from surrogate.tables.chunk import Chunk
+from surrogate.tables.formats.grid import MAX_ROWS, collected_warnings
+from surrogate.tables.options import ReadOptions
+from surrogate.tables.reader import read_chunks
 
 
 class Upload(NamedTuple):

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from surrogate.errors import InputError
-from surrogate.tables import InputWarning, files, read_table, text
+from surrogate.tables import InputWarning, read_table
+from surrogate.tables.formats import encoding, files
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")
 
@@ -111,10 +112,10 @@ def test_refused_with_the_cause(saved, content, cause):
 def test_limits(saved, tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2_000_000)
-    monkeypatch.setattr("surrogate.tables.workbook.MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr("surrogate.tables.formats.workbook.MAX_UNPACKED_MB", 1)
     with pytest.raises(InputError, match="unpacked size"):
         read_table(tmp_path / "big.xlsx")
-    monkeypatch.setattr(text, "MAX_ROWS", 10)
+    monkeypatch.setattr(encoding, "MAX_ROWS", 10)
     with pytest.raises(InputError, match="number of rows"):
         read_table(saved(CLEAN * 100))
     monkeypatch.setattr(files, "MAX_FILE_MB", 1e-5)

@@ -8,7 +8,7 @@ from surrogate.errors import InputError
 from surrogate.inputs.batch import to_design
 from surrogate.rules import apply_rules
 from surrogate.tables import InputWarning, read_table, read_tests
-from surrogate.tables.code_pages import code_page
+from surrogate.tables.formats.encoding import code_page
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")
 warnings_expected = pytest.mark.usefixtures("warnings_expected")

@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
-from surrogate.tables import InputWarning, hints, read_table, reader
+from surrogate.tables import InputWarning, read_table, reader
+from surrogate.tables.headers.vocabulary import OwnColumn, meaning_of
+from surrogate.tables.notation import signs
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.own import OwnColumn
-from surrogate.tables.results import with_results
 from surrogate.tables.upload import read_typed, read_upload
-from surrogate.tables.vocabulary import meaning_of
+from surrogate.tables.writing.results import with_results
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")
 
@@ -66,8 +66,8 @@ def assert_never_silent(table, place, word):
 )
 def test_renaming_any_header_to_an_unknown_word_is_never_silent(table, place, word, ending):
     word += ending
-    name = hints.plain(word)
-    labels = (hints.IDENTIFIER, hints.ROW_NUMBER, hints.REMARK)
+    name = signs.plain(word)
+    labels = (signs.IDENTIFIER, signs.ROW_NUMBER, signs.REMARK)
     assume(not meaning_of(word) and not any(label.fullmatch(name) for label in labels))
     assert_never_silent(table, place, word)
 

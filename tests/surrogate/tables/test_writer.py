@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 from surrogate.errors import InputError
 from surrogate.tables import write_table
-from surrogate.tables.display import readable
+from surrogate.tables.writing.display import readable
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1"]
 

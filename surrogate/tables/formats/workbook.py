@@ -10,7 +10,16 @@ from itertools import repeat
 from typing import IO, Any
 
 from surrogate.errors import InputError
-from surrogate.tables.grid import MAX_COLUMNS, Grid, Row, Score, find_header, is_blank, too_large, warn
+from surrogate.tables.formats.grid import (
+    MAX_COLUMNS,
+    Grid,
+    Row,
+    Score,
+    find_header,
+    is_blank,
+    too_large,
+    warn,
+)
 
 MAX_UNPACKED_MB = 200
 SHEET_ROWS = 1_048_576

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from surrogate.inputs.declaration import Aliases
 from surrogate.inputs.fields import INPUTS
-from surrogate.tables.cells import spellings, squeezed
-from surrogate.tables.own import OwnColumn
+from surrogate.tables.notation.words import spellings, squeezed
 from surrogate.tables.units import Unit, dimension_of, is_in_metres, unit_named
 
 LABELS = ("study", "specimen", "failure")
@@ -69,6 +68,18 @@ _RESPELT = {
     "weld": "welding",
     "thru": "through",
 } | dict.fromkeys(("the", "shear", "headed", "metal", "no", "number", "qty"), "")
+
+
+class OwnColumn(NamedTuple):
+    """A column whose name ends in its unit: _m, _mm, _mpa, _kn or _kn_per_m.
+
+    ``aliases`` are users' other headers for it, in lower case letters and digits, parted by spaces.
+    An empty cell is NaN, or a bad row if the column is ``required``. Its range is the command's to check.
+    """
+
+    name: str
+    aliases: str = ""
+    required: bool = False
 
 
 class Rank(IntEnum):

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from surrogate.errors import InputError, Problem
-from surrogate.tables.grid import MAX_COLUMNS, Grid, too_large
+from surrogate.tables.formats.grid import MAX_COLUMNS, Grid, too_large
 
 _GAP = re.compile(r"\s*")
 

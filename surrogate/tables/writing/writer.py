@@ -17,9 +17,9 @@ import pandas as pd
 
 from surrogate.atomic import replacing
 from surrogate.errors import InputError
-from surrogate.tables.display import readable, terminal_width
+from surrogate.tables.formats.workbook import SHEET_ROWS
 from surrogate.tables.units import to_us
-from surrogate.tables.workbook import SHEET_ROWS
+from surrogate.tables.writing.display import readable, terminal_width
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")

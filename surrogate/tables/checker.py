@@ -14,18 +14,18 @@ from surrogate.inputs.decks import SIZES, Catalogue
 from surrogate.inputs.design import Design
 from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.tables import push_tests
-from surrogate.tables.cells import Numbers
+from surrogate.tables.cells.convert import convert
+from surrogate.tables.cells.draft import Draft, Faults
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.convert import convert
-from surrogate.tables.draft import Draft, Faults
-from surrogate.tables.grid import Grid, Row, warn
-from surrogate.tables.headers import Headers, map_option
-from surrogate.tables.layout import Layout
+from surrogate.tables.formats.grid import Grid, Row, warn
+from surrogate.tables.guards.total_load import Loads
+from surrogate.tables.guards.unread import Unread
+from surrogate.tables.headers.layout import Layout
+from surrogate.tables.headers.matching import Headers, map_option
+from surrogate.tables.headers.rows import by_column
+from surrogate.tables.headers.vocabulary import DECK, TEST_COLUMNS
+from surrogate.tables.notation.numbers import Numbers
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.rows import by_column
-from surrogate.tables.total_load import Loads
-from surrogate.tables.unread import Unread
-from surrogate.tables.vocabulary import DECK, TEST_COLUMNS
 
 _DOUBTS_SHOWN = 10
 _GUESSED_UNIT = re.compile(r"is it in (inches|ksi|psi)\?$")

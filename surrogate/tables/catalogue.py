@@ -10,14 +10,15 @@ from surrogate.errors import InputError, Problem
 from surrogate.inputs.checks import limit_cause
 from surrogate.inputs.decks import DECK_INPUTS, Catalogue, Deck, DeckInputs, name_key
 from surrogate.inputs.fields import CHOICES, LIMITS
-from surrogate.tables.cells import Numbers, squeezed
-from surrogate.tables.convert import convert
-from surrogate.tables.files import naming, open_grid
-from surrogate.tables.grid import text_of, warn
-from surrogate.tables.headers import Headers
-from surrogate.tables.layout import plan
-from surrogate.tables.rows import by_column, data_rows
-from surrogate.tables.vocabulary import DECK
+from surrogate.tables.cells.convert import convert
+from surrogate.tables.formats.files import naming, open_grid
+from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.headers.layout import plan
+from surrogate.tables.headers.matching import Headers
+from surrogate.tables.headers.rows import by_column, data_rows
+from surrogate.tables.headers.vocabulary import DECK
+from surrogate.tables.notation.numbers import Numbers
+from surrogate.tables.notation.words import squeezed
 
 Decks = str | PathLike[str] | Mapping[str, DeckInputs] | None
 

@@ -6,13 +6,20 @@ from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import CHOICES, LIMITS
-from surrogate.tables import hints, sayings
-from surrogate.tables.cells import Numbers, Unreadable, is_fraction, is_missing, squeezed
-from surrogate.tables.conventions import is_stud_size, undressed
-from surrogate.tables.grid import text_of
-from surrogate.tables.headers import map_option
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.headers.matching import map_option
+from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, DECK, STUD_SIZE, Meaning, Rank, stated_unit
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.numbers import is_fraction, is_missing, number_in
+from surrogate.tables.notation.words import (
+    STRENGTH_CLASS,
+    choice,
+    is_stud_size,
+    number_said,
+    squeezed,
+    undressed,
+)
 from surrogate.tables.units import Unit, dimension_of, unit_named
-from surrogate.tables.vocabulary import BARE_HEIGHTS, DECK, STUD_SIZE, Meaning, Rank, stated_unit
 
 _DIAMETERS_MM = (10, 13, 16, 19, 22, 25)
 # A density's range in one of these units is far from its range in any other.
@@ -30,14 +37,6 @@ _CHECKED_SYMBOLS = {
     "lage",
     "law",
 }
-
-
-def number_in(cell: Any, dimension: str | None, unit: Unit | None) -> float | None:
-    """A cell's number in our units, if it is one. Enough to judge a column by, not to read it."""
-    try:
-        return Numbers("point", "").quantity(cell, dimension, unit)
-    except Unreadable:
-        return None
 
 
 def density_unit(cell: Any) -> Unit | None:
@@ -96,14 +95,14 @@ class Columns:
         """Whether each cell is a value of ``column``."""
         cells = self.cells[place]
         if column in CHOICES:
-            return [sayings.word(cell, column, self.header[place]) in CHOICES[column] for cell in cells]
+            return [choice(cell, column, self.header[place]) in CHOICES[column] for cell in cells]
         meaning = self.meanings[place]
         unit = meaning.unit if meaning else None
         if column == "density_kg_m3" and not unit:
             return [density_unit(cell) is not None for cell in cells]
         low, high = LIMITS[column]
         return [
-            low <= (sayings.number(cell, column) or number_in(cell, dimension_of(column), unit) or 0) <= high
+            low <= (number_said(cell, column) or number_in(cell, dimension_of(column), unit) or 0) <= high
             or (column == "t_mm" and not unit and number_in(cell, None, None) in range(14, 29))
             for cell in cells
         ]
@@ -158,7 +157,7 @@ class Columns:
         """A column "Deck" may hold a profile's name, its shape, or the direction of its ribs."""
         if meaning.column == "slab" and all(self._holds(place, "slab")):
             return meaning
-        named = any(hints.DECK.phrase.search(hints.plain(cell)) for cell in self.cells[place])
+        named = any(signs.DECK.phrase.search(signs.plain(cell)) for cell in self.cells[place])
         if meaning.rank == Rank.VAGUE and not named:
             return None
         return self._instead(place, "ribs") or meaning._replace(column=DECK)
@@ -166,12 +165,12 @@ class Columns:
     def _concrete(self, place: int, meaning: Meaning) -> Meaning | None:
         """A column "Concrete" may hold a strength or NW and LW, and "Grade" may be the steel's."""
         cells = self.cells[place]
-        light = any(sayings.word(cell, "concrete_type") == "lightweight" for cell in cells)
+        light = any(choice(cell, "concrete_type") == "lightweight" for cell in cells)
         is_type = not any(map(_has_digit, cells)) or (light and self._has("f_c_mpa", place, Rank.PLAIN))
         if is_type and (by_words := self._instead(place, "concrete_type")):
             return by_words
         if meaning.symbol in ("grade", "class"):
-            is_concrete = any(sayings.STRENGTH_CLASS.fullmatch(cell) for cell in cells)
+            is_concrete = any(STRENGTH_CLASS.fullmatch(cell) for cell in cells)
             return meaning if is_concrete or not self._has("f_c_mpa", place) else None
         return meaning
 
@@ -200,13 +199,13 @@ class Columns:
 
     def _may_be_height(self, place: int, bare: int) -> bool:
         """Whether an unread column holds lengths that would be studs in a slab as deep as ``bare``."""
-        name = hints.plain(self.header[place])
+        name = signs.plain(self.header[place])
         if self.meanings[place] or not self.cells[place] or not name:
             return False
-        if hints.OTHER_MEASURE.search(name) and not ("stud" in name and hints.HEIGHT.search(name)):
+        if signs.OTHER_MEASURE.search(name) and not ("stud" in name and signs.HEIGHT.search(name)):
             return False
         unit = stated_unit(self.header[place])
-        if (unit.dimension != "length" if unit else not hints.HEIGHT.search(name)) or hints.WIDTH.search(
+        if (unit.dimension != "length" if unit else not signs.HEIGHT.search(name)) or signs.WIDTH.search(
             name
         ):
             return False

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from surrogate.inputs.decks import GAUGES_MM
 from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, Design
-from surrogate.tables import hints
-from surrogate.tables.cells import each_distinct, is_missing
-from surrogate.tables.draft import Draft
-from surrogate.tables.grid import text_of, warn
-from surrogate.tables.headers import Headers, map_option
-from surrogate.tables.hints import Kind
-from surrogate.tables.layout import Layout
-from surrogate.tables.objections import Mask, UnreadColumn, judge, objection
+from surrogate.tables.cells.draft import Draft
+from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.guards.defaults import Mask, UnreadColumn, judge, objection
+from surrogate.tables.headers.layout import Layout
+from surrogate.tables.headers.matching import Headers, map_option
+from surrogate.tables.headers.vocabulary import DECK, STUD_SIZE, Rank, stated_unit
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.numbers import each_distinct, is_missing
+from surrogate.tables.notation.signs import Kind
 from surrogate.tables.units import Unit
-from surrogate.tables.vocabulary import DECK, STUD_SIZE, Rank, stated_unit
 
 _HEADERS_GUESSED = 20
 _SHEETS_MM = (0.7, 0.75, 0.8, 0.86, 0.88, 0.9, 1.0, 1.1, 1.13, 1.2, 1.25, 1.5)
@@ -37,8 +37,8 @@ class Unread:
         self._columns = []
         for place in (*layout.unread, *read):
             header = layout.header[place] or layout.names[place]
-            name = hints.plain(header)
-            is_remark = bool(hints.REMARK.fullmatch(name))
+            name = signs.plain(header)
+            is_remark = bool(signs.REMARK.fullmatch(name))
             self._columns.append(
                 UnreadColumn(place, header, name, stated_unit(header), is_remark, place in read)
             )
@@ -59,7 +59,7 @@ class Unread:
             doubted = judge(column, cells[column.place], taken, draft)
             if doubted or not (column.is_remark or column.is_read):
                 named.append(column)
-        self._deck_in_numbers(filled, cells, taken[hints.DECK], draft)
+        self._deck_in_numbers(filled, cells, taken[signs.DECK], draft)
         if not named:
             return
         draft.remark(True, f"not read: {', '.join(column.header[:60] for column in named)}")
@@ -108,14 +108,14 @@ class Unread:
             sheet = np.isclose(values[:, None], [*_SHEETS_MM, *GAUGES_MM.values()], atol=0.006).any(axis=1)
             # Without a unit, 0.9 may be any ratio, so it takes both of the rib's sizes.
             for row in np.flatnonzero(solid & sheet & (ribs >= (1 if column.unit else 2))).tolist():
-                cause = objection(hints.DECK, text_of(cells[column.place][row]), column.header, "t_mm")
+                cause = objection(signs.DECK, text_of(cells[column.place][row]), column.header, "t_mm")
                 draft.faults.setdefault((row, column.header), cause)
 
     def _deck_without_sizes(self, frame: pd.DataFrame, design: Design, draft: Draft) -> None:
         """Columns that were read may speak of a deck too, in a table that has nowhere to give one."""
         if {"slab", "h_p_mm", DECK} & {*frame.columns, *self._layout.ours}:
             if "ribs" in frame:  # as where a deck is written once for several rows
-                solid = _defaults_taken(design)[hints.DECK] & frame["ribs"].notna().to_numpy()
+                solid = _defaults_taken(design)[signs.DECK] & frame["ribs"].notna().to_numpy()
                 draft.remark(solid, "a solid slab is assumed, though the row gives its ribs' direction")
             return
         others = [column.header for column in self._columns if not (column.is_remark or column.is_read)]
@@ -123,7 +123,7 @@ class Unread:
             if name not in self._layout.ours or self._layout.ours[name][1].rank == Rank.MAPPED:
                 continue
             header = self._layout.theirs(name)
-            if header == name or (name == "n_r" and not hints.DECK.topic.search(hints.plain(header))):
+            if header == name or (name == "n_r" and not signs.DECK.topic.search(signs.plain(header))):
                 continue
             rows = frame[name].notna().to_numpy() & (design.slab == SOLID)
             doubt = "speaks of a deck, but the table has no deck sizes"
@@ -143,17 +143,17 @@ class Unread:
 def _defaults_taken(design: Design) -> dict[Kind, Mask]:
     defaults = design.defaults
     return {
-        hints.DECK: is_default(defaults, "slab") & (design.slab == SOLID),
-        hints.STUDS: is_default(defaults, "n_r"),
-        hints.LIGHTWEIGHT: is_default(defaults, "concrete_type") & is_default(defaults, "density_kg_m3"),
-        hints.RIBS: is_default(defaults, "ribs"),
-        hints.HOLES: is_default(defaults, "welding"),
+        signs.DECK: is_default(defaults, "slab") & (design.slab == SOLID),
+        signs.STUDS: is_default(defaults, "n_r"),
+        signs.LIGHTWEIGHT: is_default(defaults, "concrete_type") & is_default(defaults, "density_kg_m3"),
+        signs.RIBS: is_default(defaults, "ribs"),
+        signs.HOLES: is_default(defaults, "welding"),
     }
 
 
 def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
     """Each set of defaults that some rows take, with those rows."""
-    pattern = np.zeros(len(taken[hints.DECK]), dtype=int)
+    pattern = np.zeros(len(taken[signs.DECK]), dtype=int)
     for rows in taken.values():
         pattern = 2 * pattern + rows
     codes, first_rows = np.unique(pattern, return_index=True)
@@ -165,7 +165,7 @@ def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
 
 
 def _may_be_deck_size(column: UnreadColumn, cells: Sequence[Any]) -> bool:
-    if column.is_read or hints.OTHER_MEASURE.search(column.name):
+    if column.is_read or signs.OTHER_MEASURE.search(column.name):
         return False
     if column.unit and column.unit.dimension != "length":
         return False

@@ -11,16 +11,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.inputs.fields import INPUTS, YES_OR_NO
-from surrogate.tables.grid import text_of
+from surrogate.tables.formats.grid import text_of
 from surrogate.tables.units import Unit, to_ours, unit_named
 
 _MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
 _MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
-_UMLAUTS_SPELT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_UMLAUTS_DROPPED = str.maketrans("äöü", "aou")
-_SIGNS = {"⊥": "perpendicular", "∥": "parallel", "||": "parallel", "//": "parallel"}
 _PLAIN = re.compile(r"[0-9.\n-]*")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 is 1.25 or 1250
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
@@ -29,64 +25,14 @@ _FRACTION = re.compile(r"(?:([0-9]{1,2})[ -]+)?([0-9]{1,2})/(2|4|8|16|32)")
 _FEET_AND_INCHES = re.compile(r"([0-9]{1,3})' ?-? ?([0-9][0-9 ./]*)\"")
 _WITH_UNIT = re.compile(r"(.*?[0-9])\.? ?([^0-9.,/ +-]\D*[23]?)")
 
-_WORDS = {
-    name: {text: word.synonyms for text, word in declared.words.items()} for name, declared in INPUTS.items()
-} | {
-    "failure": {
-        "stud_shear": "studshearing shankshear shankshearing studfracture studfailure stud ss",
-        "concrete_cone": "cone conefailure concreteconefailure concretepullout pullout",
-        "rib_punching": "punching rp",
-        "concrete_crushing": "crushing",
-    },
-}
-_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "ja", "是"), "yes") | dict.fromkeys(
-    ("no", "n", "false", "0", "0.0", "nein", "否"), "no"
-)
-
 
 class Unreadable(ValueError):
     """Why a cell cannot be read."""
 
 
-def squeezed(text: str) -> str:
-    """Letters and digits alone, in lower case."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
-
-
-def spellings(word: str) -> set[str]:
-    """A word squeezed, and as it is typed on a keyboard without umlauts."""
-    key = squeezed(word)
-    return {key, key.translate(_UMLAUTS_SPELT), key.translate(_UMLAUTS_DROPPED)}
-
-
-_SPELLINGS = {
-    column: {
-        key: word
-        for word, others in words.items()
-        for spelling in (word, *others.split())
-        for key in spellings(spelling)
-    }
-    for column, words in _WORDS.items()
-}
-
-
 def is_missing(cell: Any) -> bool:
     text = text_of(cell).translate(_DASHES).casefold()
     return text in _MISSING or not text.strip("-")
-
-
-def word(cell: Any, column: str) -> str | None:
-    """Our word for a cell, or its own text if we have none."""
-    if is_missing(cell):
-        return None
-    text = text_of(cell)
-    if column in YES_OR_NO:
-        return yes_or_no(text) or text
-    return _SPELLINGS[column].get(_SIGNS.get(text) or squeezed(text), text)
-
-
-def yes_or_no(cell: Any) -> str | None:
-    return _YES_OR_NO.get(text_of(cell).casefold())
 
 
 def are_plain_numbers(cells: Sequence[Any]) -> bool:
@@ -220,3 +166,11 @@ class Numbers:
             return np.array([float(cell) if cell else math.nan for cell in cells])
         except (TypeError, ValueError):
             return None
+
+
+def number_in(cell: Any, dimension: str | None, unit: Unit | None) -> float | None:
+    """A cell's number in our units, if it is one. Enough to judge a column by, not to read it."""
+    try:
+        return Numbers("point", "").quantity(cell, dimension, unit)
+    except Unreadable:
+        return None

@@ -10,10 +10,11 @@ from typing import IO
 
 from surrogate.atomic import note_read
 from surrogate.errors import InputError
-from surrogate.tables.grid import MAX_COLUMNS, Grid, Score, too_large
-from surrogate.tables.records import json_grid
-from surrogate.tables.text import decoded, delimited_grid
-from surrogate.tables.workbook import workbook_grid
+from surrogate.tables.formats.encoding import decoded
+from surrogate.tables.formats.grid import MAX_COLUMNS, Grid, Score, too_large
+from surrogate.tables.formats.json_records import json_grid
+from surrogate.tables.formats.text import delimited_grid
+from surrogate.tables.formats.workbook import workbook_grid
 
 MAX_FILE_MB = 1000
 MAX_JSON_MB = 100

@@ -11,20 +11,21 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3
 from surrogate.inputs.fields import CHOICES
-from surrogate.tables import hints, sayings
-from surrogate.tables.cells import are_plain_numbers, is_missing
-from surrogate.tables.draft import Draft
-from surrogate.tables.grid import text_of
-from surrogate.tables.headers import map_option
-from surrogate.tables.hints import Kind
+from surrogate.tables.cells.draft import Draft
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.headers.by_content import density_unit
+from surrogate.tables.headers.matching import map_option
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.numbers import are_plain_numbers, is_missing, number_in
+from surrogate.tables.notation.signs import Kind
+from surrogate.tables.notation.words import choice, number_said
 from surrogate.tables.units import Unit
-from surrogate.tables.vague import density_unit, number_in
 
 Mask = NDArray[np.bool_]
 
 _SHORT_REMARK_WORDS = 5
 _LONG_NUMBER = re.compile(r"[0-9]{4,}")
-_ANY_SIGN = re.compile("|".join(f"{kind.phrase.pattern}|^(?:{kind.word.pattern})$" for kind in hints.KINDS))
+_ANY_SIGN = re.compile("|".join(f"{kind.phrase.pattern}|^(?:{kind.word.pattern})$" for kind in signs.KINDS))
 
 
 class UnreadColumn(NamedTuple):
@@ -39,10 +40,10 @@ class UnreadColumn(NamedTuple):
 def judge(column: UnreadColumn, cells: Sequence[Any], taken: dict[Kind, Mask], draft: Draft) -> bool:
     """Refuse the rows whose cell speaks against a default. True if a remark only might."""
     kinds = [
-        kind for kind, rows in taken.items() if rows.any() and not (column.is_read and kind is hints.DECK)
+        kind for kind, rows in taken.items() if rows.any() and not (column.is_read and kind is signs.DECK)
     ]
     topics = [kind for kind in kinds if _is_about(kind, column)]
-    if not topics and (not kinds or hints.OTHER_SUBJECT.search(column.name) or are_plain_numbers(cells)):
+    if not topics and (not kinds or signs.OTHER_SUBJECT.search(column.name) or are_plain_numbers(cells)):
         return False
     places, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
     texts = {
@@ -51,7 +52,7 @@ def judge(column: UnreadColumn, cells: Sequence[Any], taken: dict[Kind, Mask], d
         if not (pd.isna(distinct[place]) or is_missing(text := text_of(distinct[place])))
     }
     # A number of studs that is ever above four is that of a beam or a specimen.
-    few = hints.STUDS in topics and all((number_in(text, None, None) or 0) <= 4 for text in texts.values())
+    few = signs.STUDS in topics and all((number_in(text, None, None) or 0) <= 4 for text in texts.values())
     doubted = False
     for kind in kinds:
         against = [
@@ -85,30 +86,30 @@ def _with_signs(distinct: Iterable[Any]) -> list[int]:
 
 @lru_cache(10_000)
 def _has_sign(text: str) -> bool:
-    return bool(_ANY_SIGN.search(hints.plain(text)))
+    return bool(_ANY_SIGN.search(signs.plain(text)))
 
 
 def _is_about(kind: Kind, column: UnreadColumn) -> bool:
     if column.is_read or (column.unit and column.unit.dimension in ("force", "line load")):
         return False
-    also = {hints.STUDS: hints.STUD_COUNT, hints.LIGHTWEIGHT: hints.DENSITY}.get(kind)
-    patterns = filter(None, (kind.topic, hints.DEFAULT_AS_QUESTION[kind.column], also))
+    also = {signs.STUDS: signs.STUD_COUNT, signs.LIGHTWEIGHT: signs.DENSITY}.get(kind)
+    patterns = filter(None, (kind.topic, signs.DEFAULT_AS_QUESTION[kind.column], also))
     return any(pattern.search(column.name) for pattern in patterns)
 
 
 def _speaks_against(kind: Kind, column: UnreadColumn, cell: str, on_topic: bool, few: bool) -> bool:
-    text = hints.plain(cell)
+    text = signs.plain(cell)
     if kind.word.fullmatch(text):
         return True
-    if (phrase := kind.phrase.search(text)) and not hints.NEGATION.search(text[: phrase.start()]):
+    if (phrase := kind.phrase.search(text)) and not signs.NEGATION.search(text[: phrase.start()]):
         return True
     if not on_topic:
         return False
-    if hints.DEFAULT_AS_QUESTION[kind.column].search(column.name):
-        return bool(hints.NO.fullmatch(text))
+    if signs.DEFAULT_AS_QUESTION[kind.column].search(column.name):
+        return bool(signs.NO.fullmatch(text))
     if kind.topic.search(column.name):
         return not kind.agrees.fullmatch(text)
-    if kind is hints.STUDS:
+    if kind is signs.STUDS:
         return few and (number_in(cell, None, None) or 0) > 1
     unit = column.unit if column.unit and column.unit.dimension == "density" else density_unit(cell)
     return unit is not None and 1100 <= (number_in(cell, "density", unit) or 0) < LIGHTWEIGHT_BELOW_KG_M3
@@ -116,22 +117,22 @@ def _speaks_against(kind: Kind, column: UnreadColumn, cell: str, on_topic: bool,
 
 def _likely_column(kind: Kind, column: UnreadColumn, cell: str) -> str:
     """What to read a column as, so as to settle the doubt that its cell raises."""
-    if number_in(cell, "density" if kind is hints.LIGHTWEIGHT else "length", column.unit) is None:
+    if number_in(cell, "density" if kind is signs.LIGHTWEIGHT else "length", column.unit) is None:
         return kind.column
-    if kind is hints.LIGHTWEIGHT and density_unit(cell):
+    if kind is signs.LIGHTWEIGHT and density_unit(cell):
         return "density_kg_m3"
-    if kind is not hints.DECK:
+    if kind is not signs.DECK:
         return kind.column
-    sizes = {"n_r": hints.STUDS.topic, "t_mm": hints.THICKNESS, "b_0_mm": hints.WIDTH, "h_p_mm": hints.HEIGHT}
+    sizes = {"n_r": signs.STUDS.topic, "t_mm": signs.THICKNESS, "b_0_mm": signs.WIDTH, "h_p_mm": signs.HEIGHT}
     return next((name for name, words in sizes.items() if words.search(column.name)), "h_p_mm")
 
 
 def objection(kind: Kind, cell: str, header: str, ours: str) -> str:
     readable = True
     if ours in CHOICES:
-        readable = sayings.word(cell, ours, header) in CHOICES[ours]
+        readable = choice(cell, ours, header) in CHOICES[ours]
     elif ours == "n_r":
-        readable = sayings.number(cell, ours) is not None or number_in(cell, None, None) is not None
+        readable = number_said(cell, ours) is not None or number_in(cell, None, None) is not None
     remedy = (
         f"{map_option(header, ours)} to read it"
         if readable

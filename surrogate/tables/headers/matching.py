@@ -7,22 +7,22 @@ from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import INPUT_COLUMNS
-from surrogate.tables.cells import squeezed
-from surrogate.tables.grid import text_of, warn
-from surrogate.tables.own import OwnColumn
-from surrogate.tables.units import unit_named
-from surrogate.tables.vocabulary import (
+from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.headers.vocabulary import (
     DECK,
     LABELS,
     MEASUREMENTS,
     STUD_SIZE,
     TEST_COLUMNS,
     Meaning,
+    OwnColumn,
     Rank,
     Vocabulary,
     split_unit,
     with_unit,
 )
+from surrogate.tables.notation.words import squeezed
+from surrogate.tables.units import unit_named
 
 
 def map_option(theirs: str, ours: str = "") -> str:

@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.decks import GAUGES_MM, Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
-from surrogate.tables import cells, conventions, sayings
-from surrogate.tables.cells import Numbers, Unreadable
-from surrogate.tables.concrete import read_strength
-from surrogate.tables.deck_column import fill_from_names
-from surrogate.tables.draft import Draft
-from surrogate.tables.grid import text_of
-from surrogate.tables.headers import map_option
-from surrogate.tables.layout import Layout
+from surrogate.tables.cells.concrete import read_strength
+from surrogate.tables.cells.draft import Draft
+from surrogate.tables.cells.geometry import fill_from_names, rib_sizes, stud_size
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.headers.layout import Layout
+from surrogate.tables.headers.matching import map_option
+from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, DECK, LABELS, STUD_SIZE, Meaning, Rank
+from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct, is_fraction
+from surrogate.tables.notation.words import choice, is_stud_size, number_said, undressed
 from surrogate.tables.push_tests import curve_loads, curve_text
 from surrogate.tables.units import dimension_of, is_in_metres, to_ours, unit_named
-from surrogate.tables.vocabulary import BARE_HEIGHTS, DECK, LABELS, STUD_SIZE, Meaning, Rank
 
 _NOT_NUMBERS = (*CHOICES, *LABELS, "curve_kn", STUD_SIZE, DECK)
 
@@ -44,7 +44,7 @@ def convert(
     if "f_c_mpa" in raw:
         header = layout.theirs("f_c_mpa")
         read_strength(draft, raw["f_c_mpa"], header, meanings["f_c_mpa"], numbers, specified)
-    conventions.deck(columns, draft.faults, {column: meaning.symbol for column, meaning in meanings.items()})
+    rib_sizes(columns, draft.faults, {column: meaning.symbol for column, meaning in meanings.items()})
     if DECK in raw:
         fill_from_names(draft, raw[DECK], layout.theirs(DECK), catalogue)
     height = meanings.get("h_sc_mm")
@@ -69,13 +69,13 @@ def _stud_sizes(
 ) -> None:
     """Read 19x100, under the diameter's header or under its own."""
     faults = draft.faults
-    sized = {row for row, column in faults if column == "d_mm" and conventions.is_stud_size(raw["d_mm"][row])}
+    sized = {row for row, column in faults if column == "d_mm" and is_stud_size(raw["d_mm"][row])}
     if sized:
-        conventions.stud_size(draft.columns, faults, raw["d_mm"], meanings["d_mm"].unit, numbers)
+        stud_size(draft.columns, faults, raw["d_mm"], meanings["d_mm"].unit, numbers)
         for row in sized & set(np.flatnonzero(draft.columns["d_mm"] > 0)):
             del faults[row, "d_mm"]
     if STUD_SIZE in raw:
-        conventions.stud_size(draft.columns, faults, raw[STUD_SIZE], meanings[STUD_SIZE].unit, numbers)
+        stud_size(draft.columns, faults, raw[STUD_SIZE], meanings[STUD_SIZE].unit, numbers)
 
 
 def _doubt_height(draft: Draft, header: str) -> None:
@@ -98,9 +98,9 @@ def _ours(
 ) -> tuple[NDArray[Any], dict[int, str]]:
     column = meaning.column
     if column in CHOICES or column == "failure":
-        return cells.each_distinct(raw, lambda cell: sayings.word(cell, column, header)), {}
+        return each_distinct(raw, lambda cell: choice(cell, column, header)), {}
     if column in LABELS:
-        return cells.each_distinct(raw, lambda cell: text_of(cell) or None), {}
+        return each_distinct(raw, lambda cell: text_of(cell) or None), {}
     if column == "curve_kn":
         return _curves(raw, meaning.unit.factor if meaning.unit else 1)
     if is_in_metres(column):
@@ -124,10 +124,10 @@ def _ours(
 
 def _said(cell: Any, meaning: Meaning, numbers: Numbers) -> float | None:
     if meaning.column != "d_mm":
-        return sayings.number(cell, meaning.column)
-    bare = conventions.undressed(cell)  # Ø19, or 3/4" dia.
+        return number_said(cell, meaning.column)
+    bare = undressed(cell)  # Ø19, or 3/4" dia.
     try:
-        unit = meaning.unit or (unit_named("in") if cells.is_fraction(bare) else None)
+        unit = meaning.unit or (unit_named("in") if is_fraction(bare) else None)
         return numbers.quantity(bare, "length", unit) if bare else None
     except Unreadable:
         return None

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
-from surrogate.tables.cells import Numbers, Unreadable, each_distinct
-from surrogate.tables.draft import Draft
-from surrogate.tables.grid import text_of
-from surrogate.tables.headers import map_option
-from surrogate.tables.sayings import STRENGTH_CLASS, weight_and_strength
-from surrogate.tables.vocabulary import F_C_PRIME, Meaning, Rank
+from surrogate.tables.cells.draft import Draft
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.headers.matching import map_option
+from surrogate.tables.headers.vocabulary import F_C_PRIME, Meaning, Rank
+from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct
+from surrogate.tables.notation.words import STRENGTH_CLASS, weight_and_strength
 
 _CYLINDER_OVER_CUBE = 0.8
 _CUBE_SYMBOLS = (

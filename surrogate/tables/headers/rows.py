@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from surrogate.tables.grid import Grid, Row, is_blank, text_of, warn
+from surrogate.tables.formats.grid import Grid, Row, is_blank, text_of, warn
 
 
 def data_rows(grid: Grid) -> Iterator[Row]:

@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import INPUT_COLUMNS
-from surrogate.tables import hints, vague
-from surrogate.tables.cells import is_fraction, is_missing, squeezed
-from surrogate.tables.grid import Grid, is_blank, text_of
-from surrogate.tables.headers import Headers
-from surrogate.tables.rows import data_rows
-from surrogate.tables.units import dimension_of, unit_named
-from surrogate.tables.vocabulary import (
+from surrogate.tables.formats.grid import Grid, is_blank, text_of
+from surrogate.tables.headers.by_content import Columns
+from surrogate.tables.headers.matching import Headers
+from surrogate.tables.headers.rows import data_rows
+from surrogate.tables.headers.vocabulary import (
     DECK,
     MEASUREMENTS,
     STUD_SIZE,
@@ -23,6 +21,10 @@ from surrogate.tables.vocabulary import (
     stated_unit,
     with_unit,
 )
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.numbers import is_fraction, is_missing
+from surrogate.tables.notation.words import squeezed
+from surrogate.tables.units import dimension_of, unit_named
 
 # In inches or kips, these could still lie within the limits for mm and kN.
 _PLAUSIBLE_IN_EITHER_UNITS = (*MEASUREMENTS, "s_long_mm", "slab_width_mm", "s_y_mm", "e_mm")
@@ -56,7 +58,7 @@ def plan(
     if first and grid.place and _is_units_row(first[0][1], header, meanings):
         _apply_units_row(first.pop(0)[1], header, meanings)
     sample = [cells for _, cells in data_rows(grid._replace(rows=iter(first)))]
-    columns = vague.Columns(header, meanings, sample, list(constants))
+    columns = Columns(header, meanings, sample, list(constants))
     meanings = columns.settled(dismissed)
     if grid.sheet == "Database":
         _name_hicks_and_degtyarevs(meanings)
@@ -112,11 +114,11 @@ def _name_hicks_and_degtyarevs(meanings: list[Meaning | None]) -> None:
 
 def _stud_count(header: Sequence[str], places: Sequence[int], cells: Sequence[Sequence[str]]) -> int | None:
     for place in places:
-        name = hints.plain(header[place])
+        name = signs.plain(header[place])
         of_a_part = re.search(r"(\b(per|each|in|je|pro)\b|/|每)(?! ?(specimen|test))|rows|lines|[列排]", name)
         # A bare n may count the repeats of a test, but a specimen has two slabs.
         odd = name == "n" and not all(cell[-1] in "02468" for cell in cells[place])
-        if hints.STUD_COUNT.search(name) and cells[place] and not of_a_part and not odd:
+        if signs.STUD_COUNT.search(name) and cells[place] and not of_a_part and not odd:
             return place
     return None
 
@@ -124,15 +126,15 @@ def _stud_count(header: Sequence[str], places: Sequence[int], cells: Sequence[Se
 def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], headers: Headers) -> bool:
     """Whether a column is anything but a label, a test's measurement or a result of ours."""
     text = header[place]
-    name = hints.plain(text).rstrip(".:")
+    name = signs.plain(text).rstrip(".:")
     # Every table that we write has notes.
-    is_our_result = hints.OUR_RESULT.fullmatch(text) and {"notes", "note"} & set(header)
-    if hints.IDENTIFIER.fullmatch(name) or is_our_result:
+    is_our_result = signs.OUR_RESULT.fullmatch(text) and {"notes", "note"} & set(header)
+    if signs.IDENTIFIER.fullmatch(name) or is_our_result:
         return False
-    if place == 0 and hints.ROW_NUMBER.fullmatch(name):
+    if place == 0 and signs.ROW_NUMBER.fullmatch(name):
         return bool(cells) and cells[0] in ("2", "3")  # no numbering starts there, but studs per rib may
     if text in ("notes", "note"):  # ours name every default, and would speak against them
-        return not any(hints.OUR_RESULT.fullmatch(other) for other in header)
+        return not any(signs.OUR_RESULT.fullmatch(other) for other in header)
     unit = stated_unit(text)
     if unit and unit.dimension == "stress" and re.match(r"E[sa]?\b", text):
         return False  # the steel's modulus, which is the same in every stud

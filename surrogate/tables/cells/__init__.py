@@ -1,0 +1,1 @@
+"""Cells to inputs, in our words and units."""

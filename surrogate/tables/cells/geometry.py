@@ -1,0 +1,133 @@
+"""The field's other ways to state a stud and a rib: 19x100, and the symbols of Hicks and Degtyarev."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from surrogate.inputs.decks import DECK_INPUTS, GAUGE, GAUGES_MM, SIZE_TOLERANCE, SIZES, Catalogue, Deck
+from surrogate.inputs.fields import CHOICES
+from surrogate.tables.cells.draft import Draft, Faults
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.headers.matching import map_option
+from surrogate.tables.headers.vocabulary import DECK
+from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct, is_fraction
+from surrogate.tables.notation.words import DIAMETER_BY_HEIGHT, squeezed, undressed, word, yes_or_no
+from surrogate.tables.units import Unit, unit_named
+
+_Columns = dict[str, NDArray[Any]]
+
+# A stud is sold by its length before welding, which burns off about 5 mm.
+_BURN_OFF_MM = 12.0
+
+
+def stud_size(
+    columns: _Columns, faults: Faults, cells: Sequence[Any], unit: Unit | None, numbers: Numbers
+) -> None:
+    """Fill the diameter and height from cells such as 19x100. A column of their own counts first."""
+
+    def read(cell: Any) -> tuple[float, float]:
+        if size := DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)):
+            # In 3/4 x 4 in, the last unit serves both.
+            last = re.sub(r"^[0-9 ./,¼½¾-]+", "", size[2]) if size[1][-1].isnumeric() else ""
+            both = unit or (unit_named("in") if is_fraction(size[1].rstrip('"″”')) else None)
+            try:
+                d_mm = numbers.quantity(size[1] + last, "length", both)
+                return d_mm, numbers.quantity(size[2], "length", both)
+            except Unreadable:
+                pass
+        return math.nan, math.nan
+
+    sizes = np.array(each_distinct(cells, read).tolist(), dtype=float).reshape(-1, 2)
+    for column, stated, tolerance_mm in (("d_mm", sizes[:, 0], 1.0), ("h_sc_mm", sizes[:, 1], _BURN_OFF_MM)):
+        own = columns.setdefault(column, np.full(len(cells), np.nan))
+        for row in np.flatnonzero(abs(own - stated) > tolerance_mm).tolist():
+            faults[row, column] = f"{own[row]:g} mm contradicts the stud's size, {text_of(cells[row])}"
+        np.copyto(own, stated, where=np.isnan(own))
+
+
+def rib_sizes(columns: _Columns, faults: Faults, symbols: dict[str, str]) -> None:
+    """Our inputs from Hicks and Degtyarev's: both rib widths but no b_0, e_t and s_x."""
+    nothing = np.full(len(next(iter(columns.values()), ())), np.nan)
+    top = columns.get("b_top_mm", nothing)
+    bottom = columns.get("b_bot_mm", nothing)
+    if "b_0_mm" not in columns and top is not nothing and bottom is not nothing:
+        columns["b_0_mm"] = np.where(top < bottom, top, (top + bottom) / 2)
+        if "slab" not in columns:
+            columns["slab"] = np.where(top < bottom, np.array("reentrant", dtype=object), None)  # type: ignore[call-overload]
+    if symbols.get("e_mm") == "et":
+        # e_t runs to the top of the web, and e to its mid-height.
+        e_t = columns["e_mm"]
+        for row in np.flatnonzero((e_t > 0) & np.isnan(top - bottom)).tolist():
+            faults[row, "e_mm"] = "e_t needs both rib widths, b_top and b_bot, to give e_mm"
+        columns["e_mm"] = np.where(e_t > 0, e_t - np.nan_to_num(top - bottom) / 4, e_t)
+    if symbols.get("s_long_mm") == "sx":
+        # In a deck s_x is between the two studs of one rib, which makes them a staggered pair.
+        s_x = columns["s_long_mm"]
+        in_deck = columns.get("h_p_mm", nothing) > 0
+        position = columns.setdefault("position", np.full(len(s_x), None, dtype=object))
+        position[in_deck & (s_x > 0) & (columns.get("n_r", nothing) == 2) & ~position.astype(bool)] = (
+            "staggered"
+        )
+        s_x[in_deck | (s_x == 0)] = np.nan
+
+
+def fill_from_names(draft: Draft, names: Sequence[Any], header: str, catalogue: Catalogue) -> None:
+    """Fill each row from its deck. In a row that gives all its own sizes, the name is only a label."""
+    for name in DECK_INPUTS:
+        draft.column(name)
+    places, distinct = pd.factorize(each_distinct(names, text_of))
+    shapes = each_distinct(names, lambda name: word(name, "slab"))
+    slab = draft.columns["slab"]
+    shaped = np.isin(shapes, ("trapezoidal", "reentrant")) & ~slab.astype(bool)
+    slab[shaped] = shapes[shaped]
+    incomplete = ~np.all([draft.columns[size] > 0 for size in SIZES], axis=0)
+    for place in np.unique(places[incomplete]).tolist():
+        name = distinct[place]
+        rows = incomplete & (places == place)
+        if deck := catalogue.find(name):
+            _fill(draft, rows, deck)
+        elif not _is_no_name(name):
+            _unknown(draft, rows & (slab != "solid"), name, header, catalogue)
+        elif name:
+            slab[rows & ~slab.astype(bool) & ~np.any([draft.columns[size] > 0 for size in SIZES], axis=0)] = (
+                "solid"
+            )
+
+
+def _is_no_name(text: str) -> bool:
+    no_deck = yes_or_no(text) == "no" or squeezed(text) in ("nodeck", "ohne", "keins", "无")
+    return no_deck or word(text, "slab") in (None, *CHOICES["slab"])
+
+
+def _fill(draft: Draft, rows: NDArray[np.bool_], deck: Deck) -> None:
+    for name, value in deck.inputs.items():
+        given = draft.columns[name]
+        empty = ~given.astype(bool) if name in CHOICES else ~(given > 0)
+        unreadable = [row for row, column in draft.faults if column == name]
+        empty[unreadable] = False
+        if name in SIZE_TOLERANCE:
+            for row in np.flatnonzero(rows & ~empty).tolist():
+                if cause := deck.contradiction(name, given[row]):
+                    draft.faults[row, name] = cause
+        given[rows & empty] = value
+        if name == "t_mm":
+            draft.remark(rows & empty, f"t_mm={value:g} from the deck's name")
+    draft.remark(rows, f"sizes of {deck.name} from the catalogue")
+
+
+def _unknown(draft: Draft, rows: NDArray[np.bool_], name: str, header: str, catalogue: Catalogue) -> None:
+    t_mm = draft.columns["t_mm"]
+    if gauge := GAUGE.search(name):
+        t_mm[rows & ~(t_mm > 0)] = GAUGES_MM.get(int(gauge[1]), np.nan)
+    absence = catalogue.absence(name)
+    label = "" if header == DECK else f"; if it is no deck, give {map_option(header)}"
+    for row in np.flatnonzero(rows).tolist():
+        if lacking := [size for size in SIZES if not draft.columns[size][row] > 0]:
+            draft.faults[row, DECK] = (
+                f"{absence}: give its {', '.join(lacking)}, or list it in --decks FILE{label}"
+            )

@@ -1,0 +1,1 @@
+"""Bytes to a grid of cells, with a module for each kind of file."""

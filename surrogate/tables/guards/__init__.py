@@ -1,0 +1,1 @@
+"""What was not read, or could be read two ways, and would change the answer."""

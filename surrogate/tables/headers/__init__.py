@@ -1,0 +1,1 @@
+"""What each column means, and which rows are data."""

@@ -1,0 +1,1 @@
+"""How people write numbers and words, whether in a header or in a cell."""

@@ -1,0 +1,143 @@
+"""Cells that say an input in a schedule's own words: "20 ga", "2 per rib", "4000 psi LW", yes and no."""
+
+import math
+import re
+import unicodedata
+from typing import Any
+
+from surrogate.inputs.decks import GAUGE, GAUGES_MM
+from surrogate.inputs.fields import CHOICES, INPUTS, YES_OR_NO
+from surrogate.tables.formats.grid import text_of
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.numbers import is_missing
+
+_UMLAUTS_SPELT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_UMLAUTS_DROPPED = str.maketrans("äöü", "aou")
+_SIGNS = {"⊥": "perpendicular", "∥": "parallel", "||": "parallel", "//": "parallel"}
+_WORDS = {
+    name: {text: word.synonyms for text, word in declared.words.items()} for name, declared in INPUTS.items()
+} | {
+    "failure": {
+        "stud_shear": "studshearing shankshear shankshearing studfracture studfailure stud ss",
+        "concrete_cone": "cone conefailure concreteconefailure concretepullout pullout",
+        "rib_punching": "punching rp",
+        "concrete_crushing": "crushing",
+    },
+}
+_YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "ja", "是"), "yes") | dict.fromkeys(
+    ("no", "n", "false", "0", "0.0", "nein", "否"), "no"
+)
+STRENGTH_CLASS = re.compile(r"(L?)C ?([0-9]{1,3})(?: ?/ ?([0-9]{1,3}))?", re.IGNORECASE)
+_WEIGHT = re.compile(r"(?<![a-z])(?:[nl]wc?|(?:normal|light)[ -]?(?:weight|wt))(?![a-z])", re.IGNORECASE)
+_COUNT = re.compile(
+    r"((?:in )?\w+?) ?(?:no\.?|nr\.?|x|个|颗)? ?(?:studs?|dübel)? ?"
+    r"(?:(?:per|/|je|pro|in each|each) ?(?:rib|trough|flute|row|rippe|肋))?"
+)
+_COUNTS = {"1": 1, "one": 1, "single": 1, "singles": 1, "3": 3, "three": 3, "triple": 3}
+_COUNTS |= dict.fromkeys(("2", "two", "pair", "pairs", "in pairs", "double", "twin"), 2)
+DIAMETER_BY_HEIGHT = re.compile(r"([0-9.¼½¾⅝⅞][^x×*]*?) ?[x×*] ?([0-9].*)", re.IGNORECASE)
+# What a schedule writes around a stud's two sizes. SD is the stud's symbol in ISO 13918.
+_DRESSING = re.compile(
+    r"[øφ⌀]|^(sd[12]?\b|sd|kbd?|m|d)[ -]*(?=[0-9øφ⌀])|(?<![a-z])(dia|diam|long|lg|law|headed|shear|studs?)\b\.?",
+    re.IGNORECASE,
+)
+_RIB_ANGLES = {"90": "across", "90°": "across", "0°": "along"}
+
+
+def squeezed(text: str) -> str:
+    """Letters and digits alone, in lower case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def spellings(word: str) -> set[str]:
+    """A word squeezed, and as it is typed on a keyboard without umlauts."""
+    key = squeezed(word)
+    return {key, key.translate(_UMLAUTS_SPELT), key.translate(_UMLAUTS_DROPPED)}
+
+
+_SPELLINGS = {
+    column: {
+        key: word
+        for word, others in words.items()
+        for spelling in (word, *others.split())
+        for key in spellings(spelling)
+    }
+    for column, words in _WORDS.items()
+}
+
+
+def word(cell: Any, column: str) -> str | None:
+    """Our word for a cell, or its own text if we have none."""
+    if is_missing(cell):
+        return None
+    text = text_of(cell)
+    if column in YES_OR_NO:
+        return yes_or_no(text) or text
+    return _SPELLINGS[column].get(_SIGNS.get(text) or squeezed(text), text)
+
+
+def yes_or_no(cell: Any) -> str | None:
+    return _YES_OR_NO.get(text_of(cell).casefold())
+
+
+def number_said(cell: Any, column: str) -> float | None:
+    """The number, in our units, that a cell's words stand for in this column."""
+    text = text_of(cell).casefold()
+    if column == "t_mm" and (gauge := GAUGE.fullmatch(text)):
+        return GAUGES_MM.get(int(gauge[1]))
+    if column == "n_r" and (count := _COUNT.fullmatch(text)):
+        return _COUNTS.get(count[1])
+    return math.nan if column == "s_long_mm" and text in ("wide", "inf") else None
+
+
+def choice(cell: Any, column: str, header: str = "") -> str | None:
+    """Our word for a cell, or its own text if we have none. Under "Lightweight?", yes and no serve."""
+    said = word(cell, column)
+    choices = CHOICES.get(column, ())
+    if said is None or said in choices:
+        return said
+    if (answer := yes_or_no(cell)) and (asked := _asked(header, column)):
+        return asked if answer == "yes" else next(other for other in choices if other != asked)
+    if column == "concrete_type":
+        return weight_and_strength(said)[0] or ("normal" if STRENGTH_CLASS.fullmatch(said) else said)
+    return _RIB_ANGLES.get(said, said) if column == "ribs" else said
+
+
+def _asked(header: str, column: str) -> str | None:
+    """The word that a yes stands for under this header."""
+    kind = next(
+        (kind for kind in (signs.LIGHTWEIGHT, signs.RIBS, signs.HOLES) if kind.column == column), None
+    )
+    if kind is None:
+        return None
+    default, other = CHOICES[column]
+    name = signs.plain(header)
+    names_default = bool(signs.DEFAULT_AS_QUESTION[column].search(name))
+    names_other = any(kind.word.fullmatch(word) for word in re.findall(r"\w+", name)) or kind.phrase.search(
+        name
+    )
+    if names_default == bool(names_other):
+        return None
+    return default if names_default else other
+
+
+def weight_and_strength(text: str) -> tuple[str | None, str]:
+    """The concrete's type, if a cell such as "4000 psi LW" or "LC30/33" states it, and the strength's text."""
+    weight = _WEIGHT.search(text)
+    strength = text.replace(weight[0], " ").strip(" ,;()-") if weight else text
+    grade = STRENGTH_CLASS.fullmatch(strength)
+    if grade and grade[1]:
+        return "lightweight", strength
+    # "NW or LW" and "not lightweight" state nothing.
+    if weight and (grade or not strength or strength[0].isdigit()):
+        return ("normal" if weight[0][0] in "nN" else "lightweight"), strength
+    return None, text
+
+
+def undressed(cell: Any) -> str:
+    """A stud's size without the words and signs around its numbers."""
+    return " ".join(_DRESSING.sub(" ", text_of(cell)[:60]).split())
+
+
+def is_stud_size(cell: Any) -> bool:
+    return bool(DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)))

@@ -1,0 +1,1 @@
+"""Results to a file or a terminal."""

@@ -1,0 +1,74 @@
+"""Setting results beside the rows that they came from."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import pandas as pd
+
+from surrogate.tables.chunk import Chunk
+from surrogate.tables.formats.grid import warn
+from surrogate.tables.headers.layout import unused_name
+from surrogate.tables.units import us_column
+
+_EARLIER_RUN_SHARE = 0.75
+
+
+def with_results(
+    chunks: Iterable[Chunk], compute: Callable[[pd.DataFrame], pd.DataFrame]
+) -> Iterator[pd.DataFrame]:
+    """Each chunk followed by ``compute`` of its valid rows.
+
+    ``notes`` gains the reader's remarks, and holds a bad row's causes.
+    """
+    waiting: list[Chunk] = []  # wholly bad chunks, until a result shows what the columns are
+    blank: pd.DataFrame | None = None
+    renames: dict[str, str | None] = {}
+    for chunk in chunks:
+        valid = chunk.valid_rows()[chunk.known]
+        results = blank
+        if len(valid):
+            results = compute(valid).drop(columns=chunk.known, errors="ignore").set_axis(valid.index)
+        if results is None:
+            waiting.append(chunk)
+            continue
+        noted = chunk.skipping or chunk.remarks is not None if blank is None else "notes" in blank
+        if noted and "notes" not in results:
+            results = results.assign(notes="")
+        if "notes" in results and chunk.remarks is not None:
+            results = results.assign(notes=_with_remarks(results["notes"], chunk.remarks))
+        if blank is None:
+            blank = results.iloc[:0]
+            renames = _making_way(list(chunk.frame.columns), list(results.columns))
+        yield from (_joined(earlier, blank, renames) for earlier in waiting)
+        waiting.clear()
+        yield _joined(chunk, results, renames)
+
+
+def _with_remarks(notes: "pd.Series[str]", remarks: "pd.Series[str]") -> list[str]:
+    pairs = list(zip(notes.fillna("").tolist(), remarks[notes.index].tolist(), strict=True))
+    joined = {pair: "; ".join(filter(None, pair)) for pair in set(pairs)}
+    return [joined[pair] for pair in pairs]
+
+
+def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:
+    """New names for the inputs that have a result's name, or None for those that go."""
+    clashing = [name for name in inputs if any(name in (result, us_column(result)[0]) for result in results)]
+    # An earlier release wrote fewer columns.
+    if len(results) > 1 and len(clashing) >= _EARLIER_RUN_SHARE * len(results):
+        warn("the table holds the results of an earlier run, which the new ones replace")
+        return dict.fromkeys(clashing)
+    renames: dict[str, str | None] = {name: unused_name(f"input_{name}", inputs) for name in clashing}
+    if renames:
+        warn(f"results have the same names as {', '.join(clashing)}; yours are kept with input_ before them")
+    return renames
+
+
+def _joined(chunk: Chunk, results: pd.DataFrame, renames: dict[str, str | None]) -> pd.DataFrame:
+    inputs = chunk.frame.drop(columns=[old for old, new in renames.items() if new is None])
+    inputs = inputs.rename(columns={old: new for old, new in renames.items() if new})
+    if chunk.problems:
+        # As objects, counts and truth values stay what they are beside the gaps.
+        exact = {name: object for name, values in results.items() if values.dtype.kind != "f"}
+        results = results.astype(exact).reindex(inputs.index)
+        notes = chunk.notes()
+        results.loc[[row - 1 for row in notes], "notes"] = list(notes.values())
+    return pd.concat([inputs, results], axis=1)
