@@ -27,6 +27,7 @@ COMMANDS: dict[str, str | None] = {
     "beam": None,
     "evaluate": None,
     "reduce": None,
+    "import-tests": None,
     "rules": None,
     "stud-group": None,
     "simulate": "fe",

@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 from surrogate import bundled
 from surrogate.errors import InputError, Problem
 from surrogate.evidence import summaries
-from surrogate.evidence.repeats import alike_in_another_study, plain_name, same_tests
+from surrogate.evidence.repeats import (
+    alike_in_another_study,
+    bundled_study_names,
+    is_imported,
+    plain_name,
+    replicates_of_means,
+    same_tests,
+)
 from surrogate.fe import campaign
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import INPUT_COLUMNS
@@ -35,7 +42,10 @@ _COLUMNS = [
     "failure",
     "curve_kn",
     "source",
+    "database",
 ]
+# What a bundled mean may know, and the databases do not.
+_RECORD = ["s_m_mm", "s_m_at_peak", "s_u90_mm", "failure"]
 
 
 def merge(
@@ -49,11 +59,7 @@ def merge(
 
     ``keep`` names rows, as FILE:ROW, that count even though they look like a repeat.
     """
-    tests = read_tests(bundled.PUSH_TESTS)
-    tables = [(path, read_tests(path, **reading)) for path in test_files]
-    for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
-        _check_learnable(path, theirs)
-        tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
+    tests = merged_tests(test_files, reading, say, keep)
     runs = _finished_runs([bundled.CAMPAIGN, *campaigns])
     current = runs.solver_version == campaign.solver_version(bundled.CAMPAIGN)
     by_kind = {
@@ -68,6 +74,23 @@ def merge(
     links = pd.read_csv(bundled.PUBLISHED_FE.with_name("tuned_on.csv"))
     tuned_on = {str(study): list(rows.published_fe) for study, rows in links.groupby("tests")}
     return Merged(runs[current].reset_index(drop=True), observed, tuned_on)
+
+
+def merged_tests(
+    test_files: Sequence[Path],
+    reading: Mapping[str, Any],
+    say: Callable[[str], None],
+    keep: Sequence[str] = (),
+) -> pd.DataFrame:
+    """The bundled tests and those of ``test_files``, each counted once."""
+    tests = read_tests(bundled.PUSH_TESTS)
+    tables = [(path, read_tests(path, **reading)) for path in test_files]
+    for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
+        _check_learnable(path, theirs)
+        theirs = _under_bundled_names(path, theirs, tests, say)
+        theirs, tests = _replace_means(path, theirs, tests, say)
+        tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
+    return tests.reindex(columns=_COLUMNS)
 
 
 def _check_learnable(source: Path, table: pd.DataFrame) -> None:
@@ -94,6 +117,44 @@ def _rows_to_keep(keep: Sequence[str], tables: list[tuple[Path, pd.DataFrame]]) 
             raise InputError(f"--keep {named}: name a file of --tests and one of its rows, such as lab.csv:3")
         kept[places[0]].add(int(row))
     return kept
+
+
+def _under_bundled_names(
+    path: Path, theirs: pd.DataFrame, known: pd.DataFrame, say: Callable[[str], None]
+) -> pd.DataFrame:
+    """Give imported studies their bundled names. Only imported rows keep a ``database``."""
+    studies = bundled_study_names(theirs, known)
+    for their_name, ours in dict(zip(theirs.study, studies, strict=True)).items():
+        if their_name != ours:
+            say(f"{path.name}: {their_name} is taken as the bundled study {ours}")
+    database = theirs.reindex(columns=["database"])["database"].where(is_imported(theirs))
+    return theirs.assign(study=studies, database=database)
+
+
+def _replace_means(
+    path: Path, theirs: pd.DataFrame, known: pd.DataFrame, say: Callable[[str], None]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """``theirs`` and ``known``, without the bundled means of replicates that ``theirs`` lists singly.
+
+    The replicates say more, and some means leave out the strongest. A mean's slips and failure pass to the
+    replicate on the same side that is nearest in load.
+    """
+    if not is_imported(theirs).any():
+        return theirs, known
+    replicates = replicates_of_means(theirs, known)
+    same_side = to_design(theirs).position[:, None] == to_design(known).position
+    records = theirs.reindex(columns=_RECORD).astype(object)
+    for place in np.flatnonzero(replicates.any(axis=0)):
+        mean = known.iloc[place]
+        rows = ", ".join(map(str, theirs.index[replicates[:, place]] + 1))
+        say(
+            f"The bundled mean {mean.study} {mean.specimen} gives way to its tests in {path.name}: rows {rows}"
+        )
+        heirs = theirs.q_m_kn[replicates[:, place] & same_side[:, place] & records.isna().all(axis=1)]
+        if len(heirs):
+            records.loc[(heirs - mean.q_m_kn).abs().idxmin()] = mean.reindex(_RECORD)
+    remaining = known.iloc[np.flatnonzero(~replicates.any(axis=0))]
+    return theirs.assign(**records.infer_objects()), remaining.reset_index(drop=True)
 
 
 def _twins(theirs: pd.DataFrame, known: pd.DataFrame) -> list[str | None]:

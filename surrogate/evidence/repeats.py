@@ -2,7 +2,8 @@
 
 Replicates often lie within 0.2 % of each other, so closeness proves nothing: a repeat has the same load
 to the digits that were written. More is allowed for a bundled test, which reaches users through other papers,
-rounded and converted, and whose repeat would leak into the fold that leaves its study out.
+rounded and converted, and whose repeat would leak into the fold that leaves its study out. Most is allowed
+for a test from a public database, which is known to hold the bundled studies.
 """
 
 import re
@@ -13,7 +14,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
+from surrogate.evidence.programmes import bundled_study
 from surrogate.inputs.batch import to_design
+from surrogate.inputs.defaults import is_default
+from surrogate.inputs.design import FAVOURABLE, UNFAVOURABLE
+
+# The values of the column ``database``, which ``import-tests`` gives its rows.
+SOLID_NORMAL, SOLID_LIGHTWEIGHT, DECK = DATABASES = ("solid_normal", "solid_lightweight", "deck")
 
 _KN_PER_KIP = 4.4482216152605
 _CLOSE_LOAD = 0.003
@@ -22,6 +29,12 @@ _WRITTEN_PRECISION = 1e-4  # of a load in the tables that we write
 _SIZES = {"d_mm": 0.05, "h_p_mm": 0.05, "n_r": 0.0}
 _DETAILS = {"f_cm_mpa": 0.02, "h_sc_mm": 0.06, "b_0_mm": 0.05, "t_mm": 0.1, "position": 0.0}
 _OTHER_SLIP = 0.1
+# A database has measured sizes, a deck's height without the rib on its crest, and its own conversion of cubes.
+_DATABASE_SIZES = {"d_mm": 0.05, "h_p_mm": 0.15}
+_DATABASE_DETAILS = {"h_sc_mm": 0.1, "b_0_mm": 0.1, "t_mm": 0.1}
+_DATABASE_LOAD = 0.01
+_DATABASE_CONCRETE = 0.08
+_REPLICATE_MARK = re.compile(r"(\s*[-/.(\s]\s*(\d|[a-d])\)?|(?<=\d)[a-d])$", re.IGNORECASE)
 
 Pairs = NDArray[np.bool_]  # shape (test, known)
 Numbers = NDArray[np.float64]
@@ -33,7 +46,60 @@ def plain_name(name: object) -> str:
 
 
 def same_tests(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
-    """Which of ``tests`` (rows) repeat which of ``known`` (columns)."""
+    """Which of ``tests`` (rows) repeat which of ``known`` (columns), or are replicates that it is the mean of."""
+    repeats = _same_as_copied(tests, known)
+    if is_imported(tests).any():
+        tests = tests.assign(study=bundled_study_names(tests, known))
+        repeats |= _copies_of_specimens(tests, known, repeats) | replicates_of_means(tests, known)
+    return repeats
+
+
+def is_imported(tests: pd.DataFrame) -> NDArray[np.bool_]:
+    """Which tests come from a public database."""
+    return tests["database"].isin(DATABASES).to_numpy() if "database" in tests else np.zeros(len(tests), bool)
+
+
+def bundled_study_names(tests: pd.DataFrame, known: pd.DataFrame) -> pd.Series:
+    """Each test's study. An imported study that is also bundled takes the bundled name.
+
+    It is recognised by its authors and year, or else by holding many of the bundled study's results.
+    """
+    studies = tests["study"] if "study" in tests else pd.Series("", index=tests.index)
+    imported = is_imported(tests)
+    if not imported.any():
+        return studies
+    shared = _shared_results(tests, known) & imported[:, None] & _is_bundled(known)
+    names = {}
+    for study in studies[imported].unique():
+        rows = imported & (studies == study).to_numpy()
+        names[study] = bundled_study(str(study)) or _study_sharing_results(shared[rows], known) or study
+    return studies.mask(imported, studies.map(names))
+
+
+def replicates_of_means(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Which imported tests may be among those that a bundled mean was taken of. The studies' names must agree.
+
+    Loads say little, as some means are of only some replicates. A replicate has the mean's stud, deck and side,
+    and its concrete, its series' name, or roughly its concrete and its load.
+    """
+    new, old = to_design(tests), to_design(known)
+    sides = new.position[:, None], old.position
+    opposite = np.isin(sides[0], (FAVOURABLE, UNFAVOURABLE)) & np.isin(sides[1], (FAVOURABLE, UNFAVOURABLE))
+    opposite &= sides[0] != sides[1]
+    same_series = _series(tests)[:, None] == _names(known, "specimen")
+    roughly = _close_loads(tests, known, 0.1) & _agree(tests, known, {"f_cm_mpa": 0.3})
+    is_mean = _numbers(known, "n_averaged") != 1
+    alike = _same_concrete(tests, known) | same_series | roughly
+    return _in_one_bundled_study(tests, known) & is_mean & ~opposite & alike
+
+
+def alike_in_another_study(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Pairs that may be one test that was copied loosely, although ``same_tests`` cannot show it."""
+    close_load = _close_loads(tests, known, _CLOSE_LOAD)
+    return close_load & _agree(tests, known, _SIZES | _DETAILS) & ~_same_names(tests, known, "study")
+
+
+def _same_as_copied(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
     new_kn = _numbers(tests, "q_m_kn")[:, None]
     known_kn = _numbers(known, "q_m_kn")
     same_load = _same_as_written(new_kn, known_kn)
@@ -49,14 +115,105 @@ def same_tests(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
     close_load = same_or_rounded | _close(new_kn, known_kn, _CLOSE_LOAD)
     repeats_bundled = (same_name & close_load) | (same_details & same_or_rounded)
 
-    is_bundled = np.isin(_names(known, "study"), _bundled_studies())
+    is_bundled = np.isin(_names(known, "study"), [study for study, _ in _bundled_names()]) & ~is_imported(
+        known
+    )
     return _agree(tests, known, _SIZES) & np.where(is_bundled, repeats_bundled, repeats_own)
 
 
-def alike_in_another_study(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
-    """Pairs that may be one test that was copied loosely, although ``same_tests`` cannot show it."""
-    close_load = _close(_numbers(tests, "q_m_kn")[:, None], _numbers(known, "q_m_kn"), _CLOSE_LOAD)
-    return close_load & _agree(tests, known, _SIZES | _DETAILS) & ~_same_names(tests, known, "study")
+def _copies_of_specimens(tests: pd.DataFrame, known: pd.DataFrame, found: Pairs) -> Pairs:
+    """Imported copies of bundled single specimens, or of their series' means. Pairs already ``found`` go first.
+
+    A specimen has one copy at most, so that the study's other tests with much the same load still count.
+    """
+    possible = _in_one_bundled_study(tests, known) & (_numbers(known, "n_averaged") == 1)
+    new_kn, known_kn = _numbers(tests, "q_m_kn")[:, None], _numbers(known, "q_m_kn")
+    same_name = _same_names(tests, known, "specimen") & _close(new_kn, known_kn, 0.1)
+    candidates = possible & (same_name | _close(new_kn, known_kn, _DATABASE_LOAD))
+    distance = abs(new_kn / known_kn - 1) + _DATABASE_LOAD * ~_same_concrete(tests, known) - same_name
+    copies = _paired_off(np.where(candidates | (found & possible), distance - found, np.inf))
+
+    series = pd.Series(known_kn).groupby([_names(known, "study"), _series(known)])
+    is_series_mean = _close(new_kn, series.transform("mean").to_numpy(), _CLOSE_LOAD) & _same_concrete(
+        tests, known
+    )
+    is_named_as_series = _names(tests, "specimen")[:, None] == _series(known)
+    uncopied = ~copies.any(axis=0) & ~copies.any(axis=1, keepdims=True)
+    return copies | (possible & uncopied & (is_series_mean | is_named_as_series))
+
+
+def _paired_off(distance: Numbers) -> Pairs:
+    """As many pairs as can be made with each row and column in one at most, trying the nearest first."""
+    column_of_row: dict[int, int] = {}
+
+    def place(column: int, tried: set[int]) -> bool:
+        rows = [row for row in distance[:, column].argsort().tolist() if distance[row, column] < np.inf]
+        for row in rows:
+            if row not in tried:
+                tried.add(row)
+                if row not in column_of_row or place(column_of_row[row], tried):
+                    column_of_row[row] = column
+                    return True
+        return False
+
+    for column in np.flatnonzero(np.isfinite(distance).any(axis=0)).tolist():
+        place(column, set())
+    pairs = np.zeros(distance.shape, dtype=bool)
+    pairs[list(column_of_row), list(column_of_row.values())] = True
+    return pairs
+
+
+def _in_one_bundled_study(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Pairs of an imported and a bundled test of one study, with the same studs and deck."""
+    pairs = is_imported(tests)[:, None] & _is_bundled(known) & _same_names(tests, known, "study")
+    return pairs & _same_studs_and_deck(tests, known)
+
+
+def _same_studs_and_deck(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    # The databases of solid slabs do not say how many studs stood in a row.
+    count_unknown = is_default(to_design(tests).defaults, "n_r")[:, None]
+    return _agree(tests, known, _DATABASE_SIZES) & (count_unknown | _agree(tests, known, {"n_r": 0.0}))
+
+
+def _same_concrete(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Whether the strengths agree, allowing that a source may have taken cubes for cylinders."""
+    as_printed = _close(to_design(tests).f_cm_mpa[:, None], _numbers(known, "f_c_mpa"), _DETAILS["f_cm_mpa"])
+    return as_printed | _agree(tests, known, {"f_cm_mpa": _DATABASE_CONCRETE})
+
+
+def _shared_results(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Pairs of like specimens with the same load. The mean of a series of ``tests`` counts as its load too."""
+    new_kn, known_kn = _numbers(tests, "q_m_kn"), _numbers(known, "q_m_kn")
+    series = pd.Series(new_kn).groupby([_names(tests, "study"), _series(tests)])
+    same_load = _same_as_written(new_kn[:, None], known_kn) | _is_rounded_from(new_kn[:, None], known_kn)
+    same_load |= _close(series.transform("mean").to_numpy()[:, None], known_kn, _CLOSE_LOAD / 2)
+    alike = _same_concrete(tests, known) & _agree(tests, known, _DATABASE_DETAILS)
+    return same_load & _same_studs_and_deck(tests, known) & (alike | _same_names(tests, known, "specimen"))
+
+
+def _study_sharing_results(shared: Pairs, known: pd.DataFrame) -> str | None:
+    """The study of ``known`` that shares too many results with the rows of ``shared`` for chance."""
+    for study in known.study.iloc[np.flatnonzero(shared.any(axis=0))].unique():
+        pairs = shared[:, (known.study == study).to_numpy() & _is_bundled(known)]
+        count = min(pairs.any(axis=0).sum(), pairs.any(axis=1).sum())
+        if count >= max(min(3, pairs.shape[1]), min(pairs.shape) / 2):
+            return str(study)
+    return None
+
+
+def _close_loads(tests: pd.DataFrame, known: pd.DataFrame, share: float) -> Pairs:
+    return _close(_numbers(tests, "q_m_kn")[:, None], _numbers(known, "q_m_kn"), share)
+
+
+def _series(tests: pd.DataFrame) -> NDArray[np.str_]:
+    """Each specimen's name without the mark of a replicate: S1 for S1-2, S1/2, S1 (2) and S1b."""
+    cells = tests["specimen"] if "specimen" in tests else [""] * len(tests)
+    return np.array([plain_name(_REPLICATE_MARK.sub("", str(cell))) for cell in cells], dtype=str)
+
+
+def _is_bundled(tests: pd.DataFrame) -> NDArray[np.bool_]:
+    names = zip(_names(tests, "study"), _names(tests, "specimen"), strict=True)
+    return np.array([name in _bundled_names() for name in names], dtype=bool) & ~is_imported(tests)
 
 
 def _same_as_written(first_kn: Numbers, second_kn: Numbers) -> Pairs:
@@ -110,5 +267,6 @@ def _numbers(tests: pd.DataFrame, column: str) -> Numbers:
 
 
 @cache
-def _bundled_studies() -> NDArray[np.str_]:
-    return np.unique(_names(pd.read_csv(bundled.PUSH_TESTS, usecols=["study"]), "study"))
+def _bundled_names() -> frozenset[tuple[str, str]]:
+    tests = pd.read_csv(bundled.PUSH_TESTS, usecols=["study", "specimen"])
+    return frozenset(zip(_names(tests, "study"), _names(tests, "specimen"), strict=True))
