@@ -1,4 +1,4 @@
-"""numba's cache of compiled code, made to recompile when its files are damaged.
+"""numba's cache of compiled code, made to recompile when its files are damaged, and in one process at a time.
 
 numba trusts its files: a truncated one raises on every run, and changed machine code would be run. It has no
 public hook for this, so this module alone uses the inside of its cache.
@@ -6,9 +6,11 @@ public hook for this, so this module alone uses the inside of its cache.
 
 import hashlib
 import pickle
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
 
@@ -48,8 +50,27 @@ class _CheckedCache(FunctionCache):
         super().__init__(function)
         self._cache_file = _CheckedFiles(self._cache_file)
 
+    def holds(self, signature: object, codegen: object) -> bool:
+        return self._cache_file.load(self._index_key(signature, codegen)) is not None
+
 
 def keep_on_disk(dispatcher: Any) -> None:
-    """Like ``cache=True``, for a function from ``numba.njit``."""
-    with suppress(RuntimeError):  # no folder is writable
-        dispatcher._cache = _CheckedCache(dispatcher.py_func)
+    """Like ``cache=True``, for a function from ``numba.njit``.
+
+    Of several processes that start with an empty cache, one compiles while the others wait for its result.
+    """
+    try:
+        cache = dispatcher._cache = _CheckedCache(dispatcher.py_func)
+    except RuntimeError:  # no folder is writable
+        return
+    load_or_compile = dispatcher.compile
+
+    def compile_once(signature: object) -> object:
+        with ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # some file systems have no locks
+                held.enter_context(FileLock(Path(cache.cache_path, "compiling.lock")))
+            if cache.holds(signature, dispatcher.targetctx.codegen()):
+                held.close()  # any number may load at once
+            return load_or_compile(signature)
+
+    dispatcher.compile = compile_once

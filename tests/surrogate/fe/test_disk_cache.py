@@ -1,4 +1,7 @@
+import os
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -42,3 +45,17 @@ def test_one_changed_byte_of_compiled_code_is_noticed(compiles, tmp_path):
     place = content.index(b"tiny", len(content) // 4)
     path.write_bytes(content[:place] + b"T" + content[place + 1 :])
     assert [compiles(), compiles()] == [True, False]
+
+
+def test_of_two_processes_that_start_together_one_compiles(tmp_path):
+    (tmp_path / "tiny.py").write_text(TINY + "\nprint('ready', flush=True)\ninput()\nprint(tiny(1))\n")
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, tmp_path / "tiny.py"]
+    processes = [subprocess.Popen(command, env=environment, text=True, **pipes) for _ in range(2)]
+    assert [process.stdout.readline() for process in processes] == ["ready\n"] * 2
+    for process in processes:
+        print(file=process.stdin, flush=True)
+    results, messages = zip(*(process.communicate() for process in processes), strict=True)
+    assert results == ("42\n", "42\n")
+    assert "".join(messages).count("Compiling") == 1
