@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
-from distributed import Client, LocalCluster, as_completed
+from distributed import Client, Future, LocalCluster, as_completed
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
@@ -69,6 +69,20 @@ def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any
     return outcome | result.summary() | {"load_kn": result.history.load_kn.tolist()}
 
 
+def submit_run(
+    client: Client, inputs: dict[str, Any], resolution: Mapping[str, Any], priority: int = 0
+) -> Future:
+    """Send ``run_one`` to a worker."""
+
+    # The scheduler unpickles every task. A nested function travels by value, so only workers need studslip.
+    def fe_run(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any]:
+        from pipelines.fe.cluster import run_one
+
+        return run_one(inputs, resolution)
+
+    return client.submit(fe_run, inputs, dict(resolution), pure=False, priority=priority)
+
+
 def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: Mapping[str, Any]) -> None:
     """Analyse those of ``jobs`` that the campaign, which must be open for writing, lacks."""
     version = Settings(**resolution).version
@@ -78,12 +92,16 @@ def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: M
     if not missing:
         return
     futures = {
-        client.submit(
-            run_one, job.connection.model_dump(), dict(resolution), pure=False, priority=-place
-        ): key
+        submit_run(client, job.connection.model_dump(), resolution, priority=-place): key
         for place, (key, job) in enumerate(missing.items())
     }
     console = Console(stderr=True)
+    if not client.nthreads():
+        console.print(
+            f"Waiting for workers: the scheduler at {client.scheduler.address} has none yet.",
+            markup=False,
+            soft_wrap=True,
+        )
     total = len(futures)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console) as progress:
@@ -92,6 +110,10 @@ def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: M
             key = futures.pop(future)
             try:
                 outcome = future.result()
+            except ModuleNotFoundError as error:
+                raise InputError(
+                    f"a worker cannot run the solver ({error}): install studslip with the extra fe on every worker"
+                ) from error
             except Exception as error:  # whatever the worker raised belongs on record
                 if client.status != "running":
                     raise InputError("the cluster went away; run the same command to resume") from error

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipelines.fe.cluster import connect, run_one
+from pipelines.fe.cluster import connect, submit_run
 from pipelines.fe.validation import cases, tables
 from pipelines.fe.validation.tables import Solved
 from pipelines.fe.validation.targets import checks
@@ -43,7 +43,7 @@ def validate(
             solved[name] = cases.solve(
                 client, work, wanted["typical"].loc[list(cases.CONVERGED_ON)], resolution
             )
-        again = client.gather([client.submit(run_one, cases.TYPICAL["F"], {}, pure=False) for _ in range(2)])
+        again = client.gather([submit_run(client, cases.TYPICAL["F"], {}) for _ in range(2)])
     targets = pd.DataFrame(checks(solved, again[0]["load_kn"] == again[1]["load_kn"]))
     targets["met"] = targets.met.map({True: "yes", False: "no"}).fillna("")
     write_results(solved, targets, output)

@@ -20,6 +20,11 @@ from surrogate.fe.settings import Settings
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "formats" / "campaign-1"
 STUD = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30)
 GENERATE = [sys.executable, "-m", "pipelines.cli", "generate", "--steps", "4000"]
+DASK_WITHOUT_STUDSLIP = [
+    sys.executable,
+    "-c",
+    "import sys; sys.modules.update(pipelines=None, surrogate=None); from dask.__main__ import main; main()",
+]
 
 
 @contextmanager
@@ -61,7 +66,7 @@ def test_it_resumes_after_a_kill_and_repeats_nothing(tmp_path):
     assert not list(folder.glob("pending/[!.]*"))
 
 
-def test_an_existing_cluster_finishes_although_a_worker_dies(tmp_path):
+def test_a_scheduler_without_studslip_finishes_although_a_worker_dies(tmp_path):
     folder, address_file = tmp_path / "fe", tmp_path / "scheduler.json"
     dask, local = (
         [sys.executable, "-m", "dask"],
@@ -69,7 +74,16 @@ def test_an_existing_cluster_finishes_although_a_worker_dies(tmp_path):
     )
     with ExitStack() as stack:
         stack.enter_context(
-            started(*dask, "scheduler", *local, "--port", 0, "--scheduler-file", address_file, cwd=tmp_path)
+            started(
+                *DASK_WITHOUT_STUDSLIP,
+                "scheduler",
+                *local,
+                "--port",
+                0,
+                "--scheduler-file",
+                address_file,
+                cwd=tmp_path,
+            )
         )
         wait_until(lambda: address_file.exists() and address_file.read_text().endswith("}"))
         address, workers = json.loads(address_file.read_text())["address"], []
@@ -131,6 +145,31 @@ def test_solver_versions_are_never_mixed(client, tmp_path, monkeypatch):
     assert campaign.read_runs(tmp_path).empty
     with pytest.raises(InputError, match="use another folder"):
         run_into(client, tmp_path, {"steps": 5000})
+
+
+def test_with_no_workers_yet_it_says_that_it_waits(client, tmp_path, monkeypatch, capsys):
+    as_completed = cluster.as_completed
+    said = []
+
+    def once_a_worker_comes(futures):
+        said.append(capsys.readouterr().err)
+        client.cluster.scale(1)
+        return as_completed(futures)
+
+    outcome = {"solver_version": Settings().version, "status": campaign.FAILED}
+    monkeypatch.setattr(cluster, "run_one", lambda *_: outcome)
+    monkeypatch.setattr(cluster, "as_completed", once_a_worker_comes)
+    run_into(client, tmp_path / "at once", {})
+    client.cluster.scale(0)
+    wait_until(lambda: not client.nthreads())
+    assert list(run_into(client, tmp_path / "later", {}).status) == ["failed"]
+    assert ["Waiting for workers" in text for text in said] == [False, True]
+
+
+def test_a_worker_without_the_solver_is_named(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "run_one", lambda *_: __import__("absent_module"))
+    with pytest.raises(InputError, match=r"absent_module.*on every worker"):
+        run_into(client, tmp_path, {})
 
 
 def test_any_part_of_a_campaign_mixes_both_designs_and_a_longer_one_extends_it():
