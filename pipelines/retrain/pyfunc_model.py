@@ -3,12 +3,30 @@
 from typing import Any
 
 import mlflow
+import numpy as np
 import pandas as pd
 
 from surrogate import Predictor
 
 
+class Answer(pd.DataFrame):
+    """A table whose missing numbers are served as null.
+
+    MLflow's server writes ``to_dict`` as JSON, which has no NaN. In Python the columns stay floats.
+    """
+
+    def to_dict(self, *args: Any, **options: Any) -> Any:
+        is_value = self.notna() & ~self.isin([np.inf, -np.inf])
+        return pd.DataFrame(self).astype(object).where(is_value, None).to_dict(*args, **options)
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        # MLflow loads this file under a passing name, by which no other process could find the class.
+        return pd.DataFrame, (pd.DataFrame(self),)
+
+
 class StudslipModel(mlflow.pyfunc.PythonModel):
+    """``Predictor.predict``, with ``level`` and ``laboratory`` as MLflow's params."""
+
     def load_context(self, context: Any) -> None:
         self.predictor = Predictor.load(context.artifacts["model"])
 
@@ -17,7 +35,7 @@ class StudslipModel(mlflow.pyfunc.PythonModel):
     ) -> pd.DataFrame:
         # MLflow's params cannot be None, so no laboratory is an empty name.
         options = {name: value for name, value in (params or {}).items() if value != ""}
-        return self.predictor.predict(model_input, **options)
+        return Answer(self.predictor.predict(model_input, **options))
 
 
 mlflow.models.set_model(StudslipModel())

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
+from importlib.metadata import PackageNotFoundError, distribution
 from io import StringIO
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,6 @@ from pipelines.retrain import store
 from surrogate.model import model_folder
 
 NAME = "studslip"
-_REQUIREMENTS = ["numpy", "onnxruntime", "pandas", "pydantic"]
 # MLflow drops every param that a signature does not name, and every column too. So ours names no columns,
 # and the model checks the table itself.
 _SIGNATURE = mlflow.models.ModelSignature(
@@ -74,7 +74,7 @@ def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> No
             name="model",
             python_model=str(Path(__file__).with_name("pyfunc_model.py")),
             artifacts={"model": str(folder)},
-            pip_requirements=_REQUIREMENTS,
+            pip_requirements=[_requirement()],
             registered_model_name=NAME,
             signature=_SIGNATURE,
         )
@@ -82,6 +82,20 @@ def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> No
     for key, value in tags.items():
         registry.set_model_version_tag(NAME, logged.registered_model_version, key, value)
     registry.set_registered_model_alias(NAME, config_name, logged.registered_model_version)
+
+
+def _requirement() -> str:
+    """studslip as pip can install it again: from the repository, file or folder that this copy came from."""
+    try:
+        installed = distribution(NAME)
+    except PackageNotFoundError:
+        return NAME
+    origin = json.loads(installed.read_text("direct_url.json") or "{}")
+    if vcs := origin.get("vcs_info"):
+        # The pip that comes with Python 3.11 refuses a named requirement whose URL has no host.
+        url = origin["url"].replace("file:///", "file://localhost/")
+        return f"{NAME} @ {vcs['vcs']}+{url}@{vcs['commit_id']}"
+    return f"{NAME} @ {origin['url']}" if origin else f"{NAME}=={installed.version}"
 
 
 def _flat(nested: dict[str, Any]) -> dict[str, Any]:

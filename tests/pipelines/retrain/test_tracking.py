@@ -1,13 +1,16 @@
 """MLflow's store, filled with the shipped model so that nothing is trained."""
 
 import io
+import json
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 import tomllib
 from contextlib import chdir
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -73,6 +76,40 @@ def test_the_level_and_every_column_reach_the_model(written):
     pd.testing.assert_frame_equal(half, Predictor.load().predict(TABLE, level=0.5))
     with pytest.raises(InputError, match="density_kg_m3"):
         model.predict(TABLE.assign(density_kg_m3=-1))
+
+
+def test_a_served_answer_is_json_with_null_for_what_is_missing(written):
+    from mlflow.pyfunc.scoring_server import invocations
+
+    model = load(written, "@release")
+    request = json.dumps({"dataframe_records": json.loads(TABLE.to_json(orient="records"))})
+    served = invocations(request, "application/json", model, None).response
+    solid, deck = json.loads(served, parse_constant=pytest.fail)["predictions"]
+    assert (solid["h_p_mm"], solid["position"], deck["h_p_mm"]) == (None, None, 60)
+    assert type(pickle.loads(pickle.dumps(model.predict(TABLE)))) is pd.DataFrame
+
+
+def test_the_model_requires_studslip(written):
+    load(written, "@release")
+    listed = Path(mlflow.pyfunc.get_model_dependencies("models:/studslip@release")).read_text()
+    assert tracking._requirement() in listed.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("origin", "requirement"),
+    [
+        ({}, "studslip==9.1"),
+        ({"url": "file:///srv/studslip", "dir_info": {}}, "studslip @ file:///srv/studslip"),
+        (
+            {"url": "https://example.org/studslip", "vcs_info": {"vcs": "git", "commit_id": "abc"}},
+            "studslip @ git+https://example.org/studslip@abc",
+        ),
+    ],
+)
+def test_the_requirement_names_where_studslip_came_from(monkeypatch, origin, requirement):
+    installed = SimpleNamespace(version="9.1", read_text=lambda _: json.dumps(origin) if origin else None)
+    monkeypatch.setattr(tracking, "distribution", lambda _: installed)
+    assert tracking._requirement() == requirement
 
 
 def test_each_config_has_its_own_alias_and_tag(written):
