@@ -76,7 +76,8 @@ def abaqus(springs: Iterable[Spring], units: str = "si") -> str:
         table = [*((-slip, -force) for slip, force in reversed(points)), (0.0, 0.0), *points]
         lines += [
             *_comment("**", spring.remark),
-            f"*Connector Behavior, name=STUD-{spring.tag}, extrapolation=CONSTANT",
+            # Abaqus/Explicit would resample the table at even steps, which may miss the curve by 3 %.
+            f"*Connector Behavior, name=STUD-{spring.tag}, extrapolation=CONSTANT, regularize=OFF",
             "*Connector Elasticity, component=1, nonlinear",
             *(f"{force!r}, {slip!r}" for slip, force in table),
         ]

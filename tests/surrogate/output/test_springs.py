@@ -144,7 +144,7 @@ def test_tcl_has_the_same_commands_as_python():
 
 def test_abaqus_gives_force_then_slip_both_ways():
     lines = [line for line in abaqus([SPRING]).splitlines() if not line.startswith("**")]
-    assert lines[0].startswith("*Connector Behavior, name=STUD-3")
+    assert lines[0] == "*Connector Behavior, name=STUD-3, extrapolation=CONSTANT, regularize=OFF"
     assert lines[1] == "*Connector Elasticity, component=1, nonlinear"
     points = [tuple(map(float, line.split(","))) for line in lines[2:]]
     assert points == [(-40_000, -15), (-80_000, -1), (0, 0), (80_000, 1), (40_000, 15)]
