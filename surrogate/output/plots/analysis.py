@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
@@ -29,14 +29,14 @@ _ACROSS = _Cut(0, [0, 2, 6, 4])
 
 
 def analysis_figure(results: Sequence[tuple[int, Result]]) -> Figure:
-    """For each (input row, result): the curve, the energies, and two sections one above the other."""
-    figure = new_figure(15, 4.6 * len(results))
-    places = figure.add_gridspec(2 * len(results), 3)
-    for line, (row, result) in enumerate(results):
-        top = 2 * line
-        _draw_curve(figure.add_subplot(places[top : top + 2, 0]), row, result)
-        _draw_energies(figure.add_subplot(places[top : top + 2, 1]), result)
-        _draw_sections(figure.add_subplot(places[top, 2]), figure.add_subplot(places[top + 1, 2]), result)
+    """For each (input row, result): the curve above the energies, beside two sections through the stud."""
+    figure = new_figure(11.5, 6.6 * len(results))
+    blocks = figure.subfigures(len(results), 2, squeeze=False, width_ratios=(2, 3))
+    for (charts, sections), (row, result) in zip(blocks, results, strict=True):
+        curve, energies = charts.subplots(2, height_ratios=(3, 2))
+        _draw_curve(curve, row, result)
+        _draw_energies(energies, result)
+        _draw_sections(sections, result)
     return figure
 
 
@@ -50,45 +50,59 @@ def _draw_curve(axes: Axes, row: int, result: Result) -> None:
             axes.plot(h.slip_mm, h[name], color=colour, lw=0.9, label=name[:-3].replace("_", " "))
     axes.plot(m.s_m_mm, m.q_m_kn, "o", color=BLUE)
     title = f"Row {row}: $Q_m$ = {m.q_m_kn:.1f} kN at {m.s_m_mm:.1f} mm, {result.failure.replace('_', ' ')}"
-    axes.set(xlabel="Slip (mm)", ylabel="Force per stud (kN)", title=title, xlim=(0, None))
-    axes.margins(y=0.15)
-    axes.legend(fontsize=8, ncols=3, loc="upper right")
+    axes.set(xlabel="Slip (mm)", ylabel="Force per stud (kN)", xlim=(0, h.slip_mm.max()))
+    _finish(axes, title)
 
 
 def _draw_energies(axes: Axes, result: Result) -> None:
     h = result.history.iloc[1:]
     for name, colour in zip([name for name in h if str(name).endswith("_j")], PALETTE, strict=False):
         axes.semilogy(h.slip_mm, h[name], color=colour, label=str(name)[:-2])
-    title = f"Kinetic over internal energy up to the peak: {result.kinetic_ratio:.1%}"
-    axes.set(xlabel="Slip (mm)", ylabel="Energy per stud (J)", title=title, xlim=(0, None))
-    axes.legend(fontsize=8, ncols=3, loc="lower right")
+    title = f"Kinetic over internal energy up to the peak: {100 * result.kinetic_ratio:.1f} %"
+    axes.set(xlabel="Slip (mm)", ylabel="Energy per stud (J)", xlim=(0, h.slip_mm.max()))
+    _finish(axes, title)
 
 
-def _draw_sections(along: Axes, across: Axes, result: Result) -> None:
-    """Two sections through the leading stud, at s_u."""
+def _finish(axes: Axes, title: str) -> None:
+    """Put the legend between the title and the chart, where it covers no curve."""
+    axes.legend(
+        fontsize="small", ncols=3, frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), borderpad=0
+    )
+    axes.set_title(title, fontsize="medium", pad=32)
+    axes.grid(alpha=0.3)
+
+
+def _draw_sections(block: SubFigure, result: Result) -> None:
+    """Two sections through the leading stud, to one scale, when the load has fallen to 0.8 Q_m."""
+    along, across = block.subplots(2)
     grid = result.model.grid
     frame = min(result.frames, key=lambda frame: abs(frame.slip_mm - float(result.measures.s_u_mm)))
     _draw_cut(along, result.model, frame, _ALONG, mirrored=False)
     _draw_cut(across, result.model, frame, _ACROSS, mirrored=grid.halved)
-    along.annotate(
-        "beam moves", (60, -24), (-20, -24), ha="right", va="center", arrowprops={"arrowstyle": "->"}
-    )
     top_mm = grid.points_mm[..., 2].max()
-    half_length_mm = max(grid.points_mm[..., 0].max(), 1.3 * (top_mm + 80))  # the legend needs the width
+    # The slab reaches much farther, but its far parts would shrink the stud.
+    reach_mm = max(1.4 * top_mm, np.abs(grid.studs_mm).max() + 0.8 * top_mm)
+    flange_mm = 0.11 * top_mm
     for axes in (along, across):
-        axes.axhspan(-12, 0, color=_STUD)
-        axes.set(aspect="equal", xlim=(-half_length_mm, half_length_mm), ylim=(-36, top_mm + 45), xlabel="mm")
-    along.set_title(f"Section along the beam at {frame.slip_mm:.1f} mm")
-    across.set_title("Section across the beam")
-    legend = {"crushed": RED, "cracked": SKY, "stud": _STUD}
+        axes.axhspan(-flange_mm, 0, color=_STUD)
+        axes.set(
+            aspect="equal", xlim=(-reach_mm, reach_mm), ylim=(-flange_mm, 1.06 * top_mm), ylabel="Height (mm)"
+        )
+    along.text(
+        0, -flange_mm / 2, "the beam moves →", color="white", ha="center", va="center", fontsize="small"
+    )
+    along.set_xlabel("Along the beam (mm)")
+    across.set_xlabel("Across the beam (mm)")
+    along.set_title(f"Sections at a slip of {frame.slip_mm:.1f} mm", fontsize="medium")
+    legend = {"crushed": RED, "cracked": SKY, "steel": _STUD}
     if result.model.system.elements.membranes.size:
         legend["deck"] = GREEN
     patches = [Patch(color=colour, label=name) for name, colour in legend.items()]
-    along.legend(handles=patches, fontsize=8, ncols=4, loc="upper center")
+    block.legend(handles=patches, loc="outside lower center", ncols=4, frameon=False, fontsize="small")
 
 
 def _draw_cut(axes: Axes, model: PushOut, frame: Frame, cut: _Cut, mirrored: bool) -> None:
-    """The faces on the surface of the grid that passes through the leading stud's axis."""
+    """Draw the elements that a plane through the leading stud's axis cuts, displaced and coloured by damage."""
     elements = model.system.elements
     at_rest_mm = model.system.nodes.coordinates[:, :3]
     on_cut = _nodes_on_cut(model, cut.normal)
