@@ -1,1 +1,1 @@
-"""Miah, Saiki and Nakajima's (2004) stud: a Timoshenko beam on bearing springs. See docs/beam-model.md."""
+"""Miah, Saiki and Nakajima's (2004) stud: a Timoshenko beam on bearing springs. See docs/dowel.md."""

@@ -1,4 +1,4 @@
-"""The beam model's history: load against slip, and against the shank's strains."""
+"""The dowel's history: load against slip, and against the shank's strains."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -29,5 +29,5 @@ def history_figure(steps: pd.DataFrame) -> Figure:
     ]
     figure.legend(handles=[*slip.get_lines(), *places], loc="outside right center", frameon=False)
     shown = f": the first {len(PALETTE)} of {runs.ngroups} runs" if runs.ngroups > len(PALETTE) else ""
-    figure.suptitle(f"Stud on bearing springs{shown}")
+    figure.suptitle(f"Dowel on bearing springs{shown}")
     return figure

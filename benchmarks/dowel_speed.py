@@ -1,6 +1,6 @@
-"""Time the beam model: in this process, and in a fresh one beside the cost of importing it.
+"""Time the dowel: in this process, and in a fresh one beside the cost of importing it.
 
-python benchmarks/beam_speed.py [--repeats 5]
+python benchmarks/dowel_speed.py [--repeats 5]
 """
 
 import argparse
