@@ -15,7 +15,7 @@ RUNS = Path("runs") / "sensitivity"
 def sensitivity(
     study: Path | None, model: Path | None, output: Path | None, progress: Callable[[str], None] | None = None
 ) -> tuple[Path, list[str]]:
-    """The report's path and the warnings. None means the default study, model or folder."""
+    """Run a study and write it. Returns the report's path and the warnings; None takes the default."""
     folder = output or RUNS / (study.stem if study else "default")
     check_folder(folder)
     if holds_model(folder):

@@ -2,7 +2,7 @@
 
 A page extends ``page.html`` and is one file that needs nothing else. A template may use the filters
 ``table`` (a DataFrame), ``cell`` (one value, as a table shows it) and ``percent``, and a page
-``figure(caption)`` too. matplotlib is imported only to draw a figure.
+``figure(caption)`` and ``subscripts`` (for ``_{x}``) too. matplotlib is imported only to draw a figure.
 """
 
 import html
@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from surrogate.atomic import write_text
+from surrogate.output.symbols import SUBSCRIPT
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -67,6 +68,7 @@ def _html() -> Environment:
     environment = _environment()
     environment.filters["table"] = _html_table
     environment.filters["figure"] = _html_figure
+    environment.filters["subscripts"] = _subscripts
     return environment
 
 
@@ -82,8 +84,14 @@ def _as_markdown(value: object) -> Markup:
     return value if isinstance(value, Markup) else Markup(markdown_text(str(value)))
 
 
-def _html_table(frame: pd.DataFrame) -> Markup:
-    return Markup(render("table.html", columns=list(frame.columns), rows=_cells(frame)))
+def _subscripts(text: str) -> Markup:
+    return Markup(SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+
+
+def _html_table(frame: pd.DataFrame, symbols: bool = False) -> Markup:
+    """With ``symbols``, the table is our own text, in which ``_{x}`` is a subscript."""
+    table = Markup(render("table.html", columns=list(frame.columns), rows=_cells(frame)))
+    return _subscripts(table) if symbols else table
 
 
 def _html_figure(figure: "Figure", caption: str) -> Markup:

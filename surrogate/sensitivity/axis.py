@@ -13,6 +13,8 @@ MAX_POINTS = 201
 
 
 class Axis(Table):
+    """A continuous variable, its range, and the number of even steps through it."""
+
     variable: str
     range: Any
     points: Annotated[int, Field(strict=True, ge=2, le=MAX_POINTS)] = 61

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from surrogate import bundled
 from surrogate.output.plots.studies import beta_figure
 from surrogate.rules import beta, ec4
-from surrogate.sensitivity import points, variables
+from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.part import Context, Part, Section, held_text
 
 # Shen et al., sections 2 and 4. They print neither the rib's taper nor the studs' offset.
@@ -28,6 +28,8 @@ Steps = Annotated[tuple[Any, ...], Field(min_length=1, max_length=8)]
 
 
 class BetaTable(Part):
+    """A study file's ``[beta_table]``."""
+
     h_p_mm: Steps = (50.0, 60.0, 80.0)
     b_0_mm: Steps = beta.TABLE_B_0_MM
     n_r: Steps = (2, 1)
@@ -57,14 +59,20 @@ class BetaTable(Part):
                 "held": held_text(fixed),
                 "shen_reference_kn": SHEN_REFERENCE_KN,
                 "ec4_kn": shen["ec4_kn"].iloc[0],
-                "figure": beta_figure(shen),
                 "shen": _beside_printed(shen),
                 "embedment_mm": self.embedment_mm,
                 "extended": _as_printed(extended),
             }
 
-        title = self.title or "Shen's Table 4 from the surrogate"
-        return Section(title, {"": shen, "_extended": extended}, warnings, "beta_table.html", shown)
+        return Section(
+            title=self.title or "Table 4 from the surrogate",
+            finding=findings.of_beta(shen),
+            tables={"": shen, "_extended": extended},
+            warnings=warnings,
+            template="beta_table.html",
+            shown=shown,
+            figures={"beta": lambda: beta_figure(shen)},
+        )
 
 
 def _derive(
@@ -75,7 +83,7 @@ def _derive(
     embedment_mm: float,
     context: Context,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Shen's (3) solved for beta, with the predicted Q_m and EN 1994's capped k_t."""
+    """Solve Shen's Q_m = β k_t P_s for β in each case, with the predicted Q_m and EN 1994's capped k_t."""
     cases = pd.DataFrame(
         product(n_r, h_p_mm, b_0_mm, beta.TABLE), columns=["n_r", "h_p_mm", "b_0_mm", "case"]
     )
@@ -110,15 +118,15 @@ def _beside_the_paper(table: pd.DataFrame, context: Context) -> pd.DataFrame:
 
 def _beside_printed(shen: pd.DataFrame) -> pd.DataFrame:
     shown = {
-        "case": shen["case"],
-        "b_0_mm": shen["b_0_mm"].astype(int),
-        "printed β": shen["beta_printed"].map("{:.2f}".format),
+        "Case": shen["case"],
+        "b_{0} (mm)": shen["b_0_mm"].astype(int),
+        "Printed β": shen["beta_printed"].map("{:.2f}".format),
         "β, Shen's scale": _with_interval(shen, "beta_shen_scale"),
         "β, EN 1994's scale": _with_interval(shen, "beta"),
-        "Q_m (kN)": shen["pred_q_m_kn"].map("{:.1f}".format),
+        "Q_{m} (kN)": shen["pred_q_m_kn"].map("{:.1f}".format),
         "Shen's FE (kN)": shen["shen_fe_kn"].map("{:.1f}".format),
-        "Q_m / solid": shen["q_over_solid"].map("{:.2f}".format),
-        "Shen's Q_m / solid": shen["shen_q_over_solid"].map("{:.2f}".format),
+        "Q_{m} / solid": shen["q_over_solid"].map("{:.2f}".format),
+        "Shen's Q_{m} / solid": shen["shen_q_over_solid"].map("{:.2f}".format),
     }
     return pd.DataFrame(shown)
 
@@ -137,4 +145,5 @@ def _as_printed(table: pd.DataFrame) -> pd.DataFrame:
     """A row per deck and a column per position, like the paper's table."""
     cells = np.reshape(_with_interval(table, "beta"), (-1, len(beta.TABLE)))
     decks = table[["n_r", "h_p_mm", "b_0_mm"]].iloc[:: len(beta.TABLE)].reset_index(drop=True)
+    decks = decks.set_axis(["Studs", "h_{p} (mm)", "b_{0} (mm)"], axis=1)
     return decks.map("{:g}".format).join(pd.DataFrame(cells, columns=list(beta.TABLE)))

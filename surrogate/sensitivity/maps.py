@@ -6,13 +6,16 @@ import numpy as np
 from pydantic import model_validator
 
 from surrogate.inputs.design import Values
+from surrogate.output import symbols
 from surrogate.output.plots.study_maps import Grid, resistance_figure
-from surrogate.sensitivity import points, variables
+from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.axis import Axis
 from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text
 
 
 class GridPart(Part):
+    """A part that steps through two variables."""
+
     x: Axis
     y: Axis
     rules: RuleNames = ("ec4", "beta")
@@ -31,16 +34,24 @@ class GridPart(Part):
     def grid(self) -> Grid:
         return Grid(self.x.variable, self.x.steps(), self.y.variable, self.y.steps())
 
+    def axes_title(self) -> str:
+        return f"{symbols.heading(self.x.variable)} and {symbols.named(self.y.variable)}"
+
 
 class Map(GridPart):
+    """A study file's ``[map]``."""
+
     def run(self, context: Context) -> Section:
         values = self.grid_values(context)
         table, warnings = points.evaluate(values, context, self.rules)
         for name in self.rules:
             table.insert(len(table.columns) - 1, f"q_over_{name}", table["pred_q_m_kn"] / table[f"{name}_kn"])
-
-        def shown() -> dict[str, object]:
-            return {"held": held_text(values), "figure": resistance_figure(table, self.grid(), self.rules)}
-
-        title = self.title or f"Map over {self.x.variable} and {self.y.variable}"
-        return Section(title, {"": table}, warnings, "map.html", shown)
+        return Section(
+            title=self.title or self.axes_title(),
+            finding=findings.of_map(table, self.rules),
+            tables={"": table},
+            warnings=warnings,
+            template="map.html",
+            shown=lambda: {"held": held_text(values)},
+            figures={"map": lambda: resistance_figure(table, self.grid(), self.rules)},
+        )

@@ -1,4 +1,4 @@
-"""What the five kinds of study have in common: their settings, and the section that each returns."""
+"""The settings that every kind of part takes, and the section of the report that each returns."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 import pandas as pd
+from matplotlib.figure import Figure
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from surrogate.inputs.design import Values
 from surrogate.model.predictor import Predictor
+from surrogate.output import symbols
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 
@@ -54,7 +56,7 @@ class Table(BaseModel):
 
 
 class Context(NamedTuple):
-    """What a study gives to each of its parts."""
+    """The model and the settings that all parts of a study share."""
 
     predictor: Predictor
     connection: Mapping[str, variables.Setting]
@@ -64,13 +66,15 @@ class Context(NamedTuple):
 
 @dataclass(frozen=True)
 class Section:
-    """What one part found."""
+    """The results of one part: its tables, figures and warnings."""
 
-    title: str
+    title: str  # here and in ``finding``, _{x} is a subscript
+    finding: str  # for the report's summary
     tables: dict[str, pd.DataFrame]  # by what follows the part's name in the file's name
     warnings: list[str]
     template: str  # in output/templates/study/
-    shown: Callable[[], Mapping[str, object]]  # its values: figures are drawn only when a report is written
+    shown: Callable[[], Mapping[str, object]]  # the template's values
+    figures: Mapping[str, Callable[[], Figure]]  # drawn only when they are asked for
 
 
 class Part(Table):
@@ -80,7 +84,8 @@ class Part(Table):
     connection: Settings = Field(default_factory=dict)
 
     @abstractmethod
-    def run(self, context: Context) -> Section: ...
+    def run(self, context: Context) -> Section:
+        """Predict at the part's points, and tabulate the results."""
 
     def fixed(self, context: Context) -> dict[str, Any]:
         """The study's connection with this part's changes."""
@@ -88,10 +93,13 @@ class Part(Table):
 
 
 def held_text(values: Mapping[str, Values]) -> str:
-    """Those of the variables that have one value at every point."""
+    """List the variables that are held fixed, with their values."""
     held = {name: value for name, value in values.items() if pd.api.types.is_scalar(value)}
-    return variables.describe(held)
+    return symbols.settings(held)
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.3g} %"
+    """A share to a tenth of a per cent. One that would round to none or to all says that it is neither."""
+    if 0 < share < 0.0005:
+        return "under 0.1 %"
+    return "over 99.9 %" if 0.9995 < share < 1 else f"{round(100 * share, 1):g} %"

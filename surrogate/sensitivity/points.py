@@ -1,4 +1,4 @@
-"""The surrogate and the rules at a set of points, and what the user should be told about those points."""
+"""Predictions and design rules at a study's points, with warnings for those outside the training domain."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -48,7 +48,7 @@ class Coverage:
 def evaluate(
     values: Mapping[str, Values], context: Context, rules: Iterable[str], basis: str = "mean"
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A row per point, and warnings. An impossible point keeps its row, with its cause and no result."""
+    """Tabulate the prediction and the rules at each point. An impossible one gets its cause and no result."""
     inputs = variables.connections(values)
     design, problems = variables.check(inputs, context.predictor)
     valid = ~batch.bad_rows(problems, len(inputs))

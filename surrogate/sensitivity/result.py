@@ -1,4 +1,4 @@
-"""Running a study, and writing what it found."""
+"""Running a study, and writing its tables and report."""
 
 from collections.abc import Callable, Mapping
 from os import PathLike
@@ -11,13 +11,28 @@ from surrogate.atomic import write_text
 from surrogate.errors import InputError
 from surrogate.model.predictor import Predictor
 from surrogate.output.report import render
+from surrogate.output.symbols import without_column_names
 from surrogate.sensitivity.part import Context, Section, percent
 from surrogate.sensitivity.study import DEFAULT_STUDY, Study, read_study, to_study
 from surrogate.tables import write_table
 
+# The report's heading for each kind of part, by its template.
+_CHAPTERS = {
+    "sobol.html": "Which inputs matter",
+    "sweep.html": "One variable at a time",
+    "map.html": "Two variables",
+    "unsafe.html": "Where the rules are unsafe",
+    "beta_table.html": "Shen's β",
+    "scatter.html": "Scatter",
+}
+
 
 class StudyResult:
-    """What ``run_study`` returns. ``tables`` are keyed like their files; ``warnings`` name their part."""
+    """The results of ``run_study``, in mm, MPa and kN.
+
+    ``tables`` holds a DataFrame for each CSV file, such as ``tables["sweep_1"]``. Each of ``warnings`` begins
+    with its part's name. ``surrogate.sensitivity.figures`` draws the figures.
+    """
 
     def __init__(self, study: Study, text: str, model_version: str, sections: dict[str, Section]) -> None:
         self._study = study
@@ -30,7 +45,10 @@ class StudyResult:
         self.warnings = [f"{name}: {w}" for name, section in sections.items() for w in section.warnings]
 
     def write(self, folder: str | PathLike[str]) -> Path:
-        """Write each table as CSV, and ``report.html``, whose path is returned."""
+        """Write each table as CSV, the study as it was run, and ``report.html``, whose path is returned.
+
+        ``folder`` is made if need be, and files of the same names are replaced. Example: ``write("runs/pair")``.
+        """
         folder = Path(folder)
         report = self._report()
         check_folder(folder)
@@ -42,17 +60,24 @@ class StudyResult:
         return folder / "report.html"
 
     def _report(self) -> str:
+        chapters: dict[str, dict[str, Section]] = {}
+        for name, section in self._sections.items():
+            chapters.setdefault(_CHAPTERS[section.template], {})[name] = section
         return render(
             "study/report.html",
             title=self._study.title,
             model_version=self._model_version,
             seed=self._study.seed,
             level=percent(self._study.level),
-            sections=self._sections,
+            chapters=chapters,
+            warnings={
+                name: list(map(without_column_names, s.warnings)) for name, s in self._sections.items()
+            },
         )
 
 
 def check_folder(folder: Path) -> None:
+    """Refuse a folder for the results that is a file, or lies under one."""
     existing = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"{existing} is a file, but a study's results go in a folder")
@@ -64,9 +89,12 @@ def run_study(
     *,
     progress: Callable[[str], None] | None = None,
 ) -> StudyResult:
-    """Run a TOML file, a mapping of the same shape or the default study. Raises ``InputError`` for a bad one.
+    """Run a design-space study, in mm, MPa and kN. Raises ``InputError`` for a bad one.
 
-    ``predictor`` defaults to the shipped model. ``progress`` is called with each part's name as it starts.
+    ``study`` is a TOML file, a mapping of the same shape, or None for the bundled study. ``predictor`` defaults
+    to the shipped model. ``progress`` is called with each part's name as it starts.
+
+    Example: ``run_study("examples/study.toml").write("runs/pair")``.
     """
     if isinstance(study, Mapping):
         checked = to_study(study)

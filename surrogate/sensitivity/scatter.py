@@ -12,10 +12,11 @@ from scipy.stats import qmc
 from surrogate.errors import InputError
 from surrogate.inputs import batch
 from surrogate.inputs.connection import LIMITS, Design, Values
+from surrogate.output import symbols
 from surrogate.output.plots.studies import scatter_figure
-from surrogate.sensitivity import points, variables
+from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.model_error import ModelErrorLaw
-from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, percent
+from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
 
 MAX_SAMPLES = 65_536
 _CONTINUOUS = [name for name in LIMITS if name not in variables.DISCRETE]
@@ -25,6 +26,8 @@ Array = NDArray[np.float64]
 
 
 class Scatter(Part):
+    """A study file's ``[scatter]``."""
+
     cov: dict[str, Annotated[float, Field(strict=True, gt=0, le=0.5)]] = Field(default_factory=dict)
     sd: dict[str, Annotated[float, Field(strict=True, gt=0, le=1000)]] = Field(default_factory=dict)
     samples: Annotated[SampleCount, Field(le=MAX_SAMPLES)] = 4096
@@ -69,16 +72,21 @@ class Scatter(Part):
 
         def shown() -> dict[str, object]:
             return {
-                "nominal": variables.describe(nominal),
+                "held": held_text({name: value for name, value in nominal.items() if name not in means}),
                 "assumptions": self._assumptions(means),
-                "figure": scatter_figure(draws[valid], rules_kn),
-                "summary": summary,
+                "summary": _in_words(summary, list(drawn)),
                 "least": percent(law.tail),
                 "most": percent(1 - law.tail),
             }
 
         return Section(
-            self.title or "Scatter of Q_m", {"": summary, "_samples": draws}, warnings, "scatter.html", shown
+            title=self.title or "Scatter of Q_{m}",
+            finding=findings.of_scatter(summary, list(drawn)),
+            tables={"": summary, "_samples": draws},
+            warnings=warnings,
+            template="scatter.html",
+            shown=shown,
+            figures={"scatter": lambda: scatter_figure(draws[valid], rules_kn)},
         )
 
     def _draw(self, name: str, mean: float, score: Array) -> Array:
@@ -88,9 +96,28 @@ class Scatter(Part):
         return mean * np.exp(log_sd * score - log_sd**2 / 2)
 
     def _assumptions(self, means: dict[str, float]) -> pd.DataFrame:
-        laws = [f"lognormal, CoV {cov:g}" for cov in self.cov.values()]
-        laws += [f"normal, standard deviation {sd:g}" for sd in self.sd.values()]
-        return pd.DataFrame({"input": list(means), "mean": [f"{m:g}" for m in means.values()], "law": laws})
+        laws = [f"lognormal, CoV {percent(cov)}" for cov in self.cov.values()]
+        laws += [f"normal, standard deviation {symbols.amount(name, sd)}" for name, sd in self.sd.items()]
+        rows = [(symbols.heading(name), symbols.amount(name, mean)) for name, mean in means.items()]
+        return pd.DataFrame(rows, columns=["Input", "Mean"]).assign(Distribution=laws)
+
+
+def _in_words(summary: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
+    """The summary as the report shows it."""
+    alone = {f"{name} alone": f"{symbols.heading(name)} alone" for name in inputs}
+    loads = {
+        "mean_kn": "Mean",
+        "q_5pct_kn": "5 % fractile",
+        "median_kn": "Median",
+        "q_95pct_kn": "95 % fractile",
+    }
+    return pd.DataFrame(
+        {
+            "Source of scatter": [alone.get(source, source.capitalize()) for source in summary["source"]],
+            "CoV": summary["cov"].round(3).map(percent),
+            **{f"{words} (kN)": summary[name].map("{:.1f}".format) for name, words in loads.items()},
+        }
+    )
 
 
 def _mean_of(name: str, nominal: dict[str, Values], design: Design) -> float:
@@ -101,6 +128,7 @@ def _mean_of(name: str, nominal: dict[str, Values], design: Design) -> float:
 
 
 def _alone(nominal: dict[str, Values], name: str, values: Array, context: Context) -> Array:
+    """Q_m at the possible draws when only the input ``name`` scatters."""
     inputs = variables.connections(variables.overridden(nominal, {name: values}))
     valid = ~batch.bad_rows(variables.check(inputs, context.predictor)[1], len(inputs))
     return context.predictor.resistance(inputs[valid]).q_m_kn

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,9 +14,10 @@ from SALib.sample.sobol import sample
 
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError
+from surrogate.output import symbols
 from surrogate.output.plots.studies import ratio_indices_figure, sobol_figure
 from surrogate.rules import RULES
-from surrogate.sensitivity import variables
+from surrogate.sensitivity import findings, variables
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
 from surrogate.sensitivity.points import Coverage
 
@@ -62,6 +64,8 @@ def _problem(names: Sequence[str]) -> dict[str, Any]:
 
 
 class Sobol(Part):
+    """A study file's ``[sobol]``."""
+
     ranges: dict[str, Any]
     samples: SampleCount = 4096
     rules: RuleNames = tuple(RULES)
@@ -121,22 +125,30 @@ class Sobol(Part):
         held = held_text(self.values_at(corners[:1], fixed))
         count = len(cube)
         capped = float(np.mean(outputs["pred_s_u90_mm"] >= MAX_SLIP_MM - 1e-3))
+        response = table["output"].isin(_RESPONSES)
+        drawings = {
+            "sobol": (sobol_figure, table[response]),
+            "rule_indices": (ratio_indices_figure, table[~response]),
+        }
 
         def shown() -> dict[str, object]:
-            response = table["output"].isin(_RESPONSES)
             return {
                 "held": held,
                 "evaluations": count,
-                "capped": percent(capped),
+                "capped": percent(capped) if capped else "",
                 "cap_mm": MAX_SLIP_MM,
                 "ranges": self._ranges_table(),
-                "responses_figure": sobol_figure(table[response]) if response.any() else None,
-                "ratios_figure": None if response.all() else ratio_indices_figure(table[~response]),
-                "summary": summary,
+                "summary": _in_words(summary),
             }
 
         return Section(
-            self.title or "Sobol' indices", {"": table, "_outputs": summary}, cautions, "sobol.html", shown
+            title=self.title or f"{len(names)} variables",
+            finding=findings.of_sobol(table),
+            tables={"": table, "_outputs": summary},
+            warnings=cautions,
+            template="sobol.html",
+            shown=shown,
+            figures={name: partial(draw, rows) for name, (draw, rows) in drawings.items() if len(rows)},
         )
 
     def _evaluate(
@@ -168,11 +180,31 @@ class Sobol(Part):
         return outputs, pd.DataFrame(summary), coverage.warnings()
 
     def _ranges_table(self) -> pd.DataFrame:
-        spans = [
-            " or ".join(map(str, given)) if name in variables.DISCRETE else "{:g} to {:g}".format(*given)
+        rows = [
+            (
+                symbols.heading(name),
+                (" or " if name in variables.DISCRETE else " to ").join(
+                    symbols.amount(name, v) for v in given
+                ),
+            )
             for name, given in self.ranges.items()
         ]
-        return pd.DataFrame({"variable": list(self.ranges), "uniform over": spans})
+        return pd.DataFrame(rows, columns=["Variable", "Uniform over"])
+
+
+def _in_words(summary: pd.DataFrame) -> pd.DataFrame:
+    """The outputs' summary as the report shows it."""
+    labels = {f"q_over_{name}": f"Q_{{m}} / {symbols.rule(name)}" for name in RULES}
+    labels |= {"pred_q_m_kn": "Q_{m} (kN)", "pred_s_u90_mm": "Slip capacity (mm)"}
+    return pd.DataFrame(
+        {
+            "Output": summary["output"].map(labels),
+            "Mean": summary["mean"].map("{:#.3g}".format, na_action="ignore").replace(r"\.$", "", regex=True),
+            "CoV": (summary["sd"] / summary["mean"]).round(2).map(percent, na_action="ignore"),
+            "Within its domain or validity": summary["share_in_range"].map(percent),
+            "Remark": summary["notes"],
+        }
+    )
 
 
 def _checked_choices(name: str, given: object) -> tuple[variables.Setting, ...]:
@@ -189,7 +221,7 @@ def _chunks(cube: Array, size: int) -> Iterator[tuple[slice, Array]]:
 
 
 def _summary(values: Array, share_in_range: float, exclusions: set[str]) -> dict[str, Any]:
-    """An output's spread, with a note if it can have no indices."""
+    """An output's mean and standard deviation, and the reason if it can have no indices."""
     if np.isnan(values).any():
         # Dropping the other points would make the variables dependent, and the indices wrong.
         mean = sd = np.nan

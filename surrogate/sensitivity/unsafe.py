@@ -7,13 +7,15 @@ import pandas as pd
 from pydantic import Field
 
 from surrogate.output.plots.study_maps import unsafe_figure
-from surrogate.sensitivity import points
+from surrogate.sensitivity import findings, points
 from surrogate.sensitivity.maps import GridPart
 from surrogate.sensitivity.model_error import ModelErrorLaw
 from surrogate.sensitivity.part import Context, RuleNames, Section, held_text, percent
 
 
 class Unsafe(GridPart):
+    """A study file's ``[unsafe]``."""
+
     rules: Annotated[RuleNames, Field(min_length=1)] = ("ec4", "beta")
     basis: Literal["mean", "characteristic", "design"] = "mean"
 
@@ -35,8 +37,14 @@ class Unsafe(GridPart):
                 "basis": self.basis,
                 "least": percent(law.tail),
                 "most": percent(1 - law.tail),
-                "figure": unsafe_figure(table, self.grid(), self.rules, law.tail),
             }
 
-        title = f"Where the rules are unsafe, over {self.x.variable} and {self.y.variable} ({self.basis})"
-        return Section(self.title or title, {"": table}, warnings, "unsafe.html", shown)
+        return Section(
+            title=self.title or f"{self.axes_title()}: {self.basis} values",
+            finding=findings.of_unsafe(table, (self.x.variable, self.y.variable), self.rules),
+            tables={"": table},
+            warnings=warnings,
+            template="unsafe.html",
+            shown=shown,
+            figures={"unsafe": lambda: unsafe_figure(table, self.grid(), self.rules, law.tail)},
+        )

@@ -64,6 +64,7 @@ _DECK_ONLY = tuple(name for name, declared in INPUTS.items() if declared.scope i
 
 
 def check_known(name: object, known: Collection[str], what: str) -> None:
+    """Refuse a name that is not ``known``, and suggest the nearest."""
     if name not in known:
         close = difflib.get_close_matches(str(name), known, n=1)
         advice = f"did you mean {close[0]}?" if close else f"use {', '.join(known)}"
@@ -101,6 +102,7 @@ def checked_value(name: str, value: Any) -> Any:
 
 
 def checked_range(name: str, ends: object) -> tuple[float, float]:
+    """The ends of a variable's range. Raises ``ValueError`` unless both are possible and the range rises."""
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise ValueError(f"{name}: a range is [low, high]")
     low, high = (checked_value(name, end) for end in ends)
@@ -110,7 +112,7 @@ def checked_range(name: str, ends: object) -> tuple[float, float]:
 
 
 def overridden(base: Mapping[str, Values], changes: Mapping[str, Values]) -> dict[str, Values]:
-    """``base`` with ``changes``, and without what they replace or contradict."""
+    """Apply ``changes`` to a connection, dropping what they contradict, such as ``position`` when e is set."""
     replaced = {_input_of(name) for name in changes}
     if "position" in replaced:
         replaced.add("e_mm")
@@ -148,7 +150,7 @@ def check(inputs: pd.DataFrame, predictor: Predictor) -> tuple[Design, list[Prob
 
 
 def valid_connections(values: Mapping[str, Values], predictor: Predictor) -> tuple[pd.DataFrame, Design]:
-    """As ``connections``, with their design. Raises ``InputError`` naming the first impossible point."""
+    """The inputs and design of every point. Raises ``InputError`` naming the first impossible point."""
     inputs = connections(values)
     design, problems = check(inputs, predictor)
     if problems:

@@ -26,6 +26,7 @@ _FORMATS = (".png", ".svg", ".pdf")
 
 
 def new_figure(width_in: float = 7.0, height_in: float = 4.5) -> Figure:
+    """An empty figure that lays itself out, and needs no display."""
     return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")
 
 
@@ -47,6 +48,7 @@ def check_plot_path(path: Path) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write a figure as PNG, SVG or PDF, by the suffix of ``path``, atomically."""
     check_plot_path(path)
     with replacing(path) as draft:
         figure.savefig(draft)

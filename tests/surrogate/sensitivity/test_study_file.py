@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -22,6 +23,10 @@ def test_format_1_gives_the_same_tables_by_command_and_from_python_and_one_repor
     page = report.read_text(encoding="utf-8")
     assert page.count("<img") == page.count('src="data:image/png') == 7
     assert "&lt;b&gt;sample" in page and "://" not in page
+    assert page.index("What the study found") < page.index("<img")
+    assert "<sub>" in page and "&lt;sub" not in page and "_{" not in page
+    assert not re.findall(r"\b\w+_(?:mm|mpa|kn|over_\w+|share|ratio)\b", re.sub("<[^>]*>", " ", page))
+    assert set(re.findall('href="#([^"]+)"', page)) == set(re.findall(' id="([^"]+)"', page))
     assert "Warning: sweep_1" in result.stderr
     tables = run_study(SAMPLE).tables
     assert {path.stem for path in report.parent.glob("*.csv")} == set(tables)
