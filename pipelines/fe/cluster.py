@@ -70,7 +70,7 @@ def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any
 
 
 def submit_run(
-    client: Client, inputs: dict[str, Any], resolution: Mapping[str, Any], priority: int = 0
+    client: Client, inputs: Mapping[str, Any], resolution: Mapping[str, Any], priority: int = 0
 ) -> Future:
     """Send ``run_one`` to a worker."""
 
@@ -80,7 +80,7 @@ def submit_run(
 
         return run_one(inputs, resolution)
 
-    return client.submit(fe_run, inputs, dict(resolution), pure=False, priority=priority)
+    return client.submit(fe_run, dict(inputs), dict(resolution), pure=False, priority=priority)
 
 
 def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: Mapping[str, Any]) -> None:

@@ -1,7 +1,7 @@
 """The two-variable maps of a design-space study, as filled contours."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -134,7 +134,7 @@ def _fill(axes: Axes, table: pd.DataFrame, grid: Grid, panel: _Panel) -> None:
     values = values[tuple(nearest)]
     if not panel.is_open_ended:
         values = values.clip(panel.steps[0] + 1e-9, panel.steps[-1] - 1e-9)
-    extend = "both" if panel.is_open_ended else "neither"
+    extend: Literal["both", "neither"] = "both" if panel.is_open_ended else "neither"
     # The darkest colours would hide the hatching.
     shades = np.linspace(0.15, 0.85, 256) if panel.is_open_ended else np.linspace(0, 0.7, 256)
     colours = ListedColormap(colormaps[panel.colours](shades))
