@@ -15,6 +15,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock
 
+from surrogate.atomic import copy_permissions
 from surrogate.errors import InputError, ModelError
 from surrogate.model import model_folder
 from surrogate.model.model_folder import CARD, MANIFEST, REPORT, Manifest
@@ -64,16 +65,21 @@ def install(candidate: Path, folder: Path) -> None:
 
 
 def _stage(candidate: Path, folder: Path) -> None:
-    """Only a whole and verified copy ever bears the staged name."""
+    """Only a whole and verified copy ever bears the staged name. It has the permissions of the old model."""
     copy = folder.with_name(f".{folder.name}.copy-{uuid.uuid4().hex}")
-    copy.mkdir()
+    old = next((path for path in (folder, model_folder.previous(folder)) if path.is_dir()), None)
+    copy.mkdir(0o700 if old else 0o777)
     try:
         for name in _own_names(model_folder.read_manifest(candidate)):
             if (candidate / name).exists():
                 shutil.copyfile(candidate / name, copy / name)
                 with (copy / name).open("rb+") as written:
                     os.fsync(written.fileno())
+                if old and (like := next(filter(Path.is_file, (old / name, old / MANIFEST)), None)):
+                    copy_permissions(like, copy / name)
         model_folder.read(copy)
+        if old:
+            copy_permissions(old, copy)
         copy.rename(model_folder.staged(folder))
     finally:
         shutil.rmtree(copy, ignore_errors=True)
@@ -89,8 +95,9 @@ def _swap(folder: Path) -> None:
         staged.rename(previous)
     else:
         folder.rename(previous)
+        # Until the last rename, the staged folder tells the next install that this one must be undone.
+        _move_users_files(previous, staged)
         staged.rename(folder)
-        _move_users_files(previous, folder)
 
 
 def _clear_up(folder: Path) -> None:
@@ -149,7 +156,9 @@ def _move_users_files(old: Path, new: Path) -> None:
 
 def _move(path: Path, folder: Path) -> None:
     """Into ``folder``, as ``NAME.kept-1.SUFFIX`` if its name is taken there."""
-    folder.mkdir(exist_ok=True)
+    if not folder.exists():
+        folder.mkdir(0o700)
+        copy_permissions(path.parent, folder)
     numbered = (f"{path.stem}.kept-{number}{path.suffix}" for number in itertools.count(1))
     free = next(name for name in itertools.chain([path.name], numbered) if not os.path.lexists(folder / name))
     path.rename(folder / free)

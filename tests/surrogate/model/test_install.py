@@ -144,3 +144,33 @@ def test_a_deleted_folder_does_not_answer_with_the_previous_model(folder):
     shutil.rmtree(folder)
     with pytest.raises(ModelError, match="not a model folder"):
         model_folder.read(folder)
+
+
+@pytest.mark.parametrize("dies_at", range(6))
+def test_the_next_install_brings_back_files_that_a_kill_left_hidden(
+    folder, monkeypatch, either_system, dies_at
+):
+    for name in ("a.txt", "b.txt"):
+        (folder / name).write_text("mine")
+    steps = itertools.count()
+    rename = Path.rename
+
+    def dying(*arguments):
+        if next(steps) == dies_at:
+            raise KeyboardInterrupt
+        return rename(*arguments)
+
+    with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
+        patch.setattr(Path, "rename", dying)
+        install(NEW, folder)
+    install(NEW, folder)
+    assert sorted(folder.parent.rglob("?.txt")) == [folder / "a.txt", folder / "b.txt"]
+
+
+def test_a_private_model_stays_private(folder, either_system):
+    for path in folder.iterdir():
+        path.chmod(0o600)
+    folder.chmod(0o700)
+    install(NEW, folder)
+    assert {path.stat().st_mode & 0o777 for path in folder.iterdir()} == {0o600}
+    assert {path.stat().st_mode & 0o777 for path in (folder, model_folder.previous(folder))} == {0o700}
