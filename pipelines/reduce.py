@@ -18,8 +18,9 @@ from surrogate.records.record import Record
 from surrogate.records.trace import Trace, trace
 from surrogate.tables import push_tests
 from surrogate.tables.formats.files import naming
-from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.vocabulary import MEASUREMENTS, meaning_of
+from surrogate.tables.notation.column import text_of
 from surrogate.tables.notation.words import squeezed
 
 _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict.fromkeys(
@@ -27,6 +28,7 @@ _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict
 )
 OWN_HEADERS = tuple(_OWN_COLUMNS)
 _MAX_STUDS = 100
+_BY_NAME = "(matched by name)"  # marks rows that are not known to belong to their record
 
 
 class Reduction(NamedTuple):
@@ -43,7 +45,7 @@ def one_series(connection: pd.DataFrame, records: Sequence[Path]) -> pd.DataFram
 
 
 def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> pd.DataFrame:
-    """Each record's row, by its ``record`` or ``specimen``. Without records, those that the table names."""
+    """Each record's rows, by its ``record`` or ``specimen``. Without records, those that the table names."""
     table = _with_our_names(specimens)
     if not records:
         if "record" not in table or table["record"].isna().any():
@@ -59,12 +61,15 @@ def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> p
     for path in records:
         wanted = (path.stem.casefold(), path.name.casefold())
         found = [row for row, name in enumerate(names) if name in wanted or Path(name).name == wanted[1]]
-        if len(found) != 1:
-            raise InputError(
-                f"{path}: {len(found) or 'no'} rows of the specimens have the {key} {path.stem!r}"
+        if not found and key == "specimen" and len(records) == 1:
+            return table.assign(record=np.array([path] * len(table)), **{_BY_NAME: True}).reset_index(
+                drop=True
             )
-        places += found
-    return table.iloc[places].assign(record=np.array(records)).reset_index(drop=True)
+        if not found:
+            raise InputError(f"{path}: no rows of the specimens have the {key} {path.stem!r}")
+        places += [(row, path) for row in found]
+    rows, paths = zip(*places, strict=True)
+    return table.iloc[list(rows)].assign(record=np.array(paths)).reset_index(drop=True)
 
 
 def _with_our_names(specimens: pd.DataFrame) -> pd.DataFrame:
@@ -83,43 +88,67 @@ def _with_our_names(specimens: pd.DataFrame) -> pd.DataFrame:
 
 
 def reduce(
-    specimens: pd.DataFrame, read: Callable[[Path], Record], studs: int | None, study: str
+    specimens: pd.DataFrame, read: Callable[[Path], list[Record]], studs: int | None, study: str
 ) -> Reduction:
-    """Reduce the ``record`` of each specimen. ``studs`` and ``study`` serve the rows that give none."""
-    paths: list[Path] = list(specimens["record"])
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("a record is named twice, and would count as two tests")
+    """Reduce each test in the ``record`` of each specimen. ``studs`` and ``study`` serve the rows that give none."""
     traces = []
     envelopes = []
     rows = []
     problems = []
-    for path, specimen in zip(paths, specimens.to_dict("records"), strict=True):
+    places = []
+    paths = []
+    for _, own in specimens.groupby(specimens["record"].map(lambda path: str(path.resolve())), sort=False):
+        path = own["record"].iloc[0]
         try:
-            record = read(path)
-            with naming(path):
-                count = _stud_count(specimen.get("studs"), studs, record)
-                traces.append(trace(record, 1 if record.per_stud else count))
-                envelopes.append(envelope(traces[-1]))
+            for place, label, record in _tests_in(path, own, read(path)):
+                specimen = specimens.loc[place]
+                source = Path(f"{path} ({record.name})") if record.name else path
+                with naming(source):
+                    count = _stud_count(specimen.get("studs"), studs, record)
+                    traces.append(trace(record, 1 if record.per_stud else count))
+                    envelopes.append(envelope(traces[-1]))
+                for note in traces[-1].notes:
+                    warn(f"{path.name}{f' ({record.name})' if record.name else ''}: {note}")
+                labels = {"study": text_of(specimen.get("study")) or study, "specimen": label}
+                notes = [*traces[-1].notes, record.channels_used]
+                rows.append(labels | {"record": path.name} | _measured(envelopes[-1], notes))
+                places.append(place)
+                paths.append(source)
         except InputError as error:
             problems += error.problems
-            continue
-        for note in traces[-1].notes:
-            warn(f"{path.name}: {note}")
-        labels = {"study": text_of(specimen.get("study")) or study}
-        labels["specimen"] = text_of(specimen.get("specimen")) or path.stem
-        notes = [*traces[-1].notes, record.channels_used]
-        rows.append(labels | {"record": path.name} | _measured(envelopes[-1], notes))
     if problems:
         raise InputError(problems)
+    specimens = specimens.loc[places].reset_index(drop=True)
     results = pd.DataFrame(rows)
     _add_series(results, specimens, envelopes)
     results["note"] = results.pop("note").str.join("; ")
     results["curve_kn"] = results.pop("curve_kn")
-    inputs = specimens.drop(columns=["study", "specimen", "record", "series"], errors="ignore")
+    inputs = specimens.drop(columns=["study", "specimen", "record", "series", _BY_NAME], errors="ignore")
     inputs = inputs.rename(columns={name: f"input_{name}" for name in results})
     tests = pd.concat([results.iloc[:, :2], inputs, results.iloc[:, 2:]], axis=1)
     _check(tests, paths)
     return Reduction(tests, traces, envelopes)
+
+
+def _tests_in(path: Path, rows: pd.DataFrame, records: list[Record]) -> list[tuple[int, str, Record]]:
+    """Each test of one file with its row among the specimens and its label. One row may serve them all."""
+    labels = [text_of(label) for label in rows.get("specimen", [None] * len(rows))]
+    by_name = {squeezed(label): (place, label) for place, label in zip(rows.index, labels, strict=True)}
+    if all(record.name and squeezed(record.name) in by_name for record in records):
+        return [(*by_name[squeezed(record.name)], record) for record in records]
+    names = ", ".join(record.name for record in records)
+    if _BY_NAME in rows:
+        inside = f", or those of the tests in it ({names})" if names else ""
+        raise InputError(f"{path}: no rows of the specimens have the specimen {path.stem!r}{inside}")
+    if len(rows) == 1:
+        label = labels[0] or path.stem
+        return [(rows.index[0], f"{label} {r.name}" if len(records) > 1 else label, r) for r in records]
+    if len(records) == 1:
+        raise InputError(f"{path}: the record is named twice, and would count as two tests")
+    if len(records) != len(rows) or not all(labels):
+        raise InputError(f"{path} holds {len(records)} tests ({names}): name it once, or in a row for each")
+    warn(f"{path.name}: its tests ({names}) are taken as {', '.join(labels)}, in that order")
+    return list(zip(rows.index, labels, records, strict=True))
 
 
 def _stud_count(stated: Any, default: int | None, record: Record) -> int:

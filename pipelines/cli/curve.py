@@ -42,7 +42,9 @@ def curve(
     laboratory: Laboratory = None,
 ) -> None:
     """The load-slip curve with its band, from 0 to 15 mm."""
-    if export and (output.format or (output.path and output.path.suffix.lower() in (".xlsx", ".json"))):
+    if export and (
+        output.format or (output.path and output.path.suffix.lower() in (".xlsx", ".json", ".parquet"))
+    ):
         raise InputError("--export writes an input file for another program, not a table in some --format")
     if plot:
         from surrogate.output.plots.figure import check_plot_path
@@ -89,7 +91,7 @@ class _Curves:
             warn_outside_domain(self.outside[_ROWS_EXPLAINED:], "`studslip predict` names the input")
 
     def _predicted(self, valid: "pd.DataFrame", known: list[str]) -> "pd.DataFrame":
-        from surrogate.tables.formats.grid import text_of
+        from surrogate.tables.notation.column import text_of
 
         rows = valid.index.to_numpy() + 1
         results = self.predictor.predict(valid[known], self.level, self.laboratory)

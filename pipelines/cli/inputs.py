@@ -114,7 +114,9 @@ class Source(ConnectionOptions):
     file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[FILE]", help="A CSV, TSV, xlsx or JSON table, or - for stdin.", show_default=False
+            metavar="[FILE]",
+            help="A CSV, TSV, xlsx, Parquet or JSON table, or - for stdin.",
+            show_default=False,
         ),
     ] = None
 

@@ -41,7 +41,10 @@ class Output(OptionGroup):
     path: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", help="Write to a .csv, .tsv, .json, .xlsx or .txt file.", rich_help_panel=_PANEL
+            "--output",
+            "-o",
+            help="Write to a .csv, .tsv, .json, .xlsx, .parquet or .txt file.",
+            rich_help_panel=_PANEL,
         ),
     ] = None
     format: Annotated[
@@ -70,8 +73,9 @@ class Output(OptionGroup):
         import pandas as pd
 
         from pipelines.cli.compact import compact
+        from surrogate.atomic import spooled
         from surrogate.tables.writing.display import terminal_width
-        from surrogate.tables.writing.writer import output_format, spooled_stdout, write_table
+        from surrogate.tables.writing.writer import output_format, write_table
 
         pieces = [frames] if isinstance(frames, pd.DataFrame) else frames
         on_stdout = self.path is None or str(self.path) == "-"
@@ -81,8 +85,10 @@ class Output(OptionGroup):
             titled = (piece.rename(columns=FULL_TITLES) for piece in pieces)
             write_table(titled, format="table", units=self.units)
         else:
-            with spooled_stdout() as spool:
-                spool.writelines(compact(piece, view, self.units, terminal_width()) for piece in pieces)
+            with spooled(None) as spool:
+                spool.writelines(
+                    compact(piece, view, self.units, terminal_width()).encode() for piece in pieces
+                )
 
 
 def run_table(

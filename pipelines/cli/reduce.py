@@ -37,7 +37,10 @@ def reduce(
     options: ConnectionOptions,
     output: Output,
     records: Annotated[
-        list[Path] | None, typer.Argument(help="A logger's file for each specimen.", show_default=False)
+        list[Path] | None,
+        typer.Argument(
+            help="Loggers' files or digitised curves, of one specimen each or of several.", show_default=False
+        ),
     ] = None,
     specimens: Annotated[
         Path | None, typer.Option(help="A table with each specimen's connection, instead of options.")
@@ -58,7 +61,7 @@ def reduce(
     The result is a table of tests, for `evaluate` and `retrain --tests`.
     """
     from pipelines import reduce as stage
-    from surrogate.records.record import Record, read_record
+    from surrogate.records.record import Record, read_records
 
     if plot:
         from surrogate.output.plots import figure
@@ -79,8 +82,8 @@ def reduce(
             " or --specimens FILE"
         )
 
-    def read(path: Path) -> Record:
-        record = read_record(
+    def read(path: Path) -> list[Record]:
+        found = read_records(
             path,
             load_column or (),
             slip_column or (),
@@ -88,8 +91,11 @@ def reduce(
             encoding=options.encoding,
             decimal=options.decimal,
         )
-        say(f"{path.name}: {record.channels_used}")
-        return record
+        if len(found) > 1:
+            say(f"{path.name} holds {len(found)} tests: {', '.join(record.name for record in found)}")
+        for used in dict.fromkeys(record.channels_used for record in found):
+            say(f"{path.name}: {used}")
+        return found
 
     default_study = specimens.stem if specimens else table["record"][0].resolve().parent.name or "tests"
     reduction = stage.reduce(table, read, studs, study or default_study)

@@ -1,5 +1,7 @@
 """A spreadsheet dropped on the page: the commands' reader and writer, within the routes' limits."""
 
+import shlex
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple
@@ -10,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from surrogate.api import limits, page
 from surrogate.api.service import object_response
+from surrogate.api.upload import read_upload
 from surrogate.design import predicted, schedules
 from surrogate.design.sheet import table_sheets
 from surrogate.errors import InputError
@@ -18,7 +21,6 @@ from surrogate.tables.chunk import Chunk
 from surrogate.tables.formats.grid import collected_warnings
 from surrogate.tables.options import ReadOptions
 from surrogate.tables.units import to_us
-from surrogate.tables.upload import read_upload
 from surrogate.tables.writing.results import with_results
 from surrogate.tables.writing.writer import write_table
 
@@ -89,10 +91,11 @@ def respond(predictor: Predictor, content: bytes, options_json: str) -> Response
 def _reading(options: _Options, predictor: Predictor) -> ReadOptions:
     columns = {}
     for rename in options.renames:
-        theirs, equals, ours = rename.strip().removeprefix("--map").strip(" '\"").rpartition("=")
-        if not equals or not theirs.strip():
-            raise InputError(f"{rename[:80]}: write THEIRS=OURS, such as Dia=d_mm")
-        columns[theirs] = ours
+        for pair in _pairs(rename):
+            theirs, equals, ours = pair.rpartition("=")
+            if not equals or not theirs.strip():
+                raise InputError(f"{rename[:80]}: write THEIRS=OURS, such as Dia=d_mm")
+            columns[theirs] = ours
     return ReadOptions(
         columns=columns,
         skip_invalid=options.skip_invalid,
@@ -101,6 +104,14 @@ def _reading(options: _Options, predictor: Predictor) -> ReadOptions:
         encoding=options.encoding,
         **schedules.READING.get(options.task, {"refusals": predictor.refusals}),
     )
+
+
+def _pairs(line: str) -> list[str]:
+    """THEIRS=OURS as it is typed, or each of those in a refusal's advice as it is pasted."""
+    if line.strip().startswith(("--map '", '--map "')):
+        with suppress(ValueError):
+            return [word for word in shlex.split(line) if word != "--map"]
+    return [line.strip().removeprefix("--map").strip(" '\"")]
 
 
 def _results(task: str, chunks: list[Chunk], predictor: Predictor) -> pd.DataFrame:

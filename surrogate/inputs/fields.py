@@ -83,7 +83,7 @@ class Fields(BaseModel):
                 "fcmcube cubestrength fck fckcyl fckcube fcuk fpc fprimec concreteclass concretegrade "
                 "strengthclass",
                 measured="fcm fcmcyl",
-                vague="concrete grade class concretestrengthclass compressivestrength "
+                vague="concrete grade class slabmaterial concretestrengthclass compressivestrength "
                 "concretecompressivestrength specifiedstrength "
                 "specifiedconcretestrength beton betongüte betonklasse "
                 "festigkeitsklasse betonfestigkeitsklasse betonfestigkeit "
@@ -239,7 +239,7 @@ class Fields(BaseModel):
             when_empty="required for a deck",
             zero_is_empty=True,
             aliases=Aliases(
-                "tp sheetthickness deckthickness blechdicke blechstärke 钢板厚度 压型钢板厚度",
+                "tp bmt basemetalthickness sheetthickness deckthickness blechdicke blechstärke 钢板厚度 压型钢板厚度",
                 measured="tm",
                 vague="t gauge deckgauge sheetgauge 板厚",
             ),
@@ -257,6 +257,7 @@ class Fields(BaseModel):
             when_empty="b_0 + min(0.5 h_p, 0.2 b_0), or 2 b_0 - b_bot; b_0 if re-entrant",
             note="b_top_mm (from b_0)",
             zero_is_empty=True,
+            aliases=Aliases("ribwidthtop topribwidth ribtopwidth troughwidthtop toptroughwidth"),
         ).field(),
     ] = None
     b_bot_mm: Annotated[
@@ -271,7 +272,10 @@ class Fields(BaseModel):
             when_empty="2 b_0 - b_top; b_top + 0.5 h_p if re-entrant",
             note="b_bot_mm (from b_0)",
             zero_is_empty=True,
-            aliases=Aliases("bbottom"),
+            aliases=Aliases(
+                "bbottom ribwidthbottom ribwidthbot bottomribwidth ribbottomwidth troughwidthbottom "
+                "bottomtroughwidth"
+            ),
         ).field(),
     ] = None
     deck_f_y_mpa: Annotated[
@@ -360,7 +364,7 @@ class Fields(BaseModel):
             limits=(1, 3),
             default=1,
             aliases=Aliases(
-                "studsperrib studspertrough studsperrow studsperflute "
+                "studsperrib studspertrough studsperrow studsperflute studsperpan perpan "
                 "studsinrib studsintrough perrib pertrough dübeljerippe "
                 "dübelprorippe bolzenjerippe anzahljerippe 每肋栓钉数 每肋栓钉数量 每肋钉数 "
                 "每槽栓钉数"
@@ -455,7 +459,9 @@ class Fields(BaseModel):
             aliases=Aliases(
                 "slabthickness",
                 vague="totalslabdepth overallslabdepth totalslabthickness "
-                "overallslabthickness plattendicke deckendicke deckenstärke "
+                "totalslab overallslab slababovedeck slababoveribs slabdepthabovedeck concreteabovedeck "
+                "concreteaboveribs concreteoverdeck overallslabthickness plattendicke deckendicke "
+                "deckenstärke "
                 "楼板厚度 楼板总厚",
             ),
         ).field(),

@@ -11,7 +11,9 @@ from typing import NamedTuple
 from surrogate.errors import InputError, Problem
 from surrogate.records.channel import Channel, Role, bracketed_unit, is_unit, unit_in, unit_of
 from surrogate.records.lines import OPENING_LINES, Cells, Lines, is_number, is_numeric, is_word
-from surrogate.tables.formats.grid import Row, text_of, warn
+from surrogate.tables.formats.grid import Row, warn
+from surrogate.tables.notation.column import text_of
+from surrogate.tables.notation.numbers import is_error
 from surrogate.tables.notation.words import squeezed
 
 # Fewer rows of numbers than this may be settings, or a summary of results.
@@ -32,6 +34,7 @@ class Block(NamedTuple):
 
     channels: list[Channel]
     rows: list[Row]
+    head: Sequence[Cells] = ()  # the rows above the readings; none in a later piece
 
 
 def blocks(lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
@@ -55,7 +58,8 @@ def blocks(lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
             continue
         if held and (renamed := _next_channels(held, cells, channels, lines.delimiter, wanted)):
             if readings:
-                yield Block(channels, readings)
+                yield Block(channels, readings, head)
+            head = [cells for _, cells in held]
             channels = renamed
             readings = []
         elif held:
@@ -63,9 +67,9 @@ def blocks(lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
         held = []
         readings.append(row)
         if len(readings) >= _ROWS_AT_ONCE:
-            yield Block(channels, readings)
-            readings = []
-    yield Block(channels, readings + _without_remarks(held, lines.place))
+            yield Block(channels, readings, head)
+            head, readings = [], []
+    yield Block(channels, readings + _without_remarks(held, lines.place), head)
 
 
 def _first_readings(opening: Sequence[Row]) -> tuple[int, Cells]:
@@ -79,11 +83,14 @@ def _first_readings(opening: Sequence[Row]) -> tuple[int, Cells]:
         # Rows such as "Gain, 1, 1" belong to the head.
         run = [place for place in run if not _is_label(opening[place][1][0])]
     start = run[0]
-    while (
-        start and not any(map(is_word, opening[start - 1][1])) and any(map(is_number, opening[start - 1][1]))
-    ):
-        start -= 1  # a reading with gaps
+    while start and _is_broken_reading(opening[start - 1][1]):
+        start -= 1
     return start, max((opening[place][1] for place in run), key=lambda cells: sum(map(is_number, cells)))
+
+
+def _is_broken_reading(cells: Cells) -> bool:
+    """Numbers among gaps or a spreadsheet's errors, which must not pass for a row of the head."""
+    return any(map(is_number, cells)) and all(is_error(cell) for cell in cells if is_word(cell))
 
 
 def _is_label(cell: object) -> bool:

@@ -77,6 +77,7 @@ _WHICH_ONE = _any_of(
     <(north|south|east|west)+> <(mean|avg|ave|average|mittel)> <(links|rechts|vorne?|hinten|oben|unten|li|re)>
     <(nord|süd|ost|gauche|droite?|avant|arrière|izq\w*|der\w*|sx|dx)> [左右前后東东西南北]"""
 )
+_TIME = _any_of("time zeit temps> tiempo <tempo> <date> <scan 时间 時間 시간 время ^t$")
 _PER_STUD = _any_of(
     r"(per|pro|je|par|por|/)_(stud|connector|dübel|bolzen|kopfbolzen|goujon|perno) 单个?栓?钉 每个?栓?钉"
 )
@@ -166,6 +167,15 @@ class Channel(NamedTuple):
     def family(self) -> str:
         """What "LVDT 1" and "LVDT left" share, and "LVDT" and "LVDT H1" do not."""
         return re.sub(r"#+", "#", re.sub(r"[^\w#]", "", _WHICH_ONE.sub("#", _words(self.bare_name))))
+
+    @property
+    def is_time(self) -> bool:
+        return bool(_TIME.search(_words(self.bare_name))) or _bare(self.unit_text) in (
+            "s",
+            "sec",
+            "ms",
+            "min",
+        )
 
     @property
     def role(self) -> Role:

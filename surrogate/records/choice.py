@@ -28,11 +28,20 @@ class Choice(NamedTuple):
 
 def choose(channels: Sequence[Channel], load_names: Sequence[str], slip_names: Sequence[str]) -> Choice:
     """The channels that the user named, by header or by number from 1, or else those that their names show."""
+    notes = []
+    names = [squeezed(channel.bare_name) for channel in channels]
+    if (
+        not load_names
+        and not slip_names
+        and names.count("x") == names.count("y") == 1
+        and all(c.role is Role.UNKNOWN for c in channels)
+    ):
+        slip_names, load_names = ["x"], ["y"]
+        notes.append("X is taken as the slip and Y as the load, as a digitiser names them")
     loads = _named(channels, load_names, "--load-column")
     gauges = _named(channels, slip_names, "--slip-column")
     loads = loads or [_load([channel for channel in channels if channel not in gauges], channels)]
     agreement_needed = 0.0
-    notes = []
     if not gauges:
         gauges = _gauges([channel for channel in channels if channel not in loads], channels)
         role = gauges[0].role
@@ -51,14 +60,16 @@ def choose(channels: Sequence[Channel], load_names: Sequence[str], slip_names: S
 
 
 def _named(channels: Sequence[Channel], names: Sequence[str], option: str) -> list[Channel]:
-    chosen: set[Channel] = set()
     for name in names:
-        found = [c for c in channels if c.name and squeezed(name) in map(squeezed, _spellings(c))]
-        found = found or [c for c in channels if name.strip() == str(c.place + 1)]
-        if not found:
+        if not called(channels, name):
             raise InputError(f"{option}: there is no column {name!r}; the columns are {_listed(channels)}")
-        chosen.update(found)
-    return sorted(chosen)
+    return sorted({channel for name in names for channel in called(channels, name)})
+
+
+def called(channels: Sequence[Channel], name: str) -> list[Channel]:
+    """The channels that a header, or a column's number from 1, stands for."""
+    found = [c for c in channels if c.name and squeezed(name) in map(squeezed, _spellings(c))]
+    return found or [c for c in channels if name.strip() == str(c.place + 1)]
 
 
 def _spellings(channel: Channel) -> tuple[str, ...]:
@@ -146,8 +157,9 @@ def same_channels(
         return list(chosen)
     found: list[Channel | None] = []
     for channel in chosen:
-        twins_before = sum(other.bare_name == channel.bare_name for other in first[: channel.place])
-        namesakes = [other for other in later if other.bare_name == channel.bare_name][twins_before:]
+        name = channel.bare_name.casefold()
+        twins_before = sum(other.bare_name.casefold() == name for other in first[: channel.place])
+        namesakes = [other for other in later if other.bare_name.casefold() == name][twins_before:]
         if namesakes and namesakes[0].unit_text != channel.unit_text:
             _check_unit(namesakes[0], dimension, later)
         found.append(namesakes[0] if namesakes else None)

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from surrogate.curves import Measures, measure
 from surrogate.errors import InputError
-from surrogate.records.trace import DENSE_READINGS, Trace, noise
+from surrogate.records.specimens import DENSE_READINGS
+from surrogate.records.trace import Trace, noise
 
 _NOISE_LEFT = 0.0005  # of the peak load, where there are readings enough
 _SMOOTHING_REACH = 0.06  # of a point's slip, to either side: little enough to keep a sharp peak

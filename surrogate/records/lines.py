@@ -16,13 +16,15 @@ from typing import NamedTuple
 from surrogate.errors import InputError
 from surrogate.tables.formats.encoding import decoded
 from surrogate.tables.formats.files import open_grid
-from surrogate.tables.formats.grid import InputWarning, Row, text_of
+from surrogate.tables.formats.grid import InputWarning, Row
+from surrogate.tables.notation.column import text_of
 from surrogate.tables.notation.numbers import is_missing
 
 Cells = Sequence[object]
 
 # The readings must start within so many lines.
 OPENING_LINES = 500
+NOT_AVAILABLE = "#N/A"  # how a spreadsheet keeps a gap out of its chart
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(
     r"\s*'?[-+−]?(\d{1,3}([ '’.,\u00a0\u202f]\d{3})+|\d+|(?=[.,]\d))([.,]\d*)?([eE][-+]?\d+)?\s*"
@@ -33,11 +35,12 @@ _DATE_OR_TIME = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}|\d{1,4}:\d\d")
 
 
 class Lines(NamedTuple):
-    """Every row that is not blank. ``place`` and ``delimiter`` are as in a table's ``Grid``."""
+    """Every row that is not blank. The other fields are as in a table's ``Grid``."""
 
     rows: Iterator[Row]
     place: str
     delimiter: str
+    sheets: Sequence[str] = ()
 
 
 def is_number(cell: object) -> bool:
@@ -46,12 +49,14 @@ def is_number(cell: object) -> bool:
             return True
         text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
         return bool(_NUMBER.fullmatch(text) or _WITH_UNIT.fullmatch(text))
-    return isinstance(cell, int | float)
+    return isinstance(cell, int | float) and cell == cell
 
 
 def is_word(cell: object) -> bool:
     """Text, as opposed to a number, a date, a time or a gap."""
-    return not (is_number(cell) or is_missing(cell) or _DATE_OR_TIME.match(text_of(cell)))
+    return not (
+        is_number(cell) or is_missing(cell) or cell == NOT_AVAILABLE or _DATE_OR_TIME.match(text_of(cell))
+    )
 
 
 def is_numeric(cells: Cells) -> bool:
@@ -66,11 +71,10 @@ def is_numeric(cells: Cells) -> bool:
 
 @contextmanager
 def open_lines(path: Path, sheet: str | None, encoding: str | None) -> Iterator[Lines]:
-    """Open text, a workbook or JSON. Unlike a table's, the rows above the header are kept."""
+    """Open text, a workbook, Parquet or JSON. Unlike a table's, the rows above the header are kept."""
     with _rereadable(path) as source, open_grid(source, is_numeric, sheet, encoding) as found:
-        if found.sheet:
-            with open_grid(source, lambda cells: 0, found.sheet, encoding) as whole:
-                yield Lines(chain([(0, whole.header)], whole.rows), whole.place, "")
+        if found.sheets:
+            yield Lines(chain(found.head, found.rows), found.place, "", found.sheets)
         elif found.delimiter:
             with source.open("rb") as file:
                 with warnings.catch_warnings(action="ignore", category=InputWarning):  # said once already

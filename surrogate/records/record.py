@@ -1,6 +1,6 @@
 """Reading a data logger's file: the readings of its load and its slip gauges, in kN and mm."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 from surrogate.errors import InputError, Problem
 from surrogate.records.blocks import Block, blocks
 from surrogate.records.channel import Channel, is_per_stud
-from surrogate.records.choice import choose, same_channels
-from surrogate.records.lines import Lines, is_number, open_lines
+from surrogate.records.choice import Choice, choose, same_channels
+from surrogate.records.lines import NOT_AVAILABLE, Lines, is_number, open_lines
+from surrogate.records.specimens import Curve, one_after_another, side_by_side, specimen_channel, title_of
 from surrogate.tables.formats.files import naming
+from surrogate.tables.formats.grid import listed, warn
+from surrogate.tables.notation.column import Cells, text_of
 from surrogate.tables.notation.numbers import Numbers
 
 _PROBLEMS_KEPT = 1000
@@ -32,6 +35,8 @@ class Record(NamedTuple):
     agreement_needed: float = 0.0
     passed_over: Sequence[str] = ()
     notes: Sequence[str] = ()
+    is_timed: bool = False  # the file has a channel of time, so its order is that of the test
+    name: str = ""  # of the specimen, in a file that holds several
 
     @property
     def per_stud(self) -> bool:
@@ -43,7 +48,7 @@ class Record(NamedTuple):
         return f"{used}; not used: {', '.join(self.passed_over)}" if self.passed_over else used
 
 
-def read_record(
+def read_records(
     path: Path,
     load_columns: Sequence[str] = (),
     slip_columns: Sequence[str] = (),
@@ -51,43 +56,56 @@ def read_record(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
-) -> Record:
-    """Read a logger's text file, a workbook or JSON.
+) -> list[Record]:
+    """Read each test in a logger's text file, a workbook, Parquet or JSON.
 
     ``load_columns`` and ``slip_columns`` hold headers, or numbers of columns from 1. Where they are empty,
     the channels are found by their names and units. Several loads are added.
     """
+    wanted = [*load_columns, *slip_columns]
     with naming(path), open_lines(path, sheet, encoding) as lines:
-        pieces = blocks(lines, [*load_columns, *slip_columns])
+        pieces = blocks(lines, wanted)
         first = next(pieces)
-        choice = choose(first.channels, load_columns, slip_columns)
-        reader = _Reader(lines, Numbers(decimal, lines.delimiter), path.name)
-        notes = list(choice.notes)
-        parts = []
-        for block in chain([first], pieces):
-            loads = same_channels(choice.loads, first.channels, block.channels, "force")
-            gauges = same_channels(choice.gauges, first.channels, block.channels, "length")
-            if all(loads) and any(gauges):
-                parts.append(reader.readings(block, loads, gauges))
-            elif block.rows:
-                where = f"{lines.place} {block.rows[0][0]}"
-                notes.append(
-                    f"{len(block.rows)} readings from {where} are of other channels, and were left out"
-                )
-            if len(reader.problems) >= _PROBLEMS_KEPT:
+        numbers = Numbers(decimal, lines.delimiter)
+        readers = [
+            _Reader(
+                curve, first, choose(curve.channels, load_columns, slip_columns), lines, numbers, path.name
+            )
+            for curve in side_by_side(first, wanted)
+        ]
+        if len(lines.sheets) > 1:
+            first = first._replace(head=[[lines.sheets[0]]])
+        for block in chain([first], pieces, _other_sheets(path, lines.sheets[1:], first, wanted)):
+            for reader in readers:
+                reader.add(block)
+            if sum(len(reader.problems) for reader in readers) >= _PROBLEMS_KEPT:
                 break
-        if reader.problems:
-            raise InputError(reader.problems[:_PROBLEMS_KEPT])
-    load_kn, *gauges_mm = np.concatenate(parts, axis=1)
-    unused = [channel for channel in first.channels if channel not in choice.loads + choice.gauges]
-    return Record(
-        load_kn,
-        {str(channel): values for channel, values in zip(choice.gauges, gauges_mm, strict=True)},
-        [_load_header(channel) for channel in choice.loads],
-        choice.agreement_needed,
-        [channel.name or str(channel) for channel in unused if _may_matter(channel, first)],
-        notes,
-    )
+        if problems := [problem for reader in readers for problem in reader.problems]:
+            raise InputError(problems[:_PROBLEMS_KEPT])
+    records = [record for reader in readers for record in reader.records()]
+    names = [record.name for record in records]
+    if len(records) == 1:
+        return [records[0]._replace(name="")]
+    if len(set(names)) < len(names) or not all(names):
+        return [record._replace(name=str(number)) for number, record in enumerate(records, 1)]
+    return records
+
+
+def _other_sheets(path: Path, sheets: Sequence[str], first: Block, wanted: Sequence[str]) -> Iterator[Block]:
+    """The readings of the sheets that have the same channels as the first, each under its sheet's name."""
+    others = []
+    for sheet in sheets:
+        try:
+            with open_lines(path, sheet, None) as lines:
+                found = list(blocks(lines, wanted))
+        except InputError:
+            found = []
+        if found and [c.bare_name for c in found[0].channels] == [c.bare_name for c in first.channels]:
+            yield from (found[0]._replace(head=[[sheet]]), *found[1:])
+        else:
+            others.append(repr(sheet))
+    if others:
+        warn(f"the sheets with other columns were not read: {listed(others)}; --sheet chooses one")
 
 
 def _load_header(channel: Channel) -> str:
@@ -104,22 +122,69 @@ def _may_matter(channel: Channel, block: Block) -> bool:
 
 
 class _Reader:
-    """Turns blocks into numbers, and gathers the cells that it cannot read."""
+    """Turns one curve's channels into numbers, block by block, and gathers the cells that it cannot read."""
 
-    def __init__(self, lines: Lines, numbers: Numbers, file_name: str) -> None:
+    def __init__(
+        self, curve: Curve, first: Block, choice: Choice, lines: Lines, numbers: Numbers, file_name: str
+    ) -> None:
+        self._curve = curve
+        self._first = first
+        self._choice = choice
         self._lines = lines
         self._numbers = numbers
         self._file_name = file_name
         self._rows_read = 0
+        self._parts: list[NDArray[np.float64]] = []
+        self._titles: dict[int, str] = {}
+        self._labels: list[str] = []
+        self._notes = list(choice.notes)
         self.problems: list[Problem] = []
 
-    def readings(
+    def add(self, block: Block) -> None:
+        loads = same_channels(self._choice.loads, self._first.channels, block.channels, "force")
+        gauges = same_channels(self._choice.gauges, self._first.channels, block.channels, "length")
+        if all(loads) and any(gauges):
+            if block.head:
+                self._titles[self._rows_read] = title_of(block)
+            if label := specimen_channel(block.channels):
+                self._labels += [
+                    text_of(row[label.place]) if label.place < len(row) else "" for _, row in block.rows
+                ]
+            self._parts.append(self._readings(block, loads, gauges))
+        elif block.rows:
+            where = f"{self._lines.place} {block.rows[0][0]}"
+            self._notes.append(
+                f"{len(block.rows)} readings from {where} are of other channels, and were left out"
+            )
+
+    def records(self) -> Iterator[Record]:
+        choice, channels = self._choice, self._curve.channels
+        readings = np.concatenate(self._parts, axis=1)
+        if self._curve.name:  # a shorter curve ends in empty cells
+            readings = readings[:, : np.flatnonzero(~np.isnan(readings).all(axis=0)).max(initial=0) + 1]
+        labels = np.array(self._labels, dtype=object) if len(self._labels) == readings.shape[1] else None
+        unused = [
+            c for c in channels if c not in choice.loads + choice.gauges and _may_matter(c, self._first)
+        ]
+        for rows, name in one_after_another(readings[0], readings[1:], self._titles, labels):
+            yield Record(
+                readings[0, rows],
+                dict(zip(map(str, choice.gauges), readings[1:, rows], strict=True)),
+                [_load_header(channel) for channel in choice.loads],
+                choice.agreement_needed,
+                [channel.name or str(channel) for channel in unused],
+                self._notes,
+                is_timed=any(channel.is_time for channel in channels),
+                name=self._curve.name or name,
+            )
+
+    def _readings(
         self, block: Block, loads: Sequence[Channel | None], gauges: Sequence[Channel | None]
     ) -> NDArray[np.float64]:
         """The total load, then each gauge, by reading."""
         width = len(block.channels)
         table = [cells if len(cells) == width else [*cells, *[""] * width][:width] for _, cells in block.rows]
-        columns = list(zip(*table, strict=True)) or [()] * width
+        columns = list(map(Cells, list(zip(*table, strict=True)) or [()] * width))
         self._numbers.learn_mark(columns)
         faults: list[tuple[int, str | None, str]] = []
         for row, (_, cells) in enumerate(block.rows):
@@ -131,7 +196,10 @@ class _Reader:
             if channel is None:
                 return np.full(len(table), np.nan)
             found, causes = self._numbers.column(columns[channel.place], dimension, channel.unit)
-            faults.extend((row, channel.name, cause) for row, cause in causes.items())
+            gaps = {row for row in causes if table[row][channel.place] == NOT_AVAILABLE}
+            if gaps:
+                self._notes.append(f"{len(gaps)} readings of {channel} are {NOT_AVAILABLE}")
+            faults.extend((row, channel.name, cause) for row, cause in causes.items() if row not in gaps)
             return found
 
         load_kn = np.sum([values(channel, "force") for channel in loads], axis=0)

@@ -7,11 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
+from surrogate.records.digitised import order_of_slip
 from surrogate.records.record import Record
+from surrogate.records.specimens import DENSE_READINGS, MIN_READINGS
 
-MIN_READINGS = 5
-# With fewer readings than this, noise and spikes cannot be told from the curve.
-DENSE_READINGS = 50
 _UNLOADED_SHARE = 0.02
 _MAX_SLIP_MM = 200.0
 
@@ -28,6 +27,11 @@ def trace(record: Record, studs: int) -> Trace:
     """The mean of the gauges against the load on each of ``studs`` studs."""
     notes = list(record.notes)
     channels = _complete_readings(record, notes)
+    if not record.is_timed and channels.shape[1] == 2:
+        order = order_of_slip(channels.iloc[:, 0].to_numpy(), channels[""].to_numpy())
+        if order is not None:
+            notes.append("the points were put in order of slip, as those of a digitised curve")
+            channels = channels.iloc[order]
     spikes = np.any([_spikes(values.to_numpy()) for _, values in channels.items()], axis=0)
     if spikes.any():
         notes.append(f"{spikes.sum()} readings with spikes were left out")
@@ -61,7 +65,9 @@ def _complete_readings(record: Record, notes: list[str]) -> pd.DataFrame:
     for name in channels.columns[channels.isna().all()]:
         notes.append(f"{name} has no readings")
         del channels[name]
-    channels = channels.interpolate(limit_area="inside").assign(**{"": record.load_kn})
+    if record.is_timed or len(channels) >= DENSE_READINGS:  # else its neighbours may be anywhere on the curve
+        channels = channels.interpolate(limit_area="inside")
+    channels = channels.assign(**{"": record.load_kn})
     complete = channels.dropna()
     if len(complete) < MIN_READINGS or len(complete.columns) < 2:
         raise InputError(f"a record needs at least {MIN_READINGS} readings of load and slip")
@@ -93,6 +99,8 @@ def _from_zero(gauge: NDArray[np.float64], load: NDArray[np.float64]) -> NDArray
     else:
         rise = max(int(np.argmax(load > load[0] + 0.15 * load.max())), 1) + 1
         zero = np.polyfit(load[:rise], gauge[:rise], 1)[1] if np.ptp(load[:rise]) else gauge[0]
+        if len(load) < DENSE_READINGS and abs(zero) < _UNLOADED_SHARE * np.ptp(gauge):
+            zero = np.float64(0)  # a digitised curve whose origin was not picked
     travel = gauge - zero
     return -travel if np.median(travel[load > 0.8 * load.max()]) < 0 else travel
 

@@ -1,4 +1,8 @@
-"""Reading users' tables as people save them, and writing results."""
+"""Reading users' tables as people save them, and writing results.
+
+A file goes through ``formats``, ``headers``, ``cells`` and ``guards``, which ``reader`` and ``checker`` join,
+and its results through ``writing``. Each imports only from those before it, and from ``notation`` and ``units``.
+"""
 
 from surrogate.tables.formats.grid import InputWarning
 from surrogate.tables.push_tests import measured_curves

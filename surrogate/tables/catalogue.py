@@ -1,27 +1,26 @@
 """A user's own deck catalogue, which is a table like any other."""
 
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.checks import limit_cause
-from surrogate.inputs.decks import DECK_INPUTS, Catalogue, Deck, DeckInputs, name_key
+from surrogate.inputs.decks import DECK_INPUTS, Catalogue, Deck, name_key
 from surrogate.inputs.fields import CHOICES, LIMITS
 from surrogate.tables.cells.convert import convert
 from surrogate.tables.formats.files import naming, open_grid
-from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.formats.grid import too_large, warn
 from surrogate.tables.headers.layout import plan
 from surrogate.tables.headers.matching import Headers
-from surrogate.tables.headers.rows import by_column, data_rows
 from surrogate.tables.headers.vocabulary import DECK
+from surrogate.tables.notation.column import text_of
 from surrogate.tables.notation.numbers import Numbers
 from surrogate.tables.notation.words import squeezed
+from surrogate.tables.options import Decks, ReadOptions
 
-Decks = str | PathLike[str] | Mapping[str, DeckInputs] | None
-
+_MAX_CELLS = 1_000_000
 _NAME_HEADERS = ("name", "profile", "profil", "decktype", "type", "bezeichnung", "型号")
 
 
@@ -38,22 +37,31 @@ def catalogue_of(decks: Decks, decimal: str | None = None) -> Catalogue:
 
 
 def _read(path: Path, decimal: str | None) -> list[Deck]:
-    with open_grid(path, Headers({}, tests=False).score, None, None) as whole:
-        named = next((text for text in whole.header if squeezed(text) == DECK), None)
-        named = named or next((text for text in whole.header if squeezed(text) in _NAME_HEADERS), None)
-        layout, grid = plan(whole, Headers({named: DECK} if named else {}, tests=False), {})
-        rows = list(data_rows(grid))
+    with open_grid(path, Headers({}, tests=False).score, None, None) as grid:
+        named = next((text for text in grid.header if squeezed(text) == DECK), None)
+        named = named or next((text for text in grid.header if squeezed(text) in _NAME_HEADERS), None)
+        headers = Headers({named: DECK} if named else {}, tests=False)
+        layout, batches = plan(grid, headers, ReadOptions(), Catalogue(), _MAX_CELLS)
+        rows, more = next(batches, None), next(batches, None)
+    if more:
+        raise too_large("the number of cells in a deck catalogue", f"{_MAX_CELLS:,}")
     if DECK not in layout.ours or not rows:
         raise InputError("a deck catalogue has a row for each deck, under deck, h_p_mm, b_0_mm and t_mm")
-    cells, ragged = by_column(rows, grid, {})
-    names = cells[layout.ours[DECK][0]]
+    names = rows.columns[layout.ours[DECK][0]].values
     unused = [layout.header[place] for place in layout.unread]
     unused += [layout.theirs(column) for column in layout.ours if column not in (*DECK_INPUTS, DECK)]
     if unused:
         warn(f"{path.name}: not used, since a deck gives only {', '.join(DECK_INPUTS)}: {', '.join(unused)}")
     sizes = layout._replace(ours={name: at for name, at in layout.ours.items() if name in DECK_INPUTS})
-    frame, draft = convert(sizes, cells, Numbers(decimal, grid.delimiter), Catalogue(), specified=False)
-    faults = draft.faults | {(row, ""): cause for row, cause in ragged.items()}
+    frame, draft = convert(
+        sizes._replace(unread=[layout.ours[DECK][0]]),
+        rows.columns,
+        Numbers(decimal, grid.delimiter),
+        Catalogue(),
+        False,
+        {},
+    )
+    faults = draft.faults | {(row, ""): cause for row, cause in rows.ragged.items()}
     if faults:
         raise InputError(
             Problem(row + 1, layout.theirs(column) or None, f"{cause} (in {path.name})")

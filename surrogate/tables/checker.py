@@ -14,17 +14,18 @@ from surrogate.inputs.decks import SIZES, Catalogue
 from surrogate.inputs.design import Design
 from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.tables import push_tests
-from surrogate.tables.cells.convert import convert
-from surrogate.tables.cells.draft import Draft, Faults
+from surrogate.tables.cells.convert import convert, holds_numbers
+from surrogate.tables.cells.draft import Faults
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.formats.grid import Grid, Row, warn
+from surrogate.tables.formats.grid import Grid, warn
 from surrogate.tables.guards.total_load import Loads
 from surrogate.tables.guards.unread import Unread
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import Headers, map_option
-from surrogate.tables.headers.rows import by_column
+from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, TEST_COLUMNS
-from surrogate.tables.notation.numbers import Numbers
+from surrogate.tables.notation.column import text_of
+from surrogate.tables.notation.numbers import Numbers, is_error
 from surrogate.tables.options import ReadOptions
 
 _DOUBTS_SHOWN = 10
@@ -38,28 +39,29 @@ class Checker:
         self,
         path: Path | None,
         grid: Grid,
-        layout: Layout,
-        headers: Headers,
-        catalogue: Catalogue,
         options: ReadOptions,
-        tests: bool,
+        catalogue: Catalogue,
+        headers: Headers,
+        layout: Layout,
     ) -> None:
         self._path = path
-        self._grid = grid
+        self._place = grid.place
         self._layout = layout
         self._catalogue = catalogue
         self._options = options
-        self._tests = tests
+        self._tests = headers.tests
+        self._own = headers.own
         self._numbers = Numbers(options.decimal, grid.delimiter)
         self._unread = Unread(layout, headers, options.settled)
         self._loads = Loads(layout) if "q_m_kn" in layout.ours else None
         self._order: list[str] = []
 
-    def chunk(self, rows: Sequence[Row], start: int, is_last: bool) -> Chunk:
+    def chunk(self, rows: Batch, start: int, is_last: bool) -> Chunk:
         """The chunk of ``rows``, the first of which is data row ``start``, from 0."""
-        cells, ragged = by_column(rows, self._grid, self._options.constants or {})
         specified = self._options.specified and not self._tests
-        frame, draft = convert(self._layout, cells, self._numbers, self._catalogue, specified)
+        frame, draft = convert(
+            self._layout, rows.columns, self._numbers, self._catalogue, specified, self._own
+        )
         if not start:
             self._require_columns(frame)
             self._order = _kept_columns(frame, self._layout, draft.spare, whole_file=is_last)
@@ -68,59 +70,47 @@ class Checker:
                 draft.faults[row, column] = (
                     "is implied by this row, but by none of the first: give it a column"
                 )
-        frame = frame.reindex(columns=self._order).set_axis(pd.RangeIndex(start, start + len(rows)))
+        frame = frame if list(frame.columns) == self._order else frame.reindex(columns=self._order)
+        frame.index = pd.RangeIndex(start, start + len(frame))
         if self._tests:
-            frame = _labelled(frame, self._study())
+            frame = _labelled(frame, self._path.stem if self._path else "tests")
         design, problems = batch.check(frame)
-        self._unread.review(cells, frame, design, draft)
+        self._unread.review(rows, frame, design, draft)
         if self._loads:
-            self._loads.settle(cells, frame, design, draft)
+            self._loads.settle(rows.columns, frame, design, draft)
         # Where a deck is unknown, its fault already names the sizes that are lacking.
+        faults = {
+            (row, column): cause
+            for (row, column), cause in _as_faults(problems).items()
+            if not (column in SIZES and (row, DECK) in draft.faults and cause.startswith("is required"))
+        }
+        for name in (name for name, column in self._own.items() if column.required):
+            faults |= {(row, name): "is required" for row in np.flatnonzero(frame[name].isna()).tolist()}
+        faults |= draft.faults
+        faults = self._with_later_faults(faults, rows.ragged, frame, design)
         problems = [
-            p
-            for p in problems
-            if not (
-                p.column in SIZES
-                and ((p.row or 0) - 1, DECK) in draft.faults
-                and p.cause.startswith("is required")
-            )
-        ]
-        faults = _as_faults(problems) | self._lacking(frame) | draft.faults
-        faults = self._with_later_faults(faults, ragged, frame, design)
-        problems = [
-            self._problem(start + row + 1, column, cause, rows[row][0])
+            self._problem(rows, row, column, cause)._replace(row=start + row + 1)
             for (row, column), cause in sorted(faults.items())
         ]
-        ours = [*INPUT_COLUMNS, *TEST_COLUMNS * self._tests, *(c.name for c in self._options.own_columns)]
+        ours = [*INPUT_COLUMNS, *TEST_COLUMNS * self._tests, *self._own]
         known = [column for column in frame.columns if column in ours]
         unread = [self._layout.header[place] for place in self._layout.unread if self._layout.header[place]]
-        return Chunk(frame, problems, known, self._options.skip_invalid, _remarks(draft, frame), unread)
-
-    def _study(self) -> str:
-        if self._path is None:
-            return "tests"
-        return "stdin" if str(self._path) == "-" else self._path.stem
+        numeric = [column for column in known if holds_numbers(column, self._own)]
+        remarks = pd.Series(draft.remarks_by_row(), frame.index, dtype=object) if draft.remarks else None
+        return Chunk(frame, problems, known, numeric, self._options.skip_invalid, remarks, unread)
 
     def _require_columns(self, frame: pd.DataFrame) -> None:
-        own = [column.name for column in self._options.own_columns if column.required]
+        own = [name for name, column in self._own.items() if column.required]
         absent = [name for name in (*REQUIRED_COLUMNS, *["q_m_kn"] * self._tests, *own) if name not in frame]
         if not absent:
             return
         if self._path is None:
             raise InputError(Problem(None, c, f"is required: give --{c.replace('_', '-')}") for c in absent)
-        found = ", ".join(text[:30] for text in self._layout.header[:40] if text)
+        found = ", ".join(text[:30] for text in self._layout.labels[:40])
         advice = [f"the headers are {found}", "--map THEIRS=OURS tells us which is which"]
         advice += self._unread.guesses(list(frame.columns))
         lacking = [Problem(None, name, "is required, but there is no such column") for name in absent]
         raise InputError([*lacking, Problem(None, None, "; ".join(advice))])
-
-    def _lacking(self, frame: pd.DataFrame) -> Faults:
-        return {
-            (row, column.name): "is required"
-            for column in self._options.own_columns
-            if column.required
-            for row in np.flatnonzero(frame[column.name].isna()).tolist()
-        }
 
     def _with_later_faults(
         self, faults: Faults, ragged: dict[int, str], frame: pd.DataFrame, design: Design
@@ -142,28 +132,32 @@ class Checker:
             faults |= {key: cause for key, cause in refused.items() if key[0] not in bad}
         return faults
 
-    def _problem(self, row: int, column: str, cause: str, line: int) -> Problem:
+    def _problem(self, rows: Batch, row: int, column: str, cause: str) -> Problem:
         theirs = self._layout.theirs(column)
         where = [f"read as {column}"] if theirs != column else []
-        if theirs != column and (guess := _GUESSED_UNIT.search(cause)):
+        cell = text_of(rows.columns[self._layout.ours[column][0]][row]) if column in self._layout.ours else ""
+        if is_error(cell):
+            remedy = (
+                "open the file in a spreadsheet, calculate and save it"
+                if cell[0] == "="
+                else "mend it, or empty it"
+            )
+            cause = f"{cell[:60]!r} is no value, and is not taken for an empty cell; {remedy}"
+        elif theirs != column and (guess := _GUESSED_UNIT.search(cause)):
             meaning = self._layout.ours[column][1]
             if not meaning.unit:
                 unit = guess[1].replace("inches", "in")
                 cause += f" Then give {map_option(theirs, f'{meaning.symbol} ({unit})')}"
         elif theirs != column and " is not one of " in cause:
             cause += f"; if the column is something else, give {map_option(theirs)}"
-        if self._path and self._grid.place:
-            place = f"{self._grid.place} {line}"
+        if self._path and self._place:
+            place = f"{self._place} {rows.lines[row]}"
             where.append(place if str(self._path) == "-" else f"{place} of {self._path.name}")
-        return Problem(int(row), theirs or None, f"{cause} ({'; '.join(where)})" if where else cause)
+        return Problem(None, theirs or None, f"{cause} ({'; '.join(where)})" if where else cause)
 
 
 def _as_faults(problems: Sequence[Problem]) -> Faults:
     return {((problem.row or 0) - 1, problem.column or ""): problem.cause for problem in problems}
-
-
-def _remarks(draft: Draft, frame: pd.DataFrame) -> "pd.Series[str] | None":
-    return pd.Series(draft.remarks_by_row(), frame.index, dtype=object) if draft.remarks else None
 
 
 def _kept_columns(frame: pd.DataFrame, layout: Layout, spare: Sequence[str], whole_file: bool) -> list[str]:
@@ -175,7 +169,10 @@ def _kept_columns(frame: pd.DataFrame, layout: Layout, spare: Sequence[str], who
 
 
 def _labelled(tests: pd.DataFrame, study: str) -> pd.DataFrame:
-    defaults = {"specimen": [f"row {row + 1}" for row in tests.index], "study": [study] * len(tests)}
+    defaults = {
+        "specimen": [f"row {row + 1}" for row in tests.index],
+        "study": ["stdin" if study == "-" else study] * len(tests),
+    }
     for column, labels in defaults.items():
         if column not in tests:
             tests.insert(0, column, None)

@@ -7,8 +7,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import Problem
-from surrogate.inputs.fields import CHOICES
-from surrogate.tables.headers.vocabulary import LABELS
 
 
 class Chunk(NamedTuple):
@@ -17,6 +15,7 @@ class Chunk(NamedTuple):
     frame: pd.DataFrame
     problems: list[Problem]
     known: list[str]  # the columns that are ours
+    numeric: list[str]  # those of them that hold numbers
     skipping: bool  # whether any chunk of this table may hold bad rows
     remarks: "pd.Series[str] | None"  # for each row's notes: what was not read, and what was assumed
     unread: list[str]  # the headers that are not read, apart from labels and our own results
@@ -41,5 +40,4 @@ class Chunk(NamedTuple):
     def valid_rows(self) -> pd.DataFrame:
         if not self.problems:
             return self.frame
-        numeric = [c for c in self.known if c not in (*CHOICES, *LABELS, "curve_kn")]
-        return self.frame[self.valid].astype(dict.fromkeys(numeric, float))
+        return self.frame[self.valid].astype(dict.fromkeys(self.numeric, float))

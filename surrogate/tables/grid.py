@@ -1,5 +1,6 @@
-"""Moved to ``formats.grid``."""
+"""Moved to ``formats.grid`` and ``notation.column``."""
 
-from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.formats.grid import warn
+from surrogate.tables.notation.column import text_of
 
 __all__ = ["text_of", "warn"]

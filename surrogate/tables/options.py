@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any, TypedDict
 
 from surrogate.errors import Problem
+from surrogate.inputs.decks import DeckInputs
 from surrogate.inputs.design import Design
-from surrogate.tables.catalogue import Decks
 from surrogate.tables.headers.vocabulary import OwnColumn
 
+Decks = str | PathLike[str] | Mapping[str, DeckInputs] | None
 Refusals = Callable[[Design], list[Problem]]
 
 

@@ -41,7 +41,14 @@ def curve_loads(cell: Any) -> NDArray[np.float64]:
 
 
 def measured_curves(tests: pd.DataFrame) -> NDArray[np.float64]:
-    """Each test's load per stud in kN at slips of 0, 0.25 ... 15 mm: shape (tests, 61), NaN where unknown."""
+    """The load-slip curves in a table of tests, such as ``read_tests`` gives.
+
+    Returns:
+        Loads per stud in kN at slips of 0, 0.25 ... 15 mm, of shape (tests, 61). NaN where unknown.
+
+    Example:
+        >>> measured_curves(read_tests("tests.csv"))[:, 24]  # each test's load at 6 mm
+    """
     curves = np.full((len(tests), len(CURVE_SLIP_MM)), np.nan)
     for row, cell in enumerate(tests.get("curve_kn", ())):
         try:

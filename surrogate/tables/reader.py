@@ -1,8 +1,7 @@
 """The one reader of users' tables: a file becomes checked rows with our names and units."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
-from itertools import islice
+from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
@@ -18,33 +17,43 @@ from surrogate.tables.formats.files import naming, open_grid
 from surrogate.tables.formats.grid import MAX_ROWS, Grid, too_large, warn
 from surrogate.tables.headers.layout import plan
 from surrogate.tables.headers.matching import Headers
-from surrogate.tables.headers.rows import data_rows
 from surrogate.tables.options import Keywords, ReadOptions
 
-CHUNK_CELLS = 500_000
+CHUNK_CELLS = 1_000_000
 _PROBLEMS_KEPT = 100_000
 _SKIPPED_SHOWN = 20
 
 
 def read_table(path: str | PathLike[str], **options: Unpack[Keywords]) -> pd.DataFrame:
-    """Connections from a CSV, TSV, xlsx or JSON file, with our column names, in mm and MPa.
+    """Read connections from a CSV, TSV, xlsx, Parquet or JSON file, as people save them.
 
-    Other columns pass through. The index is the data row, from 0. ``InputError`` lists every bad row.
+    Args:
+        path: The file, or "-" for stdin.
+        columns: Their headers with our names for them, or with "" to leave a column unread.
+        constants: The value of each input that the file lacks.
+        skip_invalid: Leave out bad rows, with a warning, instead of raising ``InputError`` with all of them.
+        sheet, encoding, decimal: What the file leaves in doubt. ``decimal`` is "point" or "comma".
+        decks: Your own deck catalogue: a file, or a mapping from each name to its inputs.
+        specified: Take a column f'c as the specified strength, as in design, and not as the mean.
 
-    ``columns`` maps headers to our names (or to "", to leave one unread); ``constants`` gives the value of a
-    column that the file lacks; ``skip_invalid`` leaves out bad rows, with a warning. ``sheet``, ``encoding``
-    and ``decimal`` ("point" or "comma") settle what the file does not. ``decks`` adds to the deck catalogue:
-    a file, or a mapping from each name to its inputs. With ``specified``, a column f'c is the specified
-    strength, as in design; without, it is the mean.
+    Returns:
+        The inputs under our names, in mm and MPa, and other columns as they were, by data row from 0.
+
+    Example:
+        >>> read_table("schedule.xlsx", columns={"BMT": "t_mm"}, constants={"f_u_mpa": 450})
     """
     return valid_rows(read_chunks(Path(path), ReadOptions(**options)))
 
 
 def read_tests(path: str | PathLike[str], **options: Unpack[Keywords]) -> pd.DataFrame:
-    """Push-out tests: as ``read_table``, with ``study``, ``specimen`` and ``q_m_kn`` in every row.
+    """Read push-out tests. The parameters are those of ``read_table``.
 
-    ``s_m_mm``, ``s_u90_mm``, ``failure`` and ``curve_kn`` are read if they are there. A test without a study
-    takes the file's name, and one without a specimen its row.
+    Returns:
+        The inputs, with ``study``, ``specimen`` and ``q_m_kn`` (per stud) in every row, and any ``s_m_mm``,
+        ``s_u90_mm``, ``failure`` and ``curve_kn``. The study defaults to the file's name, and the specimen to its row.
+
+    Example:
+        >>> read_tests("laboratory.csv", constants={"slab_depth_mm": 140})
     """
     return valid_rows(read_chunks(Path(path), ReadOptions(**options), tests=True))
 
@@ -75,10 +84,8 @@ def read_chunks(
     if not problems:
         return
     if options.skip_invalid and bad < rows:
-        listed = [str(problem) for problem in problems[:_SKIPPED_SHOWN]] + ["..."] * (
-            len(problems) > _SKIPPED_SHOWN
-        )
-        warn("\n  ".join([f"skipped {bad:,} of {rows:,} rows:", *listed]))
+        shown = [*map(str, problems[:_SKIPPED_SHOWN]), *["..."] * (len(problems) > _SKIPPED_SHOWN)]
+        warn("\n  ".join([f"skipped {bad:,} of {rows:,} rows:", *shown]))
         return
     if len(problems) == _PROBLEMS_KEPT:
         problems.append(Problem(None, None, f"the list stops here; {bad:,} of {rows:,} rows are bad"))
@@ -89,19 +96,15 @@ def _checked_chunks(
     path: Path | None, options: ReadOptions, tests: bool, catalogue: Catalogue, most_rows: int
 ) -> Iterator[Chunk]:
     headers = Headers(options.columns or {}, tests, options.own_columns)
-    opened: AbstractContextManager[Grid] = (
-        open_grid(path, headers.score, options.sheet, options.encoding)
-        if path
-        else nullcontext(Grid([], iter([(1, [])]), ""))
-    )
-    with opened as whole:
-        layout, grid = plan(whole, headers, options.constants or {}, options.passed_over)
-        checker = Checker(path, grid, layout, headers, catalogue, options, tests)
-        data = data_rows(grid)
+    one_row = nullcontext(Grid([], iter([(1, [])])))
+    with open_grid(path, headers.score, options.sheet, options.encoding) if path else one_row as grid:
+        layout, batches = plan(grid, headers, options, catalogue, CHUNK_CELLS)
+        checker = Checker(path, grid, options, catalogue, headers, layout)
         start = 0
-        rows_at_once = max(CHUNK_CELLS // max(len(layout.header), 10), 1)
-        while rows := list(islice(data, rows_at_once)):
-            if start + len(rows) > most_rows:
+        following = next(batches, None)
+        while batch := following:
+            if start + len(batch.lines) > most_rows:
                 raise too_large("the number of rows", f"{most_rows:,}")
-            yield checker.chunk(rows, start, is_last=len(rows) < rows_at_once)
-            start += len(rows)
+            following = next(batches, None)
+            yield checker.chunk(batch, start, is_last=not following)
+            start += len(batch.lines)

@@ -14,6 +14,8 @@ KSI_MPA = 1000 * KIP_KN / INCH_MM**2
 FOOT_M = 0.3048
 PCF_KG_M3 = 0.45359237 / FOOT_M**3
 
+_POWERS_OF_TEN = np.array([float(f"1e{power}") for power in range(-300, 301)])
+
 
 class Unit(NamedTuple):
     """``factor`` turns a value into mm, MPa, kN, kg/m³, kN/m or a plain ratio."""
@@ -35,11 +37,13 @@ _UNITS = {
         "mpa n/mm2 nmm2 nmm-2 mn/m2": Unit("stress", 1),
         "gpa kn/mm2": Unit("stress", 1000),
         "kn/cm2": Unit("stress", 10),
-        "kpa kn/m2": Unit("stress", 1e-3),
+        "kpa kn/m2 kn_per_m2 knperm2 kn/sqm": Unit("stress", 1e-3),
         "pa n/m2": Unit("stress", 1e-6),
         "kgf/cm2 kg/cm2": Unit("stress", 0.0980665),
-        "ksi": Unit("stress", KSI_MPA, True),
-        "psi": Unit("stress", KSI_MPA / 1000, True),
+        "ksi kip/in2 kips/in2 k/in2": Unit("stress", KSI_MPA, True),
+        "psi lb/in2 lbs/in2 lbf/in2 lb/sqin": Unit("stress", KSI_MPA / 1000, True),
+        "ksf kip/ft2 kips/ft2 k/ft2": Unit("stress", KSI_MPA / 144, True),
+        "psf lb/ft2 lbs/ft2 lbf/ft2 lb/sqft": Unit("stress", KSI_MPA / 144_000, True),
         "kn kn/stud knperstud": Unit("force", 1),
         "n": Unit("force", 1e-3),
         "mn": Unit("force", 1000),
@@ -51,9 +55,9 @@ _UNITS = {
         "t/m3 kg/dm3 g/cm3": Unit("density", 1000),
         "kn/m3": Unit("density", 1000 / 9.80665),
         "pcf lb/ft3 lbs/ft3 lb/cf lb/cuft": Unit("density", PCF_KG_M3, True),
-        "kn/m kn_per_m n/mm": Unit("line load", 1),
+        "kn/m kn_per_m knperm n/mm": Unit("line load", 1),
         "kip/ft kips/ft k/ft klf kip_per_ft": Unit("line load", KIP_KN / FOOT_M, True),
-        "lb/ft plf": Unit("line load", KIP_KN / FOOT_M / 1000, True),
+        "lb/ft lbs/ft lbf/ft plf": Unit("line load", KIP_KN / FOOT_M / 1000, True),
         "%": Unit("ratio", 0.01),
     }.items()
     for spelling in spellings.split()
@@ -61,10 +65,11 @@ _UNITS = {
 # By the end of a column's name: its dimension, its US suffix, and that unit in ours. Longest first.
 _SUFFIXES = {
     "_kn_per_mm": ("stiffness", "_kip_per_in", KIP_KN / INCH_MM),
+    "_kn_per_m2": ("stress", "_psf", KSI_MPA / 144),
     "_kn_per_m": ("line load", "_kip_per_ft", KIP_KN / FOOT_M),
     "_kg_m3": ("density", "_pcf", PCF_KG_M3),
     # Not every _m and _knm: a user's f_c_m is no length, and root_moment_knm has one name in all units.
-    "span_m": ("length", "span_ft", FOOT_M),
+    **{f"{name}_m": ("length", f"{name}_ft", FOOT_M) for name in ("span", "spacing")},
     **{f"{end}_knm": ("moment", f"{end}_kip_ft", KIP_KN * FOOT_M) for end in ("_rd", "m_ed", "m_peak")},
     "_mm": ("length", "_in", INCH_MM),
     "_mpa": ("stress", "_ksi", KSI_MPA),
@@ -81,23 +86,29 @@ def unit_named(text: str) -> Unit | None:
 
 def dimension_of(column: str) -> str | None:
     """The dimension of one of our columns, which its name states."""
+    if unit := own_unit(column):
+        return unit.dimension
     return next((entry[0] for suffix, entry in _SUFFIXES.items() if column.endswith(suffix)), None)
 
 
-def is_in_metres(column: str) -> bool:
-    """Whether a command's own column, such as span_m, is a length in metres and not in mm."""
-    return column.endswith("_m") and not column.endswith("_per_m")
+def own_unit(column: str) -> Unit | None:
+    """The unit of a column such as span_m or live_kn_per_m2, which is not its dimension's usual one."""
+    if column.endswith("_m") and not column.endswith("_per_m"):
+        return _UNITS["m"]
+    return _UNITS["kpa"] if column.endswith("_kn_per_m2") else None
+
+
+def rounded(values: NDArray[np.float64], digits: int) -> NDArray[np.float64]:
+    """To so many significant digits. What is not finite becomes NaN."""
+    with np.errstate(all="ignore"):
+        decimals = np.nan_to_num(digits - 1 - np.floor(np.log10(np.abs(values))))
+        scale = _POWERS_OF_TEN[np.clip(decimals, -300, 300).astype(int) + 300]
+        return np.round(values * scale) / scale
 
 
 def to_ours(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
     """Convert, to nine digits, so that 0.75 in is 19.05 mm and a value at a limit stays within it."""
-    if factor == 1:
-        return values
-    with np.errstate(all="ignore"):
-        converted = values * factor
-        scale = 10.0 ** (8 - np.floor(np.log10(np.abs(converted))))
-        rounded = np.round(converted * scale) / scale
-    return np.where(np.isfinite(rounded), rounded, converted)
+    return values if factor == 1 else rounded(values * factor, 9)
 
 
 def us_column(column: str) -> tuple[str, float]:
@@ -130,9 +141,7 @@ def to_us(frame: pd.DataFrame) -> pd.DataFrame:
 def _in_us(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
     """Convert back. ``to_ours`` kept nine digits, so a short number that gives the same nine is the one typed."""
     converted = values / factor
-    with np.errstate(all="ignore"):
-        scale = 10.0 ** (6 - np.floor(np.log10(np.abs(converted))))
-        short = np.round(converted * scale) / scale
+    short = rounded(converted, 7)
     return np.where(np.isclose(to_ours(short, factor), values, rtol=1e-12, atol=0), short, converted)
 
 

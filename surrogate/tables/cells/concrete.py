@@ -1,34 +1,25 @@
 """The ways to state a concrete's strength: mean or specified, on cubes or cylinders, or as a class."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
-from surrogate.tables.cells.draft import Draft
-from surrogate.tables.formats.grid import text_of
+from surrogate.tables.cells.draft import Draft, Mask
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import F_C_PRIME, Meaning, Rank
-from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct
+from surrogate.tables.notation.column import Cells, text_of
+from surrogate.tables.notation.numbers import Numbers, Unreadable
 from surrogate.tables.notation.words import STRENGTH_CLASS, weight_and_strength
 
 _CYLINDER_OVER_CUBE = 0.8
-_CUBE_SYMBOLS = (
-    "fcu",
-    "fcum",
-    "fcube",
-    "fccube",
-    "fcmcube",
-    "cubestrength",
-    "würfeldruckfestigkeit",
-    "立方体抗压强度",
-)
+_CUBE_SYMBOLS = {"fcu", "fcum", "fcube", "fccube", "fcmcube", "cubestrength"}
+_CUBE_SYMBOLS |= {"würfeldruckfestigkeit", "立方体抗压强度"}
 _CHARACTERISTIC_CUBE_SYMBOLS = ("fckcube", "fcuk")
 _CHARACTERISTIC_SYMBOLS = ("fck", "fckcyl", "specifiedstrength", "specifiedconcretestrength")
 _MEAN_SYMBOLS = ("fcm", "fcmcyl", "fcum", "fcmcube")
 _GRADE_WORDS = ("grade", "class", "güte", "klasse", "等级")
-_MATERIAL_SYMBOLS = ("concrete", "beton", "混凝土")
+_MATERIAL_SYMBOLS = ("concrete", "beton", "混凝土", "slabmaterial")
 
 
 class _Cell(NamedTuple):
@@ -41,7 +32,7 @@ class _Cell(NamedTuple):
 
 
 def read_strength(
-    draft: Draft, cells: Sequence[Any], header: str, meaning: Meaning, numbers: Numbers, specified: bool
+    draft: Draft, cells: Cells, header: str, meaning: Meaning, numbers: Numbers, specified: bool
 ) -> None:
     """Settle ``f_c_mpa``, and the ``f_c_basis`` and ``concrete_type`` that its header or cells imply.
 
@@ -55,7 +46,7 @@ def read_strength(
     if meaning.rank < Rank.MAPPED and any(word in symbol for word in _GRADE_WORDS):
         is_grade |= ~is_class & (strength > 0) & ~_in_us_units(cells, meaning)
     elif meaning.rank < Rank.MAPPED and symbol in _MATERIAL_SYMBOLS and not meaning.unit:
-        is_grade |= ~stated & (strength > 0) & np.array([text_of(cell)[-1:].isdigit() for cell in cells])
+        is_grade |= ~stated & (strength > 0) & cells.each(lambda cell: text_of(cell)[-1:].isdigit(), bool)
         is_grade &= ~is_class
     on_cubes = ~is_class & (symbol in _CHARACTERISTIC_CUBE_SYMBOLS) | (is_grade & (basis == "cube"))
     # Under fck, a Chinese C30 would still be a cube class, unless the user says otherwise.
@@ -78,15 +69,14 @@ def read_strength(
         _mean_or_specified(draft, ~characteristic & ~stated, cells, header, meaning, specified)
 
 
-def _read_words(draft: Draft, cells: Sequence[Any], meaning: Meaning, numbers: Numbers) -> tuple[Any, Any]:
+def _read_words(draft: Draft, cells: Cells, meaning: Meaning, numbers: Numbers) -> tuple[Mask, Mask]:
     """Read the cells that are not plain numbers. Gives the rows that hold a class, and those with a grade."""
     is_class = np.zeros(len(cells), dtype=bool)
     is_grade = np.zeros(len(cells), dtype=bool)
-    read: dict[Any, _Cell] = {}
-    for row in [row for row, column in draft.faults if column == "f_c_mpa"]:
-        if cells[row] not in read:
-            read[cells[row]] = _read_cell(text_of(cells[row]), meaning, numbers)
-        cell = read[cells[row]]
+    worded = [row for row, column in draft.faults if column == "f_c_mpa"]
+    read = cells.each(lambda cell: _read_cell(text_of(cell), meaning, numbers)) if worded else ()
+    for row in worded:
+        cell = read[row]
         if np.isnan(cell.mpa):
             continue
         del draft.faults[row, "f_c_mpa"]
@@ -116,7 +106,7 @@ def _read_cell(text: str, meaning: Meaning, numbers: Numbers) -> _Cell:
         return _Cell(None)
 
 
-def _add_margin(draft: Draft, characteristic: Any, on_cubes: Any) -> None:
+def _add_margin(draft: Draft, characteristic: Mask, on_cubes: Mask) -> None:
     """Turn characteristic strengths into mean cylinder strengths."""
     strength = draft.columns["f_c_mpa"]
     # Adding the margin must not lift 4 ksi, mistaken for MPa, into the limits.
@@ -133,7 +123,7 @@ def _add_margin(draft: Draft, characteristic: Any, on_cubes: Any) -> None:
         _imply(draft, characteristic, "cylinder", ("cylinder",))
 
 
-def _imply(draft: Draft, rows: Any, implied: str, allowed: tuple[str, ...]) -> None:
+def _imply(draft: Draft, rows: Mask, implied: str, allowed: tuple[str, ...]) -> None:
     if "f_c_basis" not in draft.columns and implied == "cylinder":
         return
     basis = draft.columns.setdefault("f_c_basis", np.full(len(rows), None, dtype=object))
@@ -145,7 +135,7 @@ def _imply(draft: Draft, rows: Any, implied: str, allowed: tuple[str, ...]) -> N
 
 
 def _mean_or_specified(
-    draft: Draft, rows: Any, cells: Sequence[Any], header: str, meaning: Meaning, specified: bool
+    draft: Draft, rows: Mask, cells: Cells, header: str, meaning: Meaning, specified: bool
 ) -> None:
     """Settle and remark on the strengths of which neither header nor row says which they are."""
     on_cubes = meaning.symbol in _CUBE_SYMBOLS
@@ -161,7 +151,7 @@ def _mean_or_specified(
     draft.remark(rows & ~prime, f"{header} is taken as a mean strength: if it is specified, give {option}")
 
 
-def _in_us_units(cells: Sequence[Any], meaning: Meaning) -> Any:
-    if meaning.unit:
-        return np.full(len(cells), meaning.unit.us)
-    return each_distinct(cells, lambda cell: isinstance(cell, str) and "si" in cell.casefold()).astype(bool)
+def _in_us_units(cells: Cells, meaning: Meaning) -> Mask:
+    if meaning.unit or cells.bare_numbers:
+        return np.full(len(cells), bool(meaning.unit and meaning.unit.us))
+    return cells.each(lambda cell: "si" in text_of(cell).casefold(), bool)

@@ -1,6 +1,7 @@
 """Rows of cells become a frame with our names and units."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,44 +12,68 @@ from surrogate.inputs.decks import GAUGES_MM, Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
 from surrogate.tables.cells.concrete import read_strength
 from surrogate.tables.cells.draft import Draft
-from surrogate.tables.cells.geometry import fill_from_names, rib_sizes, stud_size
-from surrogate.tables.formats.grid import text_of
+from surrogate.tables.cells.geometry import fill_from_names, rib_sizes, shape_from_names, stud_size
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import map_option
-from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, DECK, LABELS, STUD_SIZE, Meaning, Rank
-from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct, is_fraction
-from surrogate.tables.notation.words import choice, is_stud_size, number_said, undressed
+from surrogate.tables.headers.vocabulary import (
+    BARE_HEIGHTS,
+    DECK,
+    LABELS,
+    STUD_SIZE,
+    Meaning,
+    OwnColumn,
+    Rank,
+)
+from surrogate.tables.notation.column import Cells, text_of
+from surrogate.tables.notation.numbers import Numbers, Unreadable, is_error, is_fraction, is_missing
+from surrogate.tables.notation.words import (
+    choice,
+    is_stud_size,
+    number_said,
+    squeezed,
+    undressed,
+    word_spellings,
+)
 from surrogate.tables.push_tests import curve_loads, curve_text
-from surrogate.tables.units import dimension_of, is_in_metres, to_ours, unit_named
-
-_NOT_NUMBERS = (*CHOICES, *LABELS, "curve_kn", STUD_SIZE, DECK)
+from surrogate.tables.units import dimension_of, own_unit, to_ours, unit_named
 
 
 def convert(
     layout: Layout,
-    by_column: Sequence[Sequence[Any]],
+    by_column: Sequence[Cells],
     numbers: Numbers,
     catalogue: Catalogue,
     specified: bool,
+    own: Mapping[str, OwnColumn],
 ) -> tuple[pd.DataFrame, Draft]:
     """The frame, where a cell that cannot be read keeps its text, and the draft with the cause for each."""
     raw = {column: by_column[place] for column, (place, _) in layout.ours.items()}
     meanings = {column: meaning for column, (_, meaning) in layout.ours.items()}
-    numbers.learn_mark(raw[column] for column in raw if column not in _NOT_NUMBERS)
+    numbers.learn_mark(raw[column] for column in raw if holds_numbers(column, own))
     draft = Draft(len(by_column[0]), tests="q_m_kn" in raw)
     columns = draft.columns
     for column in raw.keys() - {STUD_SIZE, DECK}:
-        columns[column], causes = _ours(raw[column], layout.theirs(column), meanings[column], numbers)
+        if column in own and not own[column].is_number:
+            columns[column], causes = _own_words(raw[column], own[column])
+        else:
+            columns[column], causes = _ours(raw[column], layout.theirs(column), meanings[column], numbers)
         draft.faults |= {(row, column): cause for row, cause in causes.items()}
     _stud_sizes(draft, raw, meanings, numbers)
     if "f_c_mpa" in raw:
-        header = layout.theirs("f_c_mpa")
-        read_strength(draft, raw["f_c_mpa"], header, meanings["f_c_mpa"], numbers, specified)
+        read_strength(
+            draft, raw["f_c_mpa"], layout.theirs("f_c_mpa"), meanings["f_c_mpa"], numbers, specified
+        )
     rib_sizes(columns, draft.faults, {column: meaning.symbol for column, meaning in meanings.items()})
     if DECK in raw:
         fill_from_names(draft, raw[DECK], layout.theirs(DECK), catalogue)
+    for place in (*(layout.ours[DECK][:1] if DECK in raw else ()), *layout.unread):
+        shape_from_names(draft, by_column[place], layout.labels[place])
+    depth = meanings.get("slab_depth_mm")
+    if depth and re.search("above|over(?!all)", depth.symbol):
+        columns["slab_depth_mm"] += np.nan_to_num(columns.get("h_p_mm", 0))
+        draft.remark(True, f"{layout.theirs('slab_depth_mm')} is taken as the depth above the ribs")
     height = meanings.get("h_sc_mm")
-    if height and height.rank == Rank.VAGUE and height.symbol in BARE_HEIGHTS and "slab_depth_mm" not in raw:
+    if height and height.rank == Rank.VAGUE and height.symbol in BARE_HEIGHTS and not depth:
         _doubt_height(draft, layout.theirs("h_sc_mm"))
     for row, column in draft.faults:
         if column in raw and column in columns and pd.isna(columns[column][row]):
@@ -60,13 +85,34 @@ def convert(
     }
     derived = {name: columns[name] for name in sorted(columns.keys() - raw.keys())}
     # Stated types keep pandas from guessing at the text.
-    series = {name: pd.Series(values, dtype=values.dtype) for name, values in (ordered | derived).items()}
-    return pd.DataFrame(series), draft
+    series = {
+        name: pd.Series(values, dtype=values.dtype, copy=False)
+        for name, values in (ordered | derived).items()
+    }
+    return pd.DataFrame(series, copy=False), draft
 
 
-def _stud_sizes(
-    draft: Draft, raw: dict[str, Sequence[Any]], meanings: dict[str, Meaning], numbers: Numbers
-) -> None:
+def holds_numbers(column: str, own: Mapping[str, OwnColumn]) -> bool:
+    return (
+        own[column].is_number
+        if column in own
+        else column not in (*CHOICES, *LABELS, "curve_kn", STUD_SIZE, DECK)
+    )
+
+
+def _own_words(raw: Cells, column: OwnColumn) -> tuple[NDArray[Any], dict[int, str]]:
+    known = word_spellings(column.words or {})
+    texts = raw.each(
+        lambda cell: known.get(squeezed(text_of(cell)), None if is_missing(cell) else text_of(cell))
+    )
+    wrong = {
+        text for text in set(texts) if text and (text not in column.words if column.words else is_error(text))
+    }
+    cause = f"is not one of {', '.join(column.words or ())}"
+    return texts, {row: f"{text[:40]!r} {cause}" for row, text in enumerate(texts) if text in wrong}
+
+
+def _stud_sizes(draft: Draft, raw: dict[str, Cells], meanings: dict[str, Meaning], numbers: Numbers) -> None:
     """Read 19x100, under the diameter's header or under its own."""
     faults = draft.faults
     sized = {row for row, column in faults if column == "d_mm" and is_stud_size(raw["d_mm"][row])}
@@ -93,30 +139,24 @@ def _doubt_height(draft: Draft, header: str) -> None:
     draft.remark(True, f"{header} is taken as the stud's height")
 
 
-def _ours(
-    raw: Sequence[Any], header: str, meaning: Meaning, numbers: Numbers
-) -> tuple[NDArray[Any], dict[int, str]]:
+def _ours(raw: Cells, header: str, meaning: Meaning, numbers: Numbers) -> tuple[NDArray[Any], dict[int, str]]:
     column = meaning.column
     if column in CHOICES or column == "failure":
-        return each_distinct(raw, lambda cell: choice(cell, column, header)), {}
+        return raw.each(lambda cell: choice(cell, column, header)), {}
     if column in LABELS:
-        return each_distinct(raw, lambda cell: text_of(cell) or None), {}
+        return raw.each(lambda cell: text_of(cell) or None), {}
     if column == "curve_kn":
         return _curves(raw, meaning.unit.factor if meaning.unit else 1)
-    if is_in_metres(column):
-        in_mm, causes = numbers.column(raw, "length", meaning.unit or unit_named("m"))
-        return in_mm / 1000, causes
-    if column in ("mesh_layers", "normal_load_ratio"):  # where "none" is 0, and not an empty cell
-        nones = {cell for cell in set(raw) if text_of(cell).casefold() == "none"}
-        raw = ["0" if cell in nones else cell for cell in raw] if nones else raw
+    if unit := own_unit(column):
+        values, causes = numbers.column(raw, unit.dimension, meaning.unit or unit)
+        return to_ours(values, 1 / unit.factor), causes
     values, causes = numbers.column(raw, dimension_of(column), meaning.unit)
-    said: dict[Any, float | None] = {}
-    for row in list(causes):
-        if raw[row] not in said:
-            said[raw[row]] = _said(raw[row], meaning, numbers)
-        if said[raw[row]] is not None:
-            values[row] = said[raw[row]]
-            del causes[row]
+    if column in ("mesh_layers", "normal_load_ratio") and not raw.bare_numbers:
+        values[raw.each(lambda cell: text_of(cell).casefold() == "none", bool)] = 0  # here, not an empty cell
+    said = raw.each(lambda cell: _said(cell, meaning, numbers)) if causes else ()
+    for row in [row for row in causes if said[row] is not None]:
+        values[row] = said[row]
+        del causes[row]
     if column == "t_mm" and "gauge" in meaning.symbol and not meaning.unit:
         _from_gauges(values, causes)
     return values, causes
@@ -143,10 +183,10 @@ def _from_gauges(values: NDArray[np.float64], causes: dict[int, str]) -> None:
         )
 
 
-def _curves(raw: Sequence[Any], factor: float) -> tuple[NDArray[Any], dict[int, str]]:
+def _curves(raw: Cells, factor: float) -> tuple[NDArray[Any], dict[int, str]]:
     curves = np.full(len(raw), None, dtype=object)
     causes = {}
-    for row, cell in enumerate(raw):
+    for row, cell in enumerate(raw.values):
         try:
             curves[row] = curve_text(to_ours(curve_loads(cell), factor)) or None
         except Unreadable as error:
@@ -154,15 +194,13 @@ def _curves(raw: Sequence[Any], factor: float) -> tuple[NDArray[Any], dict[int, 
     return curves, causes
 
 
-def _passed_through(name: str, raw: Sequence[Any], numbers: Numbers) -> NDArray[Any]:
+def _passed_through(name: str, raw: Cells, numbers: Numbers) -> NDArray[Any]:
     """Cells as they were. A column that names one of our units, such as q_m_kn, holds numbers."""
-    kept = np.array(raw, dtype=object)
-    kept[kept == ""] = None
     if not name.endswith(("_mm", "_mpa", "_kn", "n_averaged")):
-        return kept
+        return raw.values
     values, causes = numbers.column(raw, dimension_of(name))
     if not causes:
         return values
     mixed = values.astype(object)
-    mixed[list(causes)] = kept[list(causes)]
+    mixed[list(causes)] = raw.values[list(causes)]
     return mixed

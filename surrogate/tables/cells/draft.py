@@ -1,7 +1,7 @@
-"""Some rows of a table on their way from cells to inputs."""
+"""The inputs of some rows while they are being converted, with their faults and remarks."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,14 +9,8 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.fields import CHOICES
 
+Mask = NDArray[np.bool_]
 Faults = dict[tuple[int, str], str]  # the cause, by place among the rows and by column
-
-
-class Remark(NamedTuple):
-    """How some rows were read, for their ``notes``."""
-
-    rows: NDArray[np.bool_]
-    text: str
 
 
 @dataclass
@@ -27,7 +21,7 @@ class Draft:
     tests: bool
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)
     faults: Faults = field(default_factory=dict)
-    remarks: list[Remark] = field(default_factory=list)
+    remarks: list[tuple[Mask, str]] = field(default_factory=list)  # for the notes of those rows
     spare: list[str] = field(default_factory=list)  # columns that we added in case a row needs them
 
     def column(self, name: str) -> NDArray[Any]:
@@ -40,15 +34,15 @@ class Draft:
             )
         return self.columns[name]
 
-    def remark(self, rows: NDArray[np.bool_] | bool, text: str) -> None:
+    def remark(self, rows: Mask | bool, text: str) -> None:
         if np.any(rows):
-            self.remarks.append(Remark(np.broadcast_to(rows, self.rows), text))
+            self.remarks.append((np.broadcast_to(rows, self.rows), text))
 
     def remarks_by_row(self) -> NDArray[np.object_]:
         """Each row's remarks as one text. Rows share few patterns of them, so each is worded once."""
         pattern = np.zeros(self.rows, dtype=np.intp)
-        for remark in self.remarks:
-            pattern = pd.factorize(2 * pattern + remark.rows)[0]
+        for rows, _ in self.remarks:
+            pattern = pd.factorize(2 * pattern + rows)[0]
         first_rows = np.unique(pattern, return_index=True)[1]
         texts = ["; ".join(text for rows, text in self.remarks if rows[row]) for row in first_rows]
         return np.array(texts, dtype=object)[pattern]

@@ -1,8 +1,8 @@
-"""The field's other ways to state a stud and a rib: 19x100, and the symbols of Hicks and Degtyarev."""
+"""The field's other ways to state a stud and a rib: 19x100, a deck's name, and Hicks and Degtyarev's symbols."""
 
 import math
 import re
-from collections.abc import Sequence
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from surrogate.inputs.decks import DECK_INPUTS, GAUGE, GAUGES_MM, SIZE_TOLERANCE, SIZES, Catalogue, Deck
 from surrogate.inputs.fields import CHOICES
 from surrogate.tables.cells.draft import Draft, Faults
-from surrogate.tables.formats.grid import text_of
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import DECK
-from surrogate.tables.notation.numbers import Numbers, Unreadable, each_distinct, is_fraction
+from surrogate.tables.notation import signs
+from surrogate.tables.notation.column import Cells, text_of
+from surrogate.tables.notation.numbers import Numbers, Unreadable, is_fraction
 from surrogate.tables.notation.words import DIAMETER_BY_HEIGHT, squeezed, undressed, word, yes_or_no
 from surrogate.tables.units import Unit, unit_named
 
@@ -25,9 +26,7 @@ _Columns = dict[str, NDArray[Any]]
 _BURN_OFF_MM = 12.0
 
 
-def stud_size(
-    columns: _Columns, faults: Faults, cells: Sequence[Any], unit: Unit | None, numbers: Numbers
-) -> None:
+def stud_size(columns: _Columns, faults: Faults, cells: Cells, unit: Unit | None, numbers: Numbers) -> None:
     """Fill the diameter and height from cells such as 19x100. A column of their own counts first."""
 
     def read(cell: Any) -> tuple[float, float]:
@@ -42,7 +41,7 @@ def stud_size(
                 pass
         return math.nan, math.nan
 
-    sizes = np.array(each_distinct(cells, read).tolist(), dtype=float).reshape(-1, 2)
+    sizes = np.array(cells.each(read).tolist(), dtype=float).reshape(-1, 2)
     for column, stated, tolerance_mm in (("d_mm", sizes[:, 0], 1.0), ("h_sc_mm", sizes[:, 1], _BURN_OFF_MM)):
         own = columns.setdefault(column, np.full(len(cells), np.nan))
         for row in np.flatnonzero(abs(own - stated) > tolerance_mm).tolist():
@@ -76,12 +75,12 @@ def rib_sizes(columns: _Columns, faults: Faults, symbols: dict[str, str]) -> Non
         s_x[in_deck | (s_x == 0)] = np.nan
 
 
-def fill_from_names(draft: Draft, names: Sequence[Any], header: str, catalogue: Catalogue) -> None:
+def fill_from_names(draft: Draft, names: Cells, header: str, catalogue: Catalogue) -> None:
     """Fill each row from its deck. In a row that gives all its own sizes, the name is only a label."""
     for name in DECK_INPUTS:
         draft.column(name)
-    places, distinct = pd.factorize(each_distinct(names, text_of))
-    shapes = each_distinct(names, lambda name: word(name, "slab"))
+    places, distinct = pd.factorize(names.each(text_of))
+    shapes = names.each(lambda name: word(name, "slab"))
     slab = draft.columns["slab"]
     shaped = np.isin(shapes, ("trapezoidal", "reentrant")) & ~slab.astype(bool)
     slab[shaped] = shapes[shaped]
@@ -97,6 +96,20 @@ def fill_from_names(draft: Draft, names: Sequence[Any], header: str, catalogue: 
             slab[rows & ~slab.astype(bool) & ~np.any([draft.columns[size] > 0 for size in SIZES], axis=0)] = (
                 "solid"
             )
+
+
+def shape_from_names(draft: Draft, cells: Cells, header: str) -> None:
+    """A deck is trapezoidal by default, but not in a row that names a re-entrant profile, such as Bondek."""
+    rows = draft.columns.get("h_p_mm", np.zeros(draft.rows)) > 0
+    if rows.any() and not cells.bare_numbers and (rows := rows & cells.each(_names_reentrant, bool)).any():
+        rows &= ~draft.column("slab").astype(bool)
+        draft.columns["slab"][rows] = "reentrant"
+        draft.remark(rows, f"re-entrant, as the profile under {header} is")
+
+
+def _names_reentrant(cell: Any) -> bool:
+    text = unicodedata.normalize("NFKC", str(cell)).casefold()
+    return signs.says(signs.REENTRANT, text) and len(text.split()) <= signs.SHORT_REMARK_WORDS
 
 
 def _is_no_name(text: str) -> bool:

@@ -8,8 +8,9 @@ from typing import IO
 
 from surrogate.errors import InputError
 from surrogate.tables.formats.grid import HEADER_WITHIN_ROWS, MAX_ROWS, too_large, warn
+from surrogate.tables.formats.json_records import JSON_START
 
-_BLOCK_BYTES = 1 << 20
+MAX_LINE_CHARACTERS = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,18 +57,24 @@ def _wide_encoding(start: bytes) -> str | None:
 def _first_undecodable(file: IO[bytes], encoding: str) -> bytes | None:
     file.seek(0)
     decoder = codecs.getincrementaldecoder(encoding)()
-    feeds = returns = 0
+    lines = unended = 0
+    is_json = False
     while True:
-        block = file.read(_BLOCK_BYTES)
+        block = file.read(MAX_LINE_CHARACTERS)
         try:
             text = decoder.decode(block, final=not block)
         except UnicodeError:
-            return block
+            return block + file.read(1 << 20)
         if "\0" in text.rstrip("\0"):
-            raise InputError("the file is not a table: give CSV, TSV, xlsx or JSON")
-        feeds = feeds + text.count("\n")
-        returns = returns + text.count("\r")
-        if (feeds or returns) > MAX_ROWS + HEADER_WITHIN_ROWS:
+            raise InputError("the file is not a table: give CSV, TSV, xlsx, Parquet or JSON")
+        end = "\n" if "\n" in text else "\r"
+        is_json = is_json or (
+            not lines + unended and bool(JSON_START.match(text[:4096]))
+        )  # it may be one line
+        if unended + len(text.partition(end)[0]) > MAX_LINE_CHARACTERS and not is_json:
+            raise too_large("the length of a line", f"{MAX_LINE_CHARACTERS:,} characters")
+        unended = len(text.rpartition(end)[2]) + (0 if end in text else unended)
+        if (lines := lines + text.count(end)) > MAX_ROWS + HEADER_WITHIN_ROWS:
             raise too_large("the number of rows", f"{MAX_ROWS:,}")
         if not block:
             return None

@@ -1,10 +1,9 @@
 """Opening a file or stdin as a grid. Its content says what kind it is, since suffixes are often wrong."""
 
-import re
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
 
@@ -12,7 +11,8 @@ from surrogate.atomic import note_read
 from surrogate.errors import InputError
 from surrogate.tables.formats.encoding import decoded
 from surrogate.tables.formats.grid import MAX_COLUMNS, Grid, Score, too_large
-from surrogate.tables.formats.json_records import json_grid
+from surrogate.tables.formats.json_records import JSON_START, json_grid
+from surrogate.tables.formats.parquet import parquet_grid
 from surrogate.tables.formats.text import delimited_grid
 from surrogate.tables.formats.workbook import workbook_grid
 
@@ -20,11 +20,9 @@ MAX_FILE_MB = 1000
 MAX_JSON_MB = 100
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password,",
-    b"PAR1": "a Parquet file",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a gzip file",
 }
-_JSON_START = re.compile(r'\s*(//.*\n\s*[\[{]|\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s,.]*\]\s*$)')
 
 
 @contextmanager
@@ -59,17 +57,19 @@ def open_grid(path: Path, score: Score, sheet: str | None, encoding: str | None)
                 raise InputError(f"{kind} cannot be read: save the table as xlsx or CSV")
         if start == b"PK\x03\x04":
             grid = workbook_grid(file, sheet, score)
+        elif start == b"PAR1":
+            grid = parquet_grid(file)
         else:
             text = decoded(file, encoding)
             opening = text.read(4096)
             text.seek(0)
-            if not _JSON_START.match(opening):
+            if not JSON_START.match(opening):
                 grid = delimited_grid(text, score)
             elif size > MAX_JSON_MB * 1e6:
                 raise too_large("the size of a JSON file", f"{MAX_JSON_MB} MB; use CSV")
             else:
                 grid = json_grid(text.read())
-        while grid.header and not grid.header[-1]:
+        while grid.place and grid.header and not grid.header[-1]:
             grid.header.pop()
         if not grid.header:
             raise InputError("the file holds no table")
@@ -80,21 +80,11 @@ def open_grid(path: Path, score: Score, sheet: str | None, encoding: str | None)
 
 @contextmanager
 def _seekable(path: Path) -> Iterator[IO[bytes]]:
-    if str(path) == "-":
-        with _copied(sys.stdin.buffer) as copy:
+    with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as stream:
+        if str(path) != "-" and path.is_file():
+            yield stream
+            return
+        with tempfile.TemporaryFile() as copy:
+            while copy.tell() <= MAX_FILE_MB * 1e6 and (block := stream.read(1 << 20)):
+                copy.write(block)
             yield copy
-        return
-    with path.open("rb") as file:
-        if path.is_file():
-            yield file
-        else:
-            with _copied(file) as copy:
-                yield copy
-
-
-@contextmanager
-def _copied(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    with tempfile.TemporaryFile() as copy:
-        while copy.tell() <= MAX_FILE_MB * 1e6 and (block := stream.read(1 << 20)):
-            copy.write(block)
-        yield copy

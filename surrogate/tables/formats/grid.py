@@ -1,6 +1,5 @@
 """What every kind of file is reduced to: a header, and rows of cells that know their place."""
 
-import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError
+from surrogate.tables.notation.column import Cells, is_blank, text_of
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
@@ -22,12 +22,25 @@ class InputWarning(UserWarning):
     """Something in a file was read in a way that its author should check."""
 
 
+class Plain(NamedTuple):
+    """Consecutive rows that a library has parsed into columns."""
+
+    lines: Sequence[int]
+    columns: list[Cells]
+
+    def rows(self) -> Iterator[Row]:
+        return zip(self.lines, zip(*(column.values for column in self.columns), strict=True), strict=True)
+
+
 class Grid(NamedTuple):
     header: list[str]
-    rows: Iterator[Row]
-    place: str  # what a row's number counts: "line", "sheet row", or "" for records
+    rows: Iterator[Row]  # those below the header
+    place: str = ""  # what a row's number counts: "line", "sheet row", or "" for records
     delimiter: str = ""
-    sheet: str = ""
+    head: Sequence[Row] = ()  # the rows down to the header, and the header itself
+    sheets: Sequence[str] = ()  # the sheet that is read, then any others that hold such a table
+    # A quicker way through the rows from a line on, so many lines at a time.
+    blocks: Callable[[int, int], Iterator[Plain | Iterable[Row]]] | None = None
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
@@ -52,28 +65,34 @@ def collected_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
-def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def text_of(cell: Any) -> str:
-    """A cell as text on one line."""
-    text = "" if cell is None else unicodedata.normalize("NFC", str(cell))
-    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
-
-
 def too_large(what: str, limit: str) -> InputError:
     return InputError(f"{what} is over the limit of {limit}")
 
 
-def find_header(rows: Iterable[Row], score: Score) -> tuple[int, list[str], Iterator[Row]]:
-    """The best score among the first rows, the first row to reach it, and the rows below that."""
+def listed(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items[:10])) + (f" and {len(items) - 10:,} more" if len(items) > 10 else "")
+
+
+@contextmanager
+def refusing_damage(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, expat and Arrow each raise their own kinds
+        raise InputError(
+            f"the file is damaged or is no {kind} ({type(error).__name__}); save it again"
+        ) from error
+
+
+def find_header(rows: Iterable[Row], score: Score) -> tuple[int, Grid]:
+    """The best score among the first rows, and the grid under the first row to reach it."""
     rows = iter(rows)
     first = list(islice(rows, HEADER_WITHIN_ROWS))
     if not first:
-        return 0, [], rows
+        return 0, Grid([], rows)
     # A title may name columns too, but it fills fewer cells than the header.
     scores = [(score(cells[:MAX_COLUMNS]), sum(not is_blank(cell) for cell in cells)) for _, cells in first]
     best = scores.index(max(scores)) if max(scores)[0] else 0
     header = [text_of(cell) for cell in first[best][1]]
-    return scores[best][0], header, chain(first[best + 1 :], rows)
+    return scores[best][0], Grid(header, chain(first[best + 1 :], rows), head=first[: best + 1])

@@ -8,6 +8,7 @@ from typing import Any
 from surrogate.errors import InputError, Problem
 from surrogate.tables.formats.grid import MAX_COLUMNS, Grid, too_large
 
+JSON_START = re.compile(r'\s*(//.*\n\s*[\[{]|\{\s*["\'}/]|\[\s*[\[\]{/]|\[[\d\s,.]*\]\s*$)')
 _GAP = re.compile(r"\s*")
 
 
@@ -23,7 +24,7 @@ def json_grid(text: str) -> Grid:
     if len(header) > MAX_COLUMNS:
         raise too_large("the number of keys", f"{MAX_COLUMNS}")
     rows = ((row, [_cell(record.get(key)) for key in header]) for row, record in enumerate(records, 1))
-    return Grid([_cell(key).strip() for key in header], rows, "")
+    return Grid([_cell(key).strip() for key in header], rows)
 
 
 def _documents(text: str) -> list[Any]:

@@ -1,55 +1,54 @@
-"""Whether an unread cell speaks against a default, and the refusal that says how to settle it."""
+"""Refuse a row whose unread column contradicts a default, such as ``Deck`` beside a solid slab."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3
 from surrogate.inputs.fields import CHOICES
-from surrogate.tables.cells.draft import Draft
-from surrogate.tables.formats.grid import text_of
+from surrogate.tables.cells.draft import Draft, Mask
 from surrogate.tables.headers.by_content import density_unit
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import are_plain_numbers, is_missing, number_in
+from surrogate.tables.notation.column import Cells, text_of
+from surrogate.tables.notation.numbers import is_error, is_missing, number_in
 from surrogate.tables.notation.signs import Kind
 from surrogate.tables.notation.words import choice, number_said
 from surrogate.tables.units import Unit
 
-Mask = NDArray[np.bool_]
-
-_SHORT_REMARK_WORDS = 5
 _LONG_NUMBER = re.compile(r"[0-9]{4,}")
 _ANY_SIGN = re.compile("|".join(f"{kind.phrase.pattern}|^(?:{kind.word.pattern})$" for kind in signs.KINDS))
 
 
 class UnreadColumn(NamedTuple):
-    place: int
+    place: int  # -1 for the headings of groups of rows
     header: str
     name: str  # the header as the hints match it
     unit: Unit | None
     is_remark: bool
-    is_read: bool  # a deck's name or a stud's size, whose cells may say more than we take from them
+    is_read: (
+        bool  # a deck's name, a stud's size or a heading, whose cells may say more than we take from them
+    )
 
 
-def judge(column: UnreadColumn, cells: Sequence[Any], taken: dict[Kind, Mask], draft: Draft) -> bool:
-    """Refuse the rows whose cell speaks against a default. True if a remark only might."""
+def judge(column: UnreadColumn, cells: Cells, taken: dict[Kind, Mask], draft: Draft) -> bool:
+    """Refuse the rows whose cell contradicts a default that they take. True if only a long remark does."""
     kinds = [
-        kind for kind, rows in taken.items() if rows.any() and not (column.is_read and kind is signs.DECK)
+        kind
+        for kind, rows in taken.items()
+        if rows.any() and not (column.is_read and column.place >= 0 and kind is signs.DECK)
     ]
     topics = [kind for kind in kinds if _is_about(kind, column)]
-    if not topics and (not kinds or signs.OTHER_SUBJECT.search(column.name) or are_plain_numbers(cells)):
+    if not topics and (not kinds or signs.OTHER_SUBJECT.search(column.name) or cells.bare_numbers):
         return False
-    places, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
+    places, distinct = cells.distinct
     texts = {
         place: text
         for place in (range(len(distinct)) if topics else _with_signs(distinct))
-        if not (pd.isna(distinct[place]) or is_missing(text := text_of(distinct[place])))
+        if not is_missing(text := text_of(distinct[place]))
     }
     # A number of studs that is ever above four is that of a beam or a specimen.
     few = signs.STUDS in topics and all((number_in(text, None, None) or 0) <= 4 for text in texts.values())
@@ -58,9 +57,16 @@ def judge(column: UnreadColumn, cells: Sequence[Any], taken: dict[Kind, Mask], d
         against = [
             place for place, text in texts.items() if _speaks_against(kind, column, text, kind in topics, few)
         ]
-        for row in np.flatnonzero(np.isin(places, against) & taken[kind]).tolist():
+        rows = np.isin(places, against) & taken[kind]
+        if (
+            kind is signs.STUDS
+            and signs.STUD_COUNT.search(column.name)
+            and not kind.topic.search(column.name)
+        ):
+            rows &= ~taken[signs.DECK]  # a solid slab's few studs are those of a specimen
+        for row in np.flatnonzero(rows).tolist():
             text = texts[places[row]]
-            if column.is_remark and len(text.split()) > _SHORT_REMARK_WORDS:
+            if column.is_remark and len(text.split()) > signs.SHORT_REMARK_WORDS:
                 doubted = True  # prose may be about anything
             elif column.is_read:
                 cause = (
@@ -90,7 +96,9 @@ def _has_sign(text: str) -> bool:
 
 
 def _is_about(kind: Kind, column: UnreadColumn) -> bool:
-    if column.is_read or (column.unit and column.unit.dimension in ("force", "line load")):
+    if column.is_read or signs.OFF_TOPIC.search(column.name):
+        return False
+    if column.unit and column.unit.dimension in ("force", "line load"):
         return False
     also = {signs.STUDS: signs.STUD_COUNT, signs.LIGHTWEIGHT: signs.DENSITY}.get(kind)
     patterns = filter(None, (kind.topic, signs.DEFAULT_AS_QUESTION[kind.column], also))
@@ -99,11 +107,9 @@ def _is_about(kind: Kind, column: UnreadColumn) -> bool:
 
 def _speaks_against(kind: Kind, column: UnreadColumn, cell: str, on_topic: bool, few: bool) -> bool:
     text = signs.plain(cell)
-    if kind.word.fullmatch(text):
+    if kind.word.fullmatch(text) or signs.says(kind.phrase, text) or (on_topic and is_error(cell)):
         return True
-    if (phrase := kind.phrase.search(text)) and not signs.NEGATION.search(text[: phrase.start()]):
-        return True
-    if not on_topic:
+    if not on_topic or (kind is signs.DECK and _is_no_sheet(column, cell)):
         return False
     if signs.DEFAULT_AS_QUESTION[kind.column].search(column.name):
         return bool(signs.NO.fullmatch(text))
@@ -111,8 +117,22 @@ def _speaks_against(kind: Kind, column: UnreadColumn, cell: str, on_topic: bool,
         return not kind.agrees.fullmatch(text)
     if kind is signs.STUDS:
         return few and (number_in(cell, None, None) or 0) > 1
-    unit = column.unit if column.unit and column.unit.dimension == "density" else density_unit(cell)
-    return unit is not None and 1100 <= (number_in(cell, "density", unit) or 0) < LIGHTWEIGHT_BELOW_KG_M3
+    unit = column.unit or density_unit(cell)
+    return (
+        unit is not None
+        and unit.dimension == "density"
+        and 1100 <= (number_in(cell, "density", unit) or 0) < LIGHTWEIGHT_BELOW_KG_M3
+    )
+
+
+def _is_no_sheet(column: UnreadColumn, cell: str) -> bool:
+    """Whether a cell under "Deck" or "Gauge" is a place, an instrument, or a size that no profiled sheet has."""
+    if signs.is_label(signs.plain(cell)):
+        return True
+    if re.fullmatch(r"gau?ges?[ \d]*(\(.*)?|ga", column.name):
+        return not re.search(r"(?<![a-z\d.-])(1[4-9]|2[0-8]|[01]?[.,]\d+|1 ?mm)(?!\d)", cell.casefold())
+    size_mm = number_in(cell, "length", column.unit) or 0
+    return size_mm > 1500 or (size_mm >= signs.BRIDGE_SLAB_MM and "thick" in column.name)
 
 
 def _likely_column(kind: Kind, column: UnreadColumn, cell: str) -> str:

@@ -1,7 +1,6 @@
 """A test's load beside a count of studs: is it that of one stud, or of them all?"""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import TOTAL_LOADS, Rank
+from surrogate.tables.notation.column import Cells
 from surrogate.tables.notation.numbers import Numbers
 from surrogate.tables.push_tests import share_of_tensile_strength
 
@@ -38,16 +38,14 @@ class Loads:
         elif per_stud or self._meaning.rank == Rank.MAPPED:
             self._is_total = False
 
-    def settle(
-        self, cells: Sequence[Sequence[Any]], frame: pd.DataFrame, design: Design, draft: Draft
-    ) -> None:
+    def settle(self, cells: Sequence[Cells], frame: pd.DataFrame, design: Design, draft: Draft) -> None:
         """Divide the loads in ``frame`` if they are totals. Raises ``InputError`` if that cannot be told."""
         if self._count is None:
             self._without_count(design, draft)
             return
         load_kn = pd.to_numeric(frame["q_m_kn"], errors="coerce").to_numpy(dtype=float)
         studs = Numbers("point", "").column(cells[self._count], None)[0]
-        counter = self._layout.header[self._count]
+        counter = self._layout.labels[self._count]
         if self._is_total is None:
             self._is_total = self._decide(load_kn, studs, design, counter)
         if not self._is_total:

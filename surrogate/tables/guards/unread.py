@@ -1,32 +1,32 @@
-"""Columns that are not read: say so, and refuse where they suggest that a default is wrong."""
+"""Warn of each column that is not read, and refuse the rows in which one shows a deck or another kind of stud."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from surrogate.inputs.decks import GAUGES_MM
 from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, Design
-from surrogate.tables.cells.draft import Draft
-from surrogate.tables.formats.grid import text_of, warn
-from surrogate.tables.guards.defaults import Mask, UnreadColumn, judge, objection
+from surrogate.tables.cells.draft import Draft, Mask
+from surrogate.tables.formats.grid import warn
+from surrogate.tables.guards.defaults import UnreadColumn, judge, objection
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import Headers, map_option
+from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, STUD_SIZE, Rank, stated_unit
 from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import each_distinct, is_missing
+from surrogate.tables.notation.column import Cells, text_of
+from surrogate.tables.notation.numbers import Numbers, is_missing
 from surrogate.tables.notation.signs import Kind
-from surrogate.tables.units import Unit
 
 _HEADERS_GUESSED = 20
+_HEADINGS = UnreadColumn(-1, "heading above", "", None, is_remark=True, is_read=True)
 _SHEETS_MM = (0.7, 0.75, 0.8, 0.86, 0.88, 0.9, 1.0, 1.1, 1.13, 1.2, 1.25, 1.5)
 
 
 class Unread:
-    """Watches a table's unread columns, chunk by chunk."""
+    """Checks a table's unread columns in each chunk, and warns of each only once."""
 
     def __init__(self, layout: Layout, headers: Headers, settled: Sequence[str]) -> None:
         self._settled = settled
@@ -36,19 +36,20 @@ class Unread:
         read = [layout.ours[name][0] for name in (DECK, STUD_SIZE) if name in layout.ours]
         self._columns = []
         for place in (*layout.unread, *read):
-            header = layout.header[place] or layout.names[place]
+            header = layout.header[place]
             name = signs.plain(header)
             is_remark = bool(signs.REMARK.fullmatch(name))
             self._columns.append(
-                UnreadColumn(place, header, name, stated_unit(header), is_remark, place in read)
+                UnreadColumn(place, layout.labels[place], name, stated_unit(header), is_remark, place in read)
             )
 
-    def review(
-        self, cells: Sequence[Sequence[Any]], frame: pd.DataFrame, design: Design, draft: Draft
-    ) -> None:
+    def review(self, batch: Batch, frame: pd.DataFrame, design: Design, draft: Draft) -> None:
         """Add the faults and the remarks of these rows to ``draft``, and warn of each column once."""
         self._deck_without_sizes(frame, design, draft)
-        filled = [column for column in self._columns if not all(map(is_missing, cells[column.place]))]
+        cells = [*batch.columns, batch.headings]
+        filled = [
+            c for c in (*self._columns, _HEADINGS) if not all(map(is_missing, cells[c.place].distinct[1]))
+        ]
         if not filled:
             return
         taken = {
@@ -57,7 +58,7 @@ class Unread:
         named = []
         for column in filled:
             doubted = judge(column, cells[column.place], taken, draft)
-            if doubted or not (column.is_remark or column.is_read):
+            if (doubted and column is not _HEADINGS) or not (column.is_remark or column.is_read):
                 named.append(column)
         self._deck_in_numbers(filled, cells, taken[signs.DECK], draft)
         if not named:
@@ -93,13 +94,13 @@ class Unread:
         warn("; ".join([unused, f"assumed: {defaults}", *(self.guesses(present, new) or [general])]))
 
     def _deck_in_numbers(
-        self, columns: Sequence[UnreadColumn], cells: Sequence[Sequence[Any]], solid: Mask, draft: Draft
+        self, columns: Sequence[UnreadColumn], cells: Sequence[Cells], solid: Mask, draft: Draft
     ) -> None:
         """A sheet's thickness beside a rib's height or width is a deck, whatever the headers' language."""
         if not solid.any():
             return
         lengths = {
-            column: _lengths_mm(cells[column.place], column.unit)
+            column: Numbers(None, "").column(cells[column.place], None, column.unit)[0]
             for column in columns
             if _may_be_deck_size(column, cells[column.place])
         }
@@ -123,11 +124,12 @@ class Unread:
             if name not in self._layout.ours or self._layout.ours[name][1].rank == Rank.MAPPED:
                 continue
             header = self._layout.theirs(name)
-            if header == name or (name == "n_r" and not signs.DECK.topic.search(signs.plain(header))):
+            names_deck = signs.DECK.topic.search(signs.plain(header))
+            if header == name or (name == "n_r" and not names_deck):
                 continue
             rows = frame[name].notna().to_numpy() & (design.slab == SOLID)
             doubt = "speaks of a deck, but the table has no deck sizes"
-            if name == "ribs" or others:
+            if (name == "ribs" and names_deck) or others:
                 cause = f"{doubt}; give h_p_mm, b_0_mm and t_mm, or a deck, or else --slab solid"
                 cause += (
                     f"; if {others[0]!r} is the deck, give {map_option(others[0], DECK)}" if others else ""
@@ -164,24 +166,9 @@ def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
     ]
 
 
-def _may_be_deck_size(column: UnreadColumn, cells: Sequence[Any]) -> bool:
+def _may_be_deck_size(column: UnreadColumn, cells: Cells) -> bool:
     if column.is_read or signs.OTHER_MEASURE.search(column.name):
         return False
     if column.unit and column.unit.dimension != "length":
         return False
-    return any(text_of(cell)[:1].isdigit() for cell in cells[:1000])
-
-
-def _lengths_mm(cells: Sequence[Any], unit: Unit | None) -> NDArray[np.float64]:
-    try:
-        numbers = np.array(cells, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        numbers = each_distinct(cells, _bare_number).astype(float)
-    return numbers * (unit.factor if unit else 1)
-
-
-def _bare_number(cell: Any) -> float:
-    try:
-        return float(str(cell).replace(",", "."))
-    except ValueError:
-        return np.nan
+    return any(text_of(cell)[:1].isdigit() for cell in cells.distinct[1][:1000])

@@ -1,16 +1,27 @@
-"""Headers that may mean several things are settled by their cells and by the other columns, or refused."""
+"""A header that may mean several things, such as "Stud" or "h", is settled by its cells and the other columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.decks import Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
-from surrogate.tables.formats.grid import text_of
 from surrogate.tables.headers.matching import map_option
-from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, DECK, STUD_SIZE, Meaning, Rank, stated_unit
+from surrogate.tables.headers.vocabulary import (
+    ABOVE_RIBS,
+    BARE_HEIGHTS,
+    DECK,
+    STUD_SIZE,
+    Meaning,
+    OwnColumn,
+    Rank,
+    meaning_of,
+    stated_unit,
+)
 from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import is_fraction, is_missing, number_in
+from surrogate.tables.notation.column import text_of
+from surrogate.tables.notation.numbers import is_error, is_fraction, is_missing, number_in
 from surrogate.tables.notation.words import (
     STRENGTH_CLASS,
     choice,
@@ -26,17 +37,9 @@ _DIAMETERS_MM = (10, 13, 16, 19, 22, 25)
 _DENSITY_UNITS = ("kg/m3", "pcf", "kN/m3", "t/m3")
 # Vague headers that are ours only if some cell is a value of their column.
 _CHECKED = ("concrete_type", "density_kg_m3", "ribs", "welding")
-_CHECKED_SYMBOLS = {
-    "gauge",
-    "deckgauge",
-    "sheetgauge",
-    "板厚",
-    "profileheight",
-    "profiledepth",
-    "pos",
-    "lage",
-    "law",
-}
+_CHECKED_SYMBOLS = re.compile("(deck|sheet)?gauge|板厚|profile(height|depth)|pos|lage|law")
+# ETABS and SAFE export these beside a "Slab Depth" that is the concrete above the ribs.
+_FROM_CSI = re.compile(r"(deck)?shearthick(ness)?(mm|in|m)?")
 
 
 def density_unit(cell: Any) -> Unit | None:
@@ -52,24 +55,25 @@ class Columns:
     def __init__(
         self,
         header: Sequence[str],
+        labels: Sequence[str],
         meanings: Sequence[Meaning | None],
         rows: Sequence[Sequence[Any]],
         constants: Sequence[str],
     ) -> None:
         self.header = header
+        self._labels = labels
         self.meanings = list(meanings)
         self._constants = constants
+        texts = [dict.fromkeys(text_of(row[p]) for row in rows if p < len(row)) for p in range(len(header))]
+        # An error says nothing of what its column is, and must not get it dropped as something else.
         self.cells = [
-            [
-                text
-                for text in dict.fromkeys(text_of(row[place]) for row in rows if place < len(row))
-                if not is_missing(text)
-            ]
-            for place in range(len(header))
+            [text for text in column if not (is_missing(text) or is_error(text))] for column in texts
         ]
 
-    def settled(self, dismissed: Sequence[int]) -> list[Meaning | None]:
-        """The meanings once the cells have been heard. Raises ``InputError`` if a bare h stays in doubt.
+    def settled(
+        self, dismissed: Sequence[int], own: Mapping[str, OwnColumn], catalogue: Catalogue
+    ) -> list[Meaning | None]:
+        """The meanings that the cells bear out. Raises ``InputError`` if a bare h stays in doubt.
 
         The user or the command has said what the columns at the places ``dismissed`` are.
         """
@@ -78,7 +82,15 @@ class Columns:
                 self.meanings[place] = None
                 self.cells[place] = []
         for place, meaning in enumerate(self.meanings):
-            if meaning and meaning.rank < Rank.MAPPED and self.header[place] != meaning.column:
+            text, cells = self.header[place], self.cells[place]
+            if not meaning or meaning.rank == Rank.MAPPED:
+                continue
+            fits = own[meaning.column].fits if meaning.column in own and text != meaning.column else None
+            if fits and cells and not any(map(fits, cells)):
+                meaning = self.meanings[place] = meaning_of(text)
+            if meaning and cells and _is_about_something_else(meaning, cells, catalogue):
+                self.meanings[place] = None
+            elif meaning and text != meaning.column and meaning.column not in own:
                 self.meanings[place] = self._by_cells(place, meaning)
         for place, meaning in enumerate(self.meanings):
             if meaning and meaning.symbol in BARE_HEIGHTS and meaning.rank == Rank.VAGUE:
@@ -121,6 +133,8 @@ class Columns:
             return None if is_row_number else meaning
         if meaning.rank == Rank.VAGUE and meaning.column in self._constants:
             return meaning if meaning.symbol in ("d", "h", "t", "e", "concrete") else None
+        if meaning.symbol == "slabdepth" and any(_FROM_CSI.fullmatch(squeezed(text)) for text in self.header):
+            return meaning._replace(symbol=ABOVE_RIBS)
         if not cells:
             return meaning
         if meaning.column == STUD_SIZE:
@@ -133,7 +147,10 @@ class Columns:
             return Meaning("f_c_mpa", "concrete", Rank.VAGUE) if any(map(_has_digit, cells)) else meaning
         if meaning.symbol == "concreteweight" and (by_words := self._instead(place, "concrete_type")):
             return by_words
-        checked = meaning.column in _CHECKED or meaning.symbol in _CHECKED_SYMBOLS
+        has_deck = any(self._has(column, place) for column in ("h_p_mm", DECK))
+        if meaning.symbol == "gauge" and not has_deck and all(len(cell) == 1 for cell in cells):
+            return None  # the instruments' numbers
+        checked = meaning.column in _CHECKED or _CHECKED_SYMBOLS.fullmatch(meaning.symbol)
         if checked and not any(self._holds(place, meaning.column)):
             # Under a sure header, a word that we do not know is refused; a number of ribs is something else.
             sure = meaning.rank > Rank.VAGUE and meaning.column in ("ribs", "welding")
@@ -169,7 +186,7 @@ class Columns:
         is_type = not any(map(_has_digit, cells)) or (light and self._has("f_c_mpa", place, Rank.PLAIN))
         if is_type and (by_words := self._instead(place, "concrete_type")):
             return by_words
-        if meaning.symbol in ("grade", "class"):
+        if meaning.symbol in ("grade", "class", "slabmaterial"):
             is_concrete = any(STRENGTH_CLASS.fullmatch(cell) for cell in cells)
             return meaning if is_concrete or not self._has("f_c_mpa", place) else None
         return meaning
@@ -189,8 +206,8 @@ class Columns:
         rival = next((other for other in range(len(self.header)) if self._may_be_height(other, place)), None)
         if rival is None:
             return meaning
-        ours = self.header[place]
-        other = self.header[rival]
+        ours = self._labels[place]
+        other = self._labels[rival]
         cause = (
             f"may be the stud's height or the slab's depth, since {other!r} is not read; give "
             f"{map_option(ours, 'h_sc_mm')}, or {map_option(other, 'h_sc_mm')} {map_option(ours, 'slab_depth_mm')}"
@@ -212,6 +229,14 @@ class Columns:
         bare_unit = stated_unit(self.header[bare])
         deepest = max((number_in(cell, "length", bare_unit) or 0 for cell in self.cells[bare]), default=0)
         return all(65 <= (number_in(cell, "length", unit) or 0) < deepest for cell in self.cells[place])
+
+
+def _is_about_something_else(meaning: Meaning, cells: Sequence[str], catalogue: Catalogue) -> bool:
+    """A bridge's "Deck" holds "Span 1" or its "Deck thickness" 250, and neither is a profiled sheet."""
+    if meaning.symbol == "deckthickness":
+        return all((number_in(cell, "length", meaning.unit) or 0) >= signs.BRIDGE_SLAB_MM for cell in cells)
+    labels = (signs.is_label(signs.plain(cell)) and not catalogue.find(cell) for cell in cells)
+    return (meaning.column == DECK or meaning.symbol == "decktype") and all(labels)
 
 
 def _has_digit(text: str) -> bool:

@@ -1,16 +1,18 @@
 """The plan of a table: which columns are ours, which pass through, and under what names."""
 
 import re
-from collections.abc import Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.decks import Catalogue
 from surrogate.inputs.fields import INPUT_COLUMNS
-from surrogate.tables.formats.grid import Grid, is_blank, text_of
+from surrogate.tables.formats.grid import Grid
 from surrogate.tables.headers.by_content import Columns
-from surrogate.tables.headers.matching import Headers
-from surrogate.tables.headers.rows import data_rows
+from surrogate.tables.headers.head import Head, read_head
+from surrogate.tables.headers.matching import Headers, with_units_row
+from surrogate.tables.headers.rows import Batch, DataRows
 from surrogate.tables.headers.vocabulary import (
     DECK,
     MEASUREMENTS,
@@ -19,11 +21,11 @@ from surrogate.tables.headers.vocabulary import (
     Meaning,
     Rank,
     stated_unit,
-    with_unit,
 )
 from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import is_fraction, is_missing
+from surrogate.tables.notation.numbers import is_fraction
 from surrogate.tables.notation.words import squeezed
+from surrogate.tables.options import ReadOptions
 from surrogate.tables.units import dimension_of, unit_named
 
 # In inches or kips, these could still lie within the limits for mm and kN.
@@ -33,6 +35,7 @@ _ROWS_TO_JUDGE_BY = 500
 
 class Layout(NamedTuple):
     header: list[str]
+    labels: list[str]  # what messages and --map call each column, if its header is empty or repeated too
     names: list[str]  # of each column in the result
     ours: dict[str, tuple[int, Meaning]]
     unread: list[int]  # the places of columns that are not read and might matter, as a label does not
@@ -41,62 +44,62 @@ class Layout(NamedTuple):
 
     def theirs(self, column: str) -> str:
         """The user's header for one of our columns."""
-        return self.header[self.ours[column][0]] if column in self.ours else column
+        return self.labels[self.ours[column][0]] if column in self.ours else column
 
 
 def plan(
-    grid: Grid, headers: Headers, constants: Mapping[str, Any], passed_over: Sequence[str] = ()
-) -> tuple[Layout, Grid]:
-    """The layout, and the grid from its first row of data. ``constants`` become further columns."""
-    header = list(grid.header)
-    if grid.place == "line" and header:
-        header[0] = header[0].lstrip("# ") or header[0]
-    meanings = headers.meanings(header)
-    dismissed = [place for place, text in enumerate(header) if headers.is_renamed(text, header)]
-    dismissed += [place for place, text in enumerate(header) if squeezed(text) in passed_over]
+    grid: Grid, headers: Headers, options: ReadOptions, catalogue: Catalogue, batch_cells: int
+) -> tuple[Layout, Iterator[Batch]]:
+    """The layout, judged by the first rows, and all the rows of data in batches."""
+    constants = options.constants or {}
     first = list(islice(grid.rows, _ROWS_TO_JUDGE_BY))
-    if first and grid.place and _is_units_row(first[0][1], header, meanings):
-        _apply_units_row(first.pop(0)[1], header, meanings)
-    sample = [cells for _, cells in data_rows(grid._replace(rows=iter(first)))]
-    columns = Columns(header, meanings, sample, list(constants))
-    meanings = columns.settled(dismissed)
-    if grid.sheet == "Database":
+    head = read_head(grid, first, headers) if grid.header else Head([], [], [])
+    meanings = headers.meanings(head.header, head.units)
+    renamed = headers.renamed(head.header, head.units)
+    dismissed = [
+        p for p, text in enumerate(head.header) if renamed[p] or squeezed(text) in options.passed_over
+    ]
+    header = [
+        text if m else with_units_row(text, unit)
+        for text, unit, m in zip(head.header, head.units, meanings, strict=True)
+    ]
+    labels = [_label(place, head.header, text) for place, text in enumerate(header)]
+    likely = {meaning.column: place for place, meaning in enumerate(meanings) if meaning}
+    sample = [cells for _, cells in DataRows(grid, head, likely, first).of(first)]
+    columns = Columns(header, labels, meanings, sample, list(constants))
+    meanings = columns.settled(dismissed, headers.own, catalogue)
+    if grid.sheets[:1] == ["Database"]:
         _name_hicks_and_degtyarevs(meanings)
-    ours = headers.choose(header, meanings)
-    used = [place for place, _ in ours.values()]
-    others = [place for place in range(len(header)) if place not in (*used, *dismissed)]
+    ours = headers.choose(labels, meanings)
+    rows = DataRows(grid, head, {column: place for column, (place, _) in ours.items()}, first)
+    others = sorted(set(range(len(header))) - {*(place for place, _ in ours.values()), *dismissed})
     stud_count = _stud_count(header, others, columns.cells) if "q_m_kn" in ours else None
     unread = [p for p in others if p != stud_count and _might_matter(p, header, columns.cells[p], headers)]
     rivals = [place for place in unread if (m := meanings[place]) and m.column in INPUT_COLUMNS]
     for column, value in constants.items():
         if column in ours:
-            option = "--" + column.replace("_", "-")
-            raise InputError(
-                [Problem(None, header[ours[column][0]], f"is in the table, so {option} cannot set it")]
-            )
+            cause = f"is in the table, so --{column.replace('_', '-')} cannot set it"
+            raise InputError([Problem(None, labels[ours[column][0]], cause)])
         ours[column] = len(header), _constant(column, value, headers)
         header.append(column)
+        labels.append(column)
         meanings.append(ours[column][1])
-    _refuse_doubtful_units(header, ours, [column.name for column in headers.own])
+    _refuse_doubtful_units(labels, ours, [name for name in headers.own if dimension_of(name)])
     places = {place: column for column, (place, _) in ours.items() if column not in (STUD_SIZE, DECK)}
-    layout = Layout(header, _names(header, places, meanings), ours, unread, rivals, stud_count)
-    return layout, grid._replace(rows=chain(first, grid.rows))
+    layout = Layout(header, labels, _names(header, places, meanings), ours, unread, rivals, stud_count)
+    return layout, rows.batches(first, max(batch_cells // max(len(header), 10), 1), list(constants.values()))
+
+
+def _label(place: int, header: Sequence[str], text: str) -> str:
+    if not header[place]:
+        return f"column_{place + 1}"
+    return text if header.count(header[place]) == 1 else f"{text} (column {place + 1})"
 
 
 def _constant(column: str, value: Any, headers: Headers) -> Meaning:
     meaning = headers.vocabulary.meaning_of(column) or Meaning(column, column, Rank.PLAIN)
     in_inches = column.endswith("_mm") and is_fraction(value)
     return meaning._replace(unit=unit_named("in")) if in_inches else meaning
-
-
-def _apply_units_row(cells: Sequence[Any], header: list[str], meanings: list[Meaning | None]) -> None:
-    for place, cell in enumerate(cells[: len(header)]):
-        if is_missing(cell) or text_of(cell) == header[place]:
-            continue
-        if meaning := meanings[place]:
-            meanings[place] = with_unit(meaning, text_of(cell))
-        if not meanings[place] and not header[place].casefold().endswith(f"_{text_of(cell).casefold()}"):
-            header[place] = f"{header[place]} ({text_of(cell).strip('()[]')})".strip()
 
 
 def _name_hicks_and_degtyarevs(meanings: list[Meaning | None]) -> None:
@@ -124,7 +127,7 @@ def _stud_count(header: Sequence[str], places: Sequence[int], cells: Sequence[Se
 
 
 def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], headers: Headers) -> bool:
-    """Whether a column is anything but a label, a test's measurement or a result of ours."""
+    """Whether an unread column deserves a warning: it is not a label, a test's measurement or a result of ours."""
     text = header[place]
     name = signs.plain(text).rstrip(".:")
     # Every table that we write has notes.
@@ -140,17 +143,6 @@ def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], heade
         return False  # the steel's modulus, which is the same in every stud
     meaning = headers.vocabulary.meaning_of(text)
     return not (meaning and meaning.column in TEST_COLUMNS)
-
-
-def _is_units_row(cells: Sequence[Any], header: Sequence[str], meanings: Sequence[Meaning | None]) -> bool:
-    if all(map(is_missing, cells)):  # dashes, under headers that state their own units
-        return True
-    under = [
-        text_of(cell)
-        for cell, text, meaning in zip(cells, header, meanings, strict=False)
-        if meaning and dimension_of(meaning.column) and not is_blank(cell) and text_of(cell) != text
-    ]
-    return any(map(unit_named, under)) and not any(text[0].isdigit() for text in under if text)
 
 
 def _refuse_doubtful_units(

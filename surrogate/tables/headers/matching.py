@@ -3,11 +3,12 @@
 import difflib
 import shlex
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import INPUT_COLUMNS
-from surrogate.tables.formats.grid import text_of, warn
+from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.vocabulary import (
     DECK,
     LABELS,
@@ -19,10 +20,12 @@ from surrogate.tables.headers.vocabulary import (
     Rank,
     Vocabulary,
     split_unit,
+    stated_unit,
     with_unit,
 )
+from surrogate.tables.notation.column import text_of
 from surrogate.tables.notation.words import squeezed
-from surrogate.tables.units import unit_named
+from surrogate.tables.units import dimension_of, unit_named
 
 
 def map_option(theirs: str, ours: str = "") -> str:
@@ -33,47 +36,75 @@ def map_option(theirs: str, ours: str = "") -> str:
     return f"--map {shlex.quote(pair)}" if set(pair) & set('"$`\\!') else f'--map "{pair}"'
 
 
+def with_units_row(text: str, unit: str) -> str:
+    """A header with its unit from the row below it."""
+    return (
+        f"{text} ({unit.strip('()[]')})".strip()
+        if unit and not text.casefold().endswith(f"_{unit.casefold()}")
+        else text
+    )
+
+
 class Headers:
     """The vocabulary of one reading: ours, with the user's renames, and with or without a test's columns."""
 
     def __init__(self, renames: Mapping[str, str], tests: bool, own: Sequence[OwnColumn] = ()) -> None:
-        self.own = own
+        self.own = {column.name: column for column in own}
         self.vocabulary = Vocabulary(own)
-        self._tests = tests
-        self._renames = {theirs.strip(): ours.strip() for theirs, ours in renames.items()}
-        for theirs, ours in self._renames.items():
+        self._meaning_of = cache(self.vocabulary.meaning_of)  # each of the first rows is tried as the header
+        self.tests = tests
+        self.renames = {theirs.strip(): ours.strip() for theirs, ours in renames.items()}
+        for theirs, ours in self.renames.items():
             if ours and ((meaning := self.vocabulary.meaning_of(ours)) is None or meaning.fault):
-                columns = ", ".join((*INPUT_COLUMNS, DECK, *TEST_COLUMNS, *(column.name for column in own)))
+                columns = ", ".join((*INPUT_COLUMNS, DECK, *TEST_COLUMNS, *self.own))
                 raise InputError(f"--map {theirs}={ours}: {ours!r} is none of our columns: {columns}")
 
     def score(self, cells: Sequence[Any]) -> int:
-        texts = [text_of(cell) for cell in cells if isinstance(cell, str)]
-        renamed = [self._renames.get(self._rename_of(text, texts) or "") or text for text in texts]
-        meanings = map(self.vocabulary.meaning_of, renamed)
-        return len({meaning.column for meaning in meanings if meaning})
+        """How many of our columns a row would give, as the header."""
+        return len({meaning.column for meaning in self.likely(cells) if meaning})
 
-    def meanings(self, header: Sequence[str]) -> list[Meaning | None]:
-        renamed = [self._rename_of(text, header) for text in header]
-        if unused := [theirs for theirs in self._renames if theirs not in renamed]:
+    def likely(self, cells: Sequence[Any], units: Sequence[str] = ()) -> list[Meaning | None]:
+        """What each cell would mean as a header, before anything is refused."""
+        texts = [text_of(cell) if isinstance(cell, str) else "" for cell in cells]
+        renamed = (
+            self.renames.get(theirs or "") or text
+            for theirs, text in zip(self.renamed(texts, units), texts, strict=True)
+        )
+        return list(map(self._meaning_of, renamed))
+
+    def renamed(self, header: Sequence[str], units: Sequence[str] = ()) -> list[str | None]:
+        """The THEIRS of the --map that names each column: by place, by header, or with its unit from the row below."""
+        found: list[str | None] = []
+        for place, text in enumerate(header):
+            keys = [
+                t for t in self.renames if t == f"column_{place + 1}" or t.endswith(f"(column {place + 1})")
+            ]
+            full = with_units_row(text, units[place]) if units else text
+            keys += [t for t in (full, text) if t in self.renames]
+            if self.renames and not keys:
+                # Case, spacing and the unit may be left out, unless that would take D for d as well.
+                names = {
+                    squeezed(full),
+                    squeezed(text),
+                    *(squeezed(n) for n, rest in split_unit(text) if unit_named(rest)),
+                }
+                keys = [t for t in self.renames if t not in header and squeezed(t) in names - {""}]
+            found.append(keys[0] if keys else None)
+        return found
+
+    def meanings(self, header: Sequence[str], units: Sequence[str]) -> list[Meaning | None]:
+        """What each column means, in the unit that its header or the row of ``units`` states."""
+        renamed = self.renamed(header, units)
+        if unused := [theirs for theirs in self.renames if theirs not in (*renamed, *header)]:
             raise InputError(f"--map: there is no column {unused[0]!r}; the columns are {', '.join(header)}")
-        found = [
-            self._mapped(text, self._renames[theirs]) if theirs else self.vocabulary.meaning_of(text)
-            for text, theirs in zip(header, renamed, strict=True)
-        ]
-        return [m if m and (self._tests or m.column not in TEST_COLUMNS) else None for m in found]
-
-    def is_renamed(self, text: str, header: Sequence[str]) -> bool:
-        """Whether the user has said what this column is, or that it is nothing."""
-        return self._rename_of(text, header) is not None
-
-    def _rename_of(self, text: str, header: Sequence[str]) -> str | None:
-        if text in self._renames:
-            return text
-        if not self._renames:
-            return None
-        # Case, spacing and the unit may be left out, unless that would take D for d as well.
-        names = {squeezed(text), *(squeezed(name) for name, rest in split_unit(text) if unit_named(rest))}
-        return next((t for t in self._renames if t not in header and squeezed(t) in names - {""}), None)
+        found = []
+        for text, unit, theirs in zip(header, units, renamed, strict=True):
+            if theirs:
+                meaning = self._mapped(text, unit, self.renames[theirs])
+            elif (meaning := self.vocabulary.meaning_of(text)) and unit:
+                meaning = with_unit(meaning, unit)
+            found.append(meaning if meaning and (self.tests or meaning.column not in TEST_COLUMNS) else None)
+        return found
 
     def choose(
         self, header: Sequence[str], meanings: Sequence[Meaning | None]
@@ -96,12 +127,18 @@ class Headers:
                 if meaning.rank == best.rank or (text == column and best.rank < Rank.MAPPED)
             ]
             if tied and not harmless:
-                cause = (
-                    f"it and {tied[0]!r} both give {column}; choose with {map_option(header[place], column)}"
+                advice = (
+                    map_option(tied[0]) if best.rank == Rank.MAPPED else map_option(header[place], column)
                 )
-                problems.append(Problem(None, header[place], cause))
+                problems.append(
+                    Problem(
+                        None, header[place], f"it and {tied[0]!r} both give {column}; choose with {advice}"
+                    )
+                )
             elif best.fault:
-                problems.append(Problem(None, header[place], f"{best.fault}; rename it, or use --map"))
+                mapped = f"if its numbers are those of {column}, give {map_option(header[place], column)}"
+                advice = mapped if best.fault.endswith("we know") or best.rivals else "rename it"
+                problems.append(Problem(None, header[place], f"{best.fault}; {advice}"))
             elif others and not harmless and best.rank < Rank.MAPPED:
                 warn(f"{column} is read from the column {header[place]!r}, not from {others[0][0]!r}")
         if problems:
@@ -113,7 +150,9 @@ class Headers:
         known = self.vocabulary.known
         if self.vocabulary.meaning_of(text):
             return None
-        wanted = [c for c in (*INPUT_COLUMNS, *(MEASUREMENTS if self._tests else ())) if c not in taken]
+        wanted = [c for c in (*INPUT_COLUMNS, *(MEASUREMENTS if self.tests else ())) if c not in taken]
+        if unit := stated_unit(text):
+            wanted = [column for column in wanted if dimension_of(column) == unit.dimension]
         names = {squeezed(column): column for column in wanted}
         names |= {key: m.column for key, m in known.items() if m.column in wanted and len(key) > 2}
         bare = [name for name, rest in split_unit(text) if unit_named(rest)]
@@ -127,7 +166,7 @@ class Headers:
             (m.column for m in leading if m and m.rank and m.column in wanted and m.symbol != "slab"), None
         )
 
-    def _mapped(self, theirs: str, ours: str) -> Meaning | None:
+    def _mapped(self, theirs: str, unit: str, ours: str) -> Meaning | None:
         meaning = self.vocabulary.meaning_of(ours) if ours else None
         if meaning is None:
             return None
@@ -136,7 +175,7 @@ class Headers:
         if own and own.column == meaning.column == ours != "q_m_kn":
             meaning = meaning._replace(symbol=own.symbol)  # fcu, chosen among rivals, stays a cube strength
         # In "Dia (in)=d_mm", d_mm names our column, and their header names the unit.
-        stated = next((rest for _, rest in split_unit(theirs) if unit_named(rest)), None)
+        stated = next(filter(unit_named, (unit, *(rest for _, rest in split_unit(theirs)))), None)
         if ours == meaning.column and (stated or ours == "density_kg_m3"):
             meaning = meaning._replace(unit=None)  # a density's unit shows in its values
         return with_unit(meaning, stated) if stated else meaning

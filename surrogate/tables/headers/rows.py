@@ -1,46 +1,153 @@
-"""A grid's rows of data, and their cells by column."""
+"""Which rows are data. The others are comments, repeats of the head, headings of groups, and totals."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
-from surrogate.tables.formats.grid import Grid, Row, is_blank, text_of, warn
+import numpy as np
+import pyarrow as pa
+
+from surrogate.tables.formats.grid import Grid, Plain, Row, listed, warn
+from surrogate.tables.headers.head import Head
+from surrogate.tables.headers.vocabulary import LABELS, STUD_SIZE
+from surrogate.tables.notation.column import Cells, is_blank, text_of
+from surrogate.tables.notation.numbers import is_error
+
+_SIZE = re.compile(r"\W*[^\W\d]{0,3}\W*[0-9¼½¾⅝⅞]")  # how a stud's size starts: 19, Ø19, SD 22x125, C30/37
+_MARK = re.compile(r"(?!L\d|Lvl)[^\W\d]{1,3}[-_ .]?\d+\w?", re.IGNORECASE)
+_MEAN = re.compile(r"(mean|average|avg|mittel(wert)?|平均值?)\W*", re.IGNORECASE)
+_SUM = re.compile(
+    r"((grand |sub-?)?totals?|sum(me)?|gesamt|[合总小]计)\W*", re.IGNORECASE
+)  # even under a stud's sizes
+_FLAG = re.compile(
+    "(?i)#|total|sum|gesamt|计"
+)  # in either of a row's first cells, it calls for a closer look
+_TOTAL = re.compile(
+    r"\b(sub)?totals?\b|summe|gesamt|[合总小]计|: ?\d+$|^(sum|count|min|max|s\.?d|st\w*\.? ?dev\w*|c\.?o\.?v)\W*$",
+    re.IGNORECASE,
+)
 
 
-def data_rows(grid: Grid) -> Iterator[Row]:
-    """Without comments, and without the repeated headers of files that were joined."""
-    if not grid.place:
-        yield from grid.rows
-        return
-    width = len(grid.header)
-    first = grid.header[0]
-    for row in grid.rows:
-        cells = row[1]
-        opening = cells[0].strip().lstrip("\ufeff") if isinstance(cells[0], str) else ""
-        if opening == first and [text_of(cell) for cell in cells[:width]] == grid.header:
-            continue
-        # "#3" may be a specimen's name, in a row that holds numbers.
-        if opening[:1] == "#" and not any(text_of(cell)[:1].isdigit() for cell in cells[1:]):
-            continue
-        yield row
+class Batch(NamedTuple):
+    """Consecutive rows of data, by column."""
+
+    lines: Sequence[int]
+    columns: list[Cells]
+    ragged: dict[int, str]  # why a row's cells are out of step with the header, by its place
+    headings: Cells  # of the group that each row is in
 
 
-def by_column(
-    rows: Sequence[Row], grid: Grid, constants: Mapping[str, Any]
-) -> tuple[list[Sequence[Any]], dict[int, str]]:
-    width = len(grid.header)
-    table = [cells for _, cells in rows]
-    ragged = {}
-    short = []
-    for row, cells in enumerate(table):
-        if len(cells) == width:
-            continue
-        if grid.delimiter and not all(map(is_blank, cells[width:])):
-            ragged[row] = (
-                f"has {len(cells)} cells under {width} headers; is a {grid.delimiter!r} inside a cell?"
-            )
-        elif grid.delimiter and len(cells) < width:
-            short.append(rows[row][0])
-        table[row] = [*cells[:width], *[""] * (width - len(cells))]
-    if short:
-        warn(f"line {short[0]} has too few cells ({len(short)} such lines); the last are taken as empty")
-    return [*zip(*table, strict=True), *([value] * len(rows) for value in constants.values())], ragged
+class DataRows:
+    """Picks a table's rows of data. ``ours`` gives the place of each of our columns."""
+
+    def __init__(self, grid: Grid, head: Head, ours: Mapping[str, int], sample: Sequence[Row]) -> None:
+        self._grid = grid
+        self._width = len(head.header)
+        self._head = [[text for text in map(text_of, cells) if text] for cells in head.rows]
+        self._ours = {place for name, place in ours.items() if name not in LABELS}
+        # Every connection has a value under these, so a row without one is a fault or is no connection.
+        self._keys = [ours[name] for name in ("d_mm", STUD_SIZE, "h_sc_mm") if name in ours]
+        self._keys = self._keys or [place for name, place in ours.items() if name == "f_c_mpa"]
+        # The mean of some tests has a stud's sizes too, and so may a header such as d1.
+        self._tests = "q_m_kn" in ours
+        self._examines_all = self._tests or not self._keys or any(map(self._has_stud, head.rows))
+        self._label_shapes = {_label_shape(cells) for _, cells in sample if self._has_stud(cells)}
+        self._first_label = next((text_of(c) for _, cells in sample for c in cells if not is_blank(c)), "")
+        self._heading = ""
+        self._passed_over: list[str] = []
+
+    def of(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for line, cells in rows:
+            has_stud = self._has_stud(cells)
+            is_flagged = any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells[:2])
+            if not self._grid.place or (has_stud and not is_flagged and not self._examines_all):
+                yield line, cells
+                continue
+            texts = [text for text in map(text_of, cells) if text]
+            # "#3" may be a specimen's name, in a row that holds numbers.
+            is_comment = text_of(cells[0])[:1] == "#" and not any(text[0].isdigit() for text in texts[1:])
+            if not texts or texts in self._head or (is_comment and not is_error(texts[0].rstrip("#"))):
+                continue
+            is_total = any(map(_MEAN.fullmatch, texts)) and (self._tests or not has_stud)
+            is_total |= is_flagged and bool(_SUM.fullmatch(texts[0])) and texts[0] != self._first_label
+            is_total |= not has_stud and any(map(_TOTAL.search, texts))
+            if is_total or (not has_stud and self._is_heading(cells, texts)):
+                self._heading = self._heading if is_total else " ".join(texts)
+                self._passed_over.append(f"{self._grid.place} {line} ({texts[0][:30]!r})")
+            else:
+                yield line, cells
+
+    def _has_stud(self, cells: Sequence[Any]) -> bool:
+        return not self._keys or any(
+            place < len(cells) and _SIZE.match(str(cells[place])) for place in self._keys
+        )
+
+    def _is_heading(self, cells: Sequence[Any], texts: list[str]) -> bool:
+        """A row with nothing under our columns, unless it starts like a row of data, as a beam's mark does."""
+        filled = [place for place, cell in enumerate(cells) if not is_blank(cell)]
+        if self._ours & set(filled) - {0} or self._width < 3 or any(map(is_error, texts)):
+            return False
+        return not (_MARK.fullmatch(texts[0]) or _label_shape(cells) in self._label_shapes)
+
+    def batches(self, first: Sequence[Row], count: int, constants: Sequence[Any]) -> Iterator[Batch]:
+        """The data from the rows ``first`` on, about ``count`` at a time, with a column for each of ``constants``."""
+        rows = chain(first, self._grid.rows)
+        blocks: Iterable[Plain | Iterable[Row]] = (chain([row], islice(rows, count - 1)) for row in rows)
+        for block in self._grid.blocks(first[0][0], count) if self._grid.blocks and first else blocks:
+            if isinstance(block, Plain) and self._is_all_data(block):
+                batch = Batch(
+                    block.lines,
+                    block.columns,
+                    {},
+                    Cells([self._heading] * len(block.lines) if self._heading else []),
+                )
+            else:
+                batch = self._by_column(block.rows() if isinstance(block, Plain) else block)
+            if batch.lines:
+                yield batch._replace(
+                    columns=[*batch.columns, *(_repeated(c, len(batch.lines)) for c in constants)]
+                )
+        if self._passed_over:
+            warn(f"passed over, as headings or totals: {listed(self._passed_over)}")
+
+    def _is_all_data(self, block: Plain) -> bool:
+        if not self._grid.place:
+            return True
+        if self._examines_all or any(column.holds(_FLAG.pattern) for column in block.columns[:2]):
+            return False
+        key = block.columns[self._keys[0]]
+        if key.bare_numbers:
+            return not np.isnan(key.bare_numbers[0]).any()
+        return bool(key.each(lambda cell: bool(_SIZE.match(str(cell))), bool).all())
+
+    def _by_column(self, rows: Iterable[Row]) -> Batch:
+        width, delimiter = self._width, self._grid.delimiter
+        lines, table, headings, short = [], [], [], []
+        ragged = {}
+        for row, (line, cells) in enumerate(self.of(rows)):
+            if len(cells) != width:
+                if delimiter and not all(map(is_blank, cells[width:])):
+                    ragged[row] = (
+                        f"has {len(cells)} cells under {width} headers; is a {delimiter!r} inside a cell?"
+                    )
+                elif delimiter and len(cells) < width:
+                    short.append(line)
+                cells = [*cells[:width], *[""] * (width - len(cells))]
+            lines.append(line)
+            table.append(cells)
+            headings.append(self._heading)
+        if short:
+            warn(f"line {short[0]} has too few cells ({len(short)} such lines); the last are taken as empty")
+        return Batch(lines, list(map(Cells, zip(*table, strict=True))), ragged, Cells(headings))
+
+
+def _repeated(value: Any, count: int) -> Cells:
+    return Cells(pa.repeat(value, count) if isinstance(value, str) and value.isascii() else [value] * count)
+
+
+def _label_shape(cells: Sequence[Any]) -> tuple[int, str]:
+    """Where a row's first cell is, and that cell without its numbers, so that "Beam 1" and "Beam 2" are alike."""
+    return next(
+        ((p, re.sub(r"[\d.]+", "#", text_of(c))) for p, c in enumerate(cells) if not is_blank(c)), (0, "")
+    )

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from surrogate.inputs.declaration import Aliases
 from surrogate.inputs.fields import INPUTS
 from surrogate.tables.notation.words import spellings, squeezed
-from surrogate.tables.units import Unit, dimension_of, is_in_metres, unit_named
+from surrogate.tables.units import Unit, dimension_of, unit_named, us_column
 
 LABELS = ("study", "specimen", "failure")
 MEASUREMENTS = ("q_m_kn", "s_m_mm", "s_u90_mm")
@@ -19,6 +19,7 @@ STUD_SIZE = "stud_size_mm"  # 19x100
 DECK = "deck"
 F_C_PRIME = "f'c"
 BARE_HEIGHTS = ("h", "height")
+ABOVE_RIBS = "slababovedeck"  # the symbol of a slab's depth that leaves out the ribs
 TOTAL_LOADS = "totalload totalfailureload totalpeakload totalmaxload totalultimateload ptotal ptot 总荷载"
 
 _ALIASES = {name: declared.aliases for name, declared in INPUTS.items()} | {
@@ -44,7 +45,7 @@ _ALIASES = {name: declared.aliases for name, declared in INPUTS.items()} | {
 }
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{](.*)[)\]}]\W*")
 _PRIME = re.compile(r"f_? ?['′’´`ʹ] ?_?c|f_?c ?['′’´`ʹ]|fpc|f_?prime", re.IGNORECASE)
-_OUR_UNIT = re.compile(r"_(mm|mpa|kn|m|kg_m3|kn_per_m)$")
+_OUR_UNIT = re.compile(r"_(mm|mpa|kn|m|kg_m3|kn_per_m|kn_per_m2)$")
 # Words that a header may shorten, or hold without meaning anything else.
 _RESPELT = {
     "dia": "diameter",
@@ -71,15 +72,28 @@ _RESPELT = {
 
 
 class OwnColumn(NamedTuple):
-    """A column whose name ends in its unit: _m, _mm, _mpa, _kn or _kn_per_m.
+    """A column that one command reads beside a connection's, such as a beam's span.
 
-    ``aliases`` are users' other headers for it, in lower case letters and digits, parted by spaces.
-    An empty cell is NaN, or a bad row if the column is ``required``. Its range is the command's to check.
+    A number's name ends in its unit, if it has one: _m, _mm, _mpa, _kn, _kn_per_m or _kn_per_m2. Its range is
+    the command's to check. Two columns may share an alias if their units tell them apart.
     """
 
     name: str
-    aliases: str = ""
-    required: bool = False
+    aliases: str = (
+        ""  # users' headers, in lower case letters and digits, parted by spaces; they win over ours
+    )
+    required: bool = False  # an empty cell is then a bad row, and otherwise NaN or None
+    words: Mapping[str, str] | None = (
+        None  # for a choice: each word, with its synonyms written as aliases are
+    )
+    text: bool = False  # the cells are kept as text
+    fits: Callable[[str], object] | None = (
+        None  # if no cell passes, an alias keeps its meaning for a connection
+    )
+
+    @property
+    def is_number(self) -> bool:
+        return not (self.words or self.text)
 
 
 class Rank(IntEnum):
@@ -95,6 +109,7 @@ class Meaning(NamedTuple):
     rank: Rank
     unit: Unit | None = None
     fault: str = ""
+    rivals: tuple[str, ...] = ()  # own columns that share this alias, among which a unit chooses
 
 
 def split_unit(header: str) -> Iterator[tuple[str, str]]:
@@ -112,8 +127,10 @@ def stated_unit(header: str) -> Unit | None:
 
 def with_unit(meaning: Meaning, text: str) -> Meaning | None:
     """``meaning`` in the unit that ``text`` names. None if that shows a vague symbol to be something else."""
-    dimension = "length" if is_in_metres(meaning.column) else dimension_of(meaning.column)
     unit = unit_named(text)
+    if unit and (rival := next((c for c in meaning.rivals if dimension_of(c) == unit.dimension), None)):
+        meaning = meaning._replace(column=rival, fault="", rivals=())
+    dimension = dimension_of(meaning.column)
     if meaning.column == "n_r" and unit and unit.dimension == "force":
         return None  # per_rib_kn is what a rib carries, not how many studs it has
     if dimension is None or not squeezed(text.replace("%", "x").replace('"', "x")):
@@ -121,7 +138,7 @@ def with_unit(meaning: Meaning, text: str) -> Meaning | None:
     if meaning.column == "t_mm" and squeezed(text) in ("ga", "gage", "gauge"):
         return meaning._replace(symbol="gauge")
     if unit is None or unit.dimension != dimension:
-        fault = f"{text!r} is not a unit of {dimension} that we know"
+        fault = f"{text!r} is not a unit of {dimension}" + ("" if unit else " that we know")
         return None if meaning.rank == Rank.VAGUE else meaning._replace(fault=fault)
     if meaning.unit and meaning.unit != unit:
         return meaning._replace(fault=f"its name states one unit, and {text!r} is another")
@@ -141,6 +158,13 @@ class Vocabulary:
             for rank, group in zip((Rank.PLAIN, Rank.MEASURED, Rank.VAGUE), groups, strict=True):
                 for alias in group.split():
                     self.known |= dict.fromkeys(spellings(alias), Meaning(column, alias, rank))
+        for alias in {alias for column in own for alias in column.aliases.split()}:
+            if len(rivals := tuple(c.name for c in own if alias in c.aliases.split())) > 1:
+                self.known[alias] = Meaning(
+                    rivals[0], alias, Rank.PLAIN, None, f"may be {' or '.join(rivals)}", rivals
+                )
+        # Our full names mean themselves, whoever has taken their symbols: f_y_mpa beside a beam's Fy.
+        self._names = {spelt: name for name in aliases for spelt in (name, us_column(name)[0]) if own}
         # Our names as programs respell them: hScMm, h-sc-mm.
         self._fused = {
             name.replace("_", joint): name
@@ -154,6 +178,8 @@ class Vocabulary:
         if header[:1].isdigit():  # most cells are, and every early row is tried as the header
             return None
         meaning = self._with_its_unit(header)
+        if meaning and self._names.get(header, meaning.column) != meaning.column:
+            return meaning._replace(column=self._names[header], fault="")
         if meaning and meaning.column == "f_c_mpa" and _PRIME.search(header):
             plain_symbol = meaning.symbol in ("fc", "fpc", "fprimec")
             return meaning._replace(symbol=F_C_PRIME) if plain_symbol else meaning

@@ -1,23 +1,25 @@
-"""What a cell says: nothing, a number under either decimal mark and perhaps a unit, or one of our words."""
+"""Numbers as people write them: with either decimal mark, as fractions of an inch, or with a unit."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.tables.formats.grid import text_of
+from surrogate.tables.notation.column import NEVER_CALCULATED, Cells, text_of
 from surrogate.tables.units import Unit, to_ours, unit_named
 
-_MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
+_MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "null", "none", "\\n"}
 _MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}
+# Those of Excel in any language, of LibreOffice and of Google Sheets, and a column too narrow to show its number.
+_ERROR = re.compile(
+    r"#(N/?[ADVB]|N\.A\.|Н/Д|I/T|[^\W\d]+(/0)?[!?]|[¡¿].*|##+|GETTING_DATA)|Err:\d{3}", re.IGNORECASE
+)
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
-_PLAIN = re.compile(r"[0-9.\n-]*")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 is 1.25 or 1250
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
@@ -35,12 +37,10 @@ def is_missing(cell: Any) -> bool:
     return text in _MISSING or not text.strip("-")
 
 
-def are_plain_numbers(cells: Sequence[Any]) -> bool:
-    """Quickly, whether cells of text hold nothing but digits, points and signs."""
-    try:
-        return bool(_PLAIN.fullmatch("\n".join(cells)))
-    except TypeError:
-        return False
+def is_error(cell: Any) -> bool:
+    """Whether a cell is a spreadsheet's error, such as #N/A, or a formula that has no value."""
+    text = text_of(cell)
+    return bool(_ERROR.fullmatch(text)) or text.endswith(NEVER_CALCULATED) or text.startswith("=")
 
 
 def is_fraction(cell: Any) -> bool:
@@ -57,17 +57,6 @@ def _spaced(text: str) -> str:
     return spaced.replace("⁄", "/")
 
 
-def each_distinct(cells: Sequence[Any], read: Callable[[Any], Any]) -> NDArray[np.object_]:
-    """``read`` of every cell, called once for each distinct one."""
-    if bool in set(map(type, cells)):  # True equals 1, and would be taken for it
-        cells = [str(cell) if type(cell) is bool else cell for cell in cells]
-    places, distinct = pd.factorize(np.array(cells, dtype=object))
-    results = np.empty(len(distinct) + 1, dtype=object)
-    for place, cell in enumerate([*distinct, None]):
-        results[place] = read(cell)
-    return results[places]
-
-
 class Numbers:
     """Reads the numbers of one file, which has one decimal mark wherever the mark is in doubt."""
 
@@ -77,13 +66,15 @@ class Numbers:
         self._mark = {"point": ".", "comma": ","}.get(decimal or "", decimal)
         self._point_is_usual = delimiter != ";"
 
-    def learn_mark(self, columns: Iterable[Sequence[Any]]) -> None:
+    def learn_mark(self, columns: Iterable[Cells]) -> None:
         """Settle the decimal mark from cells that can be read only one way, such as 0,9."""
         if self._mark:
             return
         seen = set()
         for cells in columns:
-            for cell in set(cells[:2000]):
+            if cells.bare_numbers and not cells.bare_numbers[1]:
+                continue
+            for cell in cells.distinct[1][:500]:
                 text = cell.strip() if isinstance(cell, str) else ""
                 if _DECIMAL.fullmatch(text) and not _EITHER.fullmatch(text):
                     seen |= set(text) & {".", ","}
@@ -93,11 +84,12 @@ class Numbers:
             self._mark = seen.pop()
 
     def column(
-        self, cells: Sequence[Any], dimension: str | None, unit: Unit | None = None
+        self, cells: Cells, dimension: str | None, unit: Unit | None = None
     ) -> tuple[NDArray[np.float64], dict[int, str]]:
         """The values in our units, NaN where missing or unreadable, and why each unreadable one is so."""
-        if (plain := self._plain(cells)) is not None:
-            return to_ours(plain, unit.factor if unit else 1), {}
+        mark = self._mark or ("." if self._point_is_usual else "")
+        if cells.bare_numbers and cells.bare_numbers[1] in ("", mark):
+            return to_ours(cells.bare_numbers[0].copy(), unit.factor if unit else 1), {}
 
         def read(cell: Any) -> float | str:
             try:
@@ -105,7 +97,7 @@ class Numbers:
             except Unreadable as error:
                 return str(error)
 
-        results = each_distinct(cells, read)
+        results = cells.each(read)
         causes = {row: result for row, result in enumerate(results) if type(result) is str}
         results[list(causes)] = math.nan
         return results.astype(float), causes
@@ -140,7 +132,7 @@ class Numbers:
                 return float(whole)  # no strength is a few psi
             if mark is None:
                 raise Unreadable(
-                    f"{text!r} may be {float(decimal):g} or {whole}; give --decimal point or comma"
+                    f"{text!r} may be {float(decimal):g} or {whole}; give --decimal point or --decimal comma"
                 )
             return float(decimal if mark in text else whole)
         if _DECIMAL.fullmatch(text):
@@ -150,22 +142,6 @@ class Numbers:
         if unit and unit.us and (fraction := _FRACTION.fullmatch(text)):
             return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
         return None
-
-    def _plain(self, cells: Sequence[Any]) -> NDArray[np.float64] | None:
-        """The quick way, for a column of bare numbers that are not in doubt."""
-        try:
-            joined = "\n".join(cells)
-            point_is_decimal = self._mark == "." or (not self._mark and self._point_is_usual)
-            if "." in joined and not point_is_decimal:
-                return None
-            if self._mark == ",":
-                joined = joined.replace(",", ".")
-                cells = [cell.replace(",", ".") for cell in cells]
-            if not _PLAIN.fullmatch(joined):
-                return None
-            return np.array([float(cell) if cell else math.nan for cell in cells])
-        except (TypeError, ValueError):
-            return None
 
 
 def number_in(cell: Any, dimension: str | None, unit: Unit | None) -> float | None:

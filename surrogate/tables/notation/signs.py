@@ -1,6 +1,6 @@
 """What an unread header or cell suggests about the kind of connection.
 
-These patterns never give a value. They only decide between a warning and a refusal, so they can be broad
+Apart from ``REENTRANT``, these patterns only decide between a warning and a refusal, so they can be broad
 where the aliases must be exact. They match ``plain`` text.
 """
 
@@ -33,10 +33,30 @@ class Kind(NamedTuple):
 
 
 _NO = r"no?|nein|non|false|0(\.0*)?|否|无|ohne|keine?"
-_RIB = r"(ribs?|troughs?|flutes?|valleys?|corrugations?|rows?|rippe|sicke|reihe|nervure|onde|nervio)\b"
+_RIB = r"(ribs?|troughs?|flutes?|pans?|valleys?|corrugations?|rows?|rippe|sicke|reihe|nervure|onde|nervio)\b"
 _PER_RIB = rf"(\b(per|in|each|every|je|pro|par|por)|/) ?(each |a |one |deck )?{_RIB}"
 _SHEET = r"\b(sheet|profile?)"
 _SIZE = r"(height|depth|ht|width|thick|thk|type|ho?e?he|breite|dicke)"
+# A cell that names a place, a solid slab or an instrument, as under a bridge's "Deck" or a laboratory's "Gauge".
+_LABEL_WORDS = (
+    r"span|bay|pier|bridge|viaduct|crossing|road|street|approach|ramp|abutment|carriageway|level|lvl|storey|"
+    r"zone|area|block|stage|phase|segment|panel|pour|feld|ebene|(north|south|east|west)(bound|ern)?|[nsew]b|"
+    r"upper|lower|left|right|top|bottom|main|concrete|rc|uhpc|pre-?cast|cast.in.\w+|in.?situ|cip|"
+    r"lvdt|lds|lpt|dial|strain|sg|pot|transducer|sensor|laser|ch(annel)?|dic"
+)
+_LABEL = _any_of(rf"(.*[^a-z])?({_LABEL_WORDS})([^a-z].*)?", r"(.* )?floor( ?\d+)?|跨\d*|第.*[跨层]")
+# A header in which a deck, a rib or a gauge is named, but that says nothing of a profiled sheet.
+OFF_TOPIC = _any_of(
+    r"\b(level|elevation|location|zone|area|temp\w*|age|date|cost|factor|serial|channel|reading|count|crack\w*|skew|slope)\b",
+    r"gau?ges? (id|no|nr|name|label|position|type)\b|(track|rail|pressure|displacement) gau?ge|\((t|kg)\)",
+    r"\b(pour|contractor|condition|drawing|web|stiffeners?|rebar|bars?)\b",
+)
+SHORT_REMARK_WORDS = 5  # a longer remark is prose, which may be about anything
+BRIDGE_SLAB_MM = 175  # a "deck" so thick is a bridge's solid slab
+REENTRANT = _any_of(
+    r"re-?entrant|dovetail|schwalbenschwanz|holorib|super ?rib|superib|bondek|condeck|cofrastra|\b(rf ?55|kf ?57)\b",
+    r"(com ?flor|\bcf) ?51\b|multi ?deck ?50\b|\br ?51\b|versa-?dek|epicore|闭口|缩口",
+)
 _STEEL_SECTION = r"(ipe|he|ub|uc|uk[bc]|w|h[nmw]?) ?-?[abm]? ?[0-9].*|[0-9]+ ?[x×] ?[0-9]+ ?[x×].*"
 
 DECK = Kind(
@@ -140,7 +160,8 @@ NO = re.compile(_NO)
 NEGATION = _any_of(r"\b(no(?!\.)|not|non|without|kein\w*|nicht|ohne)\b|非|无|不")
 # Under these, LW is someone's initials, and "double" or "longitudinal" is not said of studs or ribs.
 OTHER_SUBJECT = _any_of(
-    r"\bby\b|operator|engineer|initials|checker|drawn|bearbeiter|prufer|reinforc|rebar|mesh|bewehrung|load|crack"
+    r"\bby\b|operator|engineer|initials|checker|drawn|bearbeiter|prufer|reinforc|rebar|mesh|bewehrung|load|crack",
+    r"welder|combination|^(location|element|bars?|shear|test type)$",
 )
 # What else a number of a stud's or a deck's size may be.
 OTHER_MEASURE = _any_of(
@@ -168,3 +189,16 @@ OUR_RESULT = _any_of(
     r"detailing(_ok)?|rank|studs_provided|degree_ok|utilisation|outcome",
     r"(kinetic|hourglass)_ratio|(s_u|s_m|s_u90|delta_uk|flange_needed|deflection|\w*slip\w*)_(mm|in)",
 )
+
+
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    """Whether ``plain`` text holds the pattern, with no "no" or "not" before it."""
+    return bool((found := pattern.search(text)) and not NEGATION.search(text[: found.start()]))
+
+
+def is_label(text: str) -> bool:
+    """Whether ``plain`` text under a header such as "Deck" is no profiled sheet, as "Span 1" is not."""
+    names_sheet = DECK.phrase.search(text) or re.search(
+        r"metal|steel|sheet|profil|rib|\b(4[6-9]|[5-9]\d)\b", text
+    )
+    return bool(_LABEL.fullmatch(text)) and not names_sheet

@@ -1,15 +1,16 @@
-"""Cells that say an input in a schedule's own words: "20 ga", "2 per rib", "4000 psi LW", yes and no."""
+"""A schedule's words for our inputs: "strong", "20 ga", "2 per rib", "4000 psi LW", yes and no."""
 
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 from surrogate.inputs.decks import GAUGE, GAUGES_MM
 from surrogate.inputs.fields import CHOICES, INPUTS, YES_OR_NO
-from surrogate.tables.formats.grid import text_of
 from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import is_missing
+from surrogate.tables.notation.column import text_of
+from surrogate.tables.notation.numbers import is_error, is_missing
 
 _UMLAUTS_SPELT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _UMLAUTS_DROPPED = str.maketrans("äöü", "aou")
@@ -31,7 +32,7 @@ STRENGTH_CLASS = re.compile(r"(L?)C ?([0-9]{1,3})(?: ?/ ?([0-9]{1,3}))?", re.IGN
 _WEIGHT = re.compile(r"(?<![a-z])(?:[nl]wc?|(?:normal|light)[ -]?(?:weight|wt))(?![a-z])", re.IGNORECASE)
 _COUNT = re.compile(
     r"((?:in )?\w+?) ?(?:no\.?|nr\.?|x|个|颗)? ?(?:studs?|dübel)? ?"
-    r"(?:(?:per|/|je|pro|in each|each) ?(?:rib|trough|flute|row|rippe|肋))?"
+    r"(?:(?:per|/|je|pro|in each|each) ?(?:rib|trough|flute|pan|row|rippe|肋))?"
 )
 _COUNTS = {"1": 1, "one": 1, "single": 1, "singles": 1, "3": 3, "three": 3, "triple": 3}
 _COUNTS |= dict.fromkeys(("2", "two", "pair", "pairs", "in pairs", "double", "twin"), 2)
@@ -55,22 +56,24 @@ def spellings(word: str) -> set[str]:
     return {key, key.translate(_UMLAUTS_SPELT), key.translate(_UMLAUTS_DROPPED)}
 
 
-_SPELLINGS = {
-    column: {
+def word_spellings(words: Mapping[str, str]) -> dict[str, str]:
+    """Each word under all the spellings of itself and of its synonyms."""
+    return {
         key: word
         for word, others in words.items()
-        for spelling in (word, *others.split())
-        for key in spellings(spelling)
+        for text in (word, *others.split())
+        for key in spellings(text)
     }
-    for column, words in _WORDS.items()
-}
+
+
+_SPELLINGS = {column: word_spellings(words) for column, words in _WORDS.items()}
 
 
 def word(cell: Any, column: str) -> str | None:
     """Our word for a cell, or its own text if we have none."""
-    if is_missing(cell):
-        return None
     text = text_of(cell)
+    if is_missing(cell) or is_error(cell):
+        return text if is_error(cell) else None
     if column in YES_OR_NO:
         return yes_or_no(text) or text
     return _SPELLINGS[column].get(_SIGNS.get(text) or squeezed(text), text)

@@ -23,10 +23,12 @@ def with_results(
     blank: pd.DataFrame | None = None
     renames: dict[str, str | None] = {}
     for chunk in chunks:
-        valid = chunk.valid_rows()[chunk.known]
+        valid = _view(chunk.valid_rows(), chunk.known)
         results = blank
         if len(valid):
-            results = compute(valid).drop(columns=chunk.known, errors="ignore").set_axis(valid.index)
+            results = compute(valid)
+            results = _view(results, [name for name in results.columns if name not in chunk.known])
+            results.index = valid.index
         if results is None:
             waiting.append(chunk)
             continue
@@ -63,12 +65,16 @@ def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:
 
 
 def _joined(chunk: Chunk, results: pd.DataFrame, renames: dict[str, str | None]) -> pd.DataFrame:
-    inputs = chunk.frame.drop(columns=[old for old, new in renames.items() if new is None])
-    inputs = inputs.rename(columns={old: new for old, new in renames.items() if new})
+    inputs = {new: chunk.frame[old] for old in chunk.frame.columns if (new := renames.get(old, old))}
     if chunk.problems:
         # As objects, counts and truth values stay what they are beside the gaps.
         exact = {name: object for name, values in results.items() if values.dtype.kind != "f"}
-        results = results.astype(exact).reindex(inputs.index)
+        results = results.astype(exact).reindex(chunk.frame.index)
         notes = chunk.notes()
         results.loc[[row - 1 for row in notes], "notes"] = list(notes.values())
-    return pd.concat([inputs, results], axis=1)
+    return pd.DataFrame(inputs | dict(results.items()), chunk.frame.index, copy=False)
+
+
+def _view(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Some columns, without the copy that ``frame[names]`` makes."""
+    return pd.DataFrame({name: frame[name] for name in names}, frame.index, copy=False)

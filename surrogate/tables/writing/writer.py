@@ -1,31 +1,39 @@
-"""Writing a table as CSV, TSV, JSON, xlsx or readable text: all or none, and text never as a formula."""
+"""Writing a table as CSV, TSV, JSON, xlsx, Parquet or readable text."""
 
 import json
 import math
 import re
-import shutil
 import sys
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from surrogate.atomic import replacing
+from surrogate.atomic import spooled
 from surrogate.errors import InputError
+from surrogate.tables.formats.parquet import WideningWriter
 from surrogate.tables.formats.workbook import SHEET_ROWS
-from surrogate.tables.units import to_us
+from surrogate.tables.units import rounded, to_us
 from surrogate.tables.writing.display import readable, terminal_width
 
-_FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
+Pieces = Iterable[pd.DataFrame]
+
+MAX_SHEET_CELLS = 50_000_000
+_FORMATS = {f".{name}": name for name in ("csv", "tsv", "json", "xlsx", "parquet")} | {".txt": "table"}
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _HARMLESS = re.compile(r"-+|[+-]?[0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 100_000
 
 
 def write_table(
@@ -35,43 +43,29 @@ def write_table(
     format: str | None = None,
     units: str = "si",
 ) -> None:
-    """Write a table, whole or as pieces with the same columns, to a file or else to stdout.
+    """Write a table. Nothing appears until all of it is written, and text never becomes a formula.
 
-    ``format`` is csv, tsv, json, xlsx or table; by default the suffix says. ``units`` is si or us.
+    Args:
+        frames: The table, whole or as pieces with the same columns.
+        path: The file; without one, stdout.
+        format: csv, tsv, json, xlsx, parquet or table. By default the suffix says.
+        units: "si", or "us" for inches, ksi and kips.
+
+    Example:
+        >>> write_table(results, "results.xlsx", units="us")
     """
     target = None if path is None or str(path) == "-" else Path(path)
-    chosen = output_format(target, format)
+    write = _WRITERS[output_format(target, format)]
     if units not in ("si", "us"):
         raise InputError(f"the units are si or us, not {units!r}")
     pieces = (to_us(piece) if units == "us" else piece for piece in _pieces(frames))
-    if target is None:
-        with spooled_stdout() as spool:
-            _write_text(pieces, spool, chosen)
-        return
-    with replacing(target) as draft:
-        try:
-            file = draft.open("wb") if chosen == "xlsx" else draft.open("w", encoding="utf-8", newline="")
-        except OSError as error:
-            raise InputError(f"{target}: {error.strerror}") from error
-        with file:
-            if chosen == "xlsx":
-                _write_workbook(pieces, file)
-            else:
-                _write_text(pieces, file, chosen)
-
-
-@contextmanager
-def spooled_stdout() -> Iterator[IO[str]]:
-    """A file whose text goes to stdout, in UTF-8 whatever the locale, once all of it is written."""
-    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as spool:
-        yield spool
-        spool.seek(0)
-        if hasattr(sys.stdout, "buffer"):
-            sys.stdout.flush()
-            shutil.copyfileobj(spool.buffer, sys.stdout.buffer)
-        else:
-            shutil.copyfileobj(spool, sys.stdout)
-        sys.stdout.flush()
+    try:
+        with spooled(target) as file:
+            write(pieces, file)
+    except OSError as error:
+        if target is None or isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"{target}: {error.strerror}") from error
 
 
 def output_format(path: Path | None, wanted: str | None) -> str:
@@ -79,14 +73,14 @@ def output_format(path: Path | None, wanted: str | None) -> str:
     if wanted is not None and wanted not in _FORMATS.values():
         raise InputError(f"the format is one of {', '.join(_FORMATS.values())}, not {wanted!r}")
     if path is None:
-        if wanted == "xlsx":
-            raise InputError("a workbook needs a file's name")
+        if wanted in ("xlsx", "parquet"):
+            raise InputError(f"the format {wanted} needs a file's name")
         return wanted or ("table" if sys.stdout.isatty() else "csv")
     if path.is_dir():
         raise InputError(f"{path} is a folder; give a file's name")
     by_suffix = _FORMATS.get(path.suffix.lower(), None if path.suffix else "csv")
-    if by_suffix == "xlsx" and wanted not in (None, "xlsx"):
-        raise InputError(f"{path} names a workbook, but the format is {wanted}")
+    if by_suffix in ("xlsx", "parquet") and wanted not in (None, by_suffix):
+        raise InputError(f"{path} names the format {by_suffix}, not {wanted}")
     if (chosen := wanted or by_suffix) is None:
         raise InputError(f"{path}: end the name in {', '.join(_FORMATS)}, or give --format")
     return chosen
@@ -98,39 +92,80 @@ def _pieces(frames: pd.DataFrame | Iterable[pd.DataFrame]) -> Iterator[pd.DataFr
             yield frame.iloc[start : start + _ROWS_AT_ONCE]
 
 
-def _write_text(pieces: Iterable[pd.DataFrame], file: IO[Any], format: str) -> None:
-    if format == "json":
-        joint = "[\n"
+def _write_delimited(pieces: Pieces, file: IO[bytes], delimiter: str) -> None:
+    def write(piece: pd.DataFrame) -> None:
+        if not file.tell():
+            file.write((delimiter.join(_field(str(name)) for name in piece.columns) + "\n").encode())
+        if not piece.empty:
+            # Arrow's own CSV writer would put quotation marks around all text.
+            fields = [_fields(values) for _, values in piece.items()]
+            fields[-1] = pc.binary_join_element_wise(fields[-1], "\n", "", null_handling="replace")
+            lines = pc.binary_join_element_wise(*fields, delimiter, null_handling="replace")
+            file.write(lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()])
+
+    _in_background(write, pieces)
+
+
+def _write_parquet(pieces: Pieces, file: IO[bytes]) -> None:
+    with closing(WideningWriter(file)) as writer:
+        _in_background(lambda piece: writer.write(_arrow_table(piece)), pieces)
+
+
+def _in_background(write: Callable[[pd.DataFrame], None], pieces: Pieces) -> None:
+    """Write each piece while the next is computed. Arrow works without Python's lock."""
+    with ThreadPoolExecutor(1) as thread:
+        writing = thread.submit(lambda: None)
         for piece in pieces:
-            names = [str(name) for name in piece.columns]
-            for row in _plain_rows(piece):
-                file.write(joint + json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False))
-                joint = ",\n"
-        file.write("\n]\n" if joint == ",\n" else "[]\n")
-        return
-    delimiter = "\t" if format == "tsv" else ","
-    for place, piece in enumerate(pieces):
-        if format == "table":
-            file.write(readable(piece, terminal_width()))
-            continue
-        if not place:
-            file.write(delimiter.join(_field(str(name)) for name in piece.columns) + "\n")
-        columns = [_fields(values) for _, values in piece.items()]
-        file.writelines(delimiter.join(row) + "\n" for row in zip(*columns, strict=True))
+            writing.result()
+            writing = thread.submit(write, piece)
+        writing.result()
 
 
-def _fields(values: pd.Series) -> list[str]:
+def _distinct_objects(values: pd.Series) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
+    """As ``pd.factorize``, but by address: rows share their long notes, which are slow to compare."""
+    cells = values.to_numpy(dtype=object)
+    places, addresses = pd.factorize(np.frombuffer(cells.tobytes(), np.intp))
+    rows = np.empty(len(addresses), np.intp)
+    rows[places] = np.arange(len(places))
+    return places, cells[rows]
+
+
+def _fields(values: pd.Series) -> pa.Array:
     if values.dtype.kind == "f":
-        numbers = values.to_numpy(dtype=float, na_value=np.nan).tolist()
-        return [f"{number:.10g}" if number == number else "" for number in numbers]
-    cells = values.tolist()
-    texts = {cell: _field(cell) for cell in {cell for cell in cells if type(cell) is str}}
-    return [texts[cell] if type(cell) is str else _field(cell) for cell in cells]
+        numbers = rounded(values.to_numpy(dtype=float, na_value=np.nan), 10)
+        return pa.array(numbers, mask=np.isnan(numbers)).cast(pa.string())
+    places, cells = _distinct_objects(values)
+    if pd.api.types.infer_dtype(cells) in ("string", "integer"):
+        same, cells = pd.factorize(cells, use_na_sentinel=False)
+        places = same[places]
+    return pa.array(list(map(_field, cells)), pa.string()).take(places)
+
+
+def _write_json(pieces: Pieces, file: IO[bytes]) -> None:
+    joint = "[\n"
+    for piece in pieces:
+        names = [str(name) for name in piece.columns]
+        for row in _plain_rows(piece):
+            file.write((joint + json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False)).encode())
+            joint = ",\n"
+    file.write(b"\n]\n" if joint == ",\n" else b"[]\n")
+
+
+def _arrow_table(piece: pd.DataFrame) -> pa.Table:
+    def column(values: pd.Series) -> pa.Array:
+        if values.dtype.kind != "O":
+            return pa.array(values, from_pandas=True)
+        places, cells = _distinct_objects(values)
+        try:
+            distinct = pa.array(cells, from_pandas=True)
+        except (pa.ArrowException, OverflowError):  # numbers among text
+            distinct = pa.array([None if cell is None else str(cell) for cell in map(_plain, cells)])
+        return (distinct.dictionary_encode() if distinct.type == pa.string() else distinct).take(places)
+
+    return pa.table([column(values) for _, values in piece.items()], names=list(map(str, piece.columns)))
 
 
 def _field(cell: Any) -> str:
-    if cell is None or type(cell) in (bool, int):
-        return "" if cell is None else str(cell)
     value = _plain(cell)
     if not isinstance(value, str):
         return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
@@ -154,10 +189,18 @@ def _plain_rows(piece: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
     return zip(*([_plain(cell) for cell in values.tolist()] for _, values in piece.items()), strict=True)
 
 
-def _write_workbook(pieces: Iterable[pd.DataFrame], file: IO[Any]) -> None:
+def _write_workbook(pieces: Pieces, file: IO[bytes]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
+    # Writing is far slower than computing, so a table that is too large is refused before any of it is written.
+    held: list[pd.DataFrame] = []
+    for piece in pieces:
+        held.append(piece)
+        if (rows := sum(map(len, held))) >= SHEET_ROWS or rows * piece.shape[1] > MAX_SHEET_CELLS:
+            raise InputError(
+                f"a sheet holds {SHEET_ROWS:,} rows and {MAX_SHEET_CELLS:,} cells at most; write CSV or Parquet"
+            )
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Results")
     sheet.freeze_panes = "A2"
@@ -169,14 +212,16 @@ def _write_workbook(pieces: Iterable[pd.DataFrame], file: IO[Any]) -> None:
         cell.data_type = "s"
         return cell
 
-    rows = 1
-    try:
-        for place, piece in enumerate(pieces):
-            if not place:
-                sheet.append([as_cell(str(name)) for name in piece.columns])
-            if (rows := rows + len(piece)) > SHEET_ROWS:
-                raise InputError(f"a sheet holds {SHEET_ROWS:,} rows at most; write CSV")
-            for row in _plain_rows(piece):
-                sheet.append([as_cell(value) for value in row])
-    finally:
-        book.save(file)  # also on failure, when the draft is discarded: only saving closes the sheet's stream
+    for row in chain((map(str, piece.columns) for piece in held[:1]), *map(_plain_rows, held)):
+        sheet.append([as_cell(value) for value in row])
+    book.save(file)
+
+
+_WRITERS: dict[str, Callable[[Pieces, IO[bytes]], None]] = {
+    "csv": partial(_write_delimited, delimiter=","),
+    "tsv": partial(_write_delimited, delimiter="\t"),
+    "json": _write_json,
+    "xlsx": _write_workbook,
+    "parquet": _write_parquet,
+    "table": lambda pieces, file: file.writelines(readable(p, terminal_width()).encode() for p in pieces),
+}

@@ -188,3 +188,25 @@ def test_reduce_leaves_an_unreached_slip_empty():
 )
 def test_reduce_refuses(arguments, cause):
     assert cause in run("reduce", LABORATORY / "A1.csv", *arguments, status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["predict", "curve", "rules", "evaluate"])
+def test_parquet_gives_what_csv_does(tmp_path, command):
+    (tmp_path / "in.csv").write_text(
+        "specimen,study,d,hsc,fc,Pe\na,s,19,100,30,90\nb,s,1,100,30,90\nc,s,22,125,40,130\n"
+    )
+    pd.read_csv(tmp_path / "in.csv").to_parquet(tmp_path / "in.parquet")
+    run(command, tmp_path / "in.parquet", "--skip-invalid", "-o", tmp_path / "out.parquet")
+    written = pd.read_csv(io.StringIO(pd.read_parquet(tmp_path / "out.parquet").to_csv(index=False)))
+    expected = table(run(command, tmp_path / "in.csv", "--skip-invalid"))
+    pd.testing.assert_frame_equal(
+        written.drop(columns="notes"), expected.drop(columns="notes"), check_dtype=False
+    )
+
+
+def test_reduce_reads_and_writes_parquet(tmp_path):
+    pd.DataFrame({"Load (kN)": [0, 50, 70, 80, 78], "Slip (mm)": [0, 0.5, 1, 2, 3]}).to_parquet(
+        tmp_path / "a.parquet"
+    )
+    run("reduce", tmp_path / "a.parquet", *ONE, "--studs", 1, "-o", tmp_path / "tests.parquet")
+    assert read_tests(tmp_path / "tests.parquet")["q_m_kn"].tolist() == [80]

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from pipelines.cli.app import app
 from surrogate.errors import InputError
 from surrogate.records.envelope import envelope
-from surrogate.records.record import read_record
+from surrogate.records.record import read_records
 from surrogate.records.trace import trace
 from surrogate.tables import InputWarning
 
@@ -20,6 +20,11 @@ RAM = SLIP + LOAD / 450
 UPLIFT = SLIP / 4
 KIPS, INCHES = LOAD / 4.4482216, SLIP / 25.4
 RIGHT = pytest.approx([84.0, 2.42, 6.63, 106.5], rel=0.003)
+
+
+def read_record(*arguments, **options):
+    (record,) = read_records(*arguments, **options)
+    return record
 
 
 def lines(*columns, delimiter=",", rows=slice(None)):

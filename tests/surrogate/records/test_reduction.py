@@ -6,11 +6,16 @@ import pytest
 from surrogate.errors import InputError
 from surrogate.records.annex_b import characteristic, characteristic_resistance
 from surrogate.records.envelope import Envelope, envelope
-from surrogate.records.record import Record, read_record
+from surrogate.records.record import Record, read_records
 from surrogate.records.trace import trace
 from surrogate.tables import InputWarning
 
 Q_M, S_M = 80.0, 2.5
+
+
+def read_record(*arguments, **options):
+    (record,) = read_records(*arguments, **options)
+    return record
 
 
 def load_at(slip):

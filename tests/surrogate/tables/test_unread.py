@@ -11,13 +11,13 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from surrogate.api.upload import read_upload
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
 from surrogate.tables import InputWarning, read_table, reader
 from surrogate.tables.headers.vocabulary import OwnColumn, meaning_of
 from surrogate.tables.notation import signs
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.upload import read_typed, read_upload
 from surrogate.tables.writing.results import with_results
 
 pytestmark = pytest.mark.filterwarnings("error::surrogate.tables.InputWarning")
@@ -180,8 +180,8 @@ def test_an_upload_gives_notes_and_warnings_as_data():
 
 
 def test_typed_cells():
-    frame = read_typed({"d_mm": "3/4", "h_sc_mm": '4 1/2"', "f_c_mpa": "C30/37"}).chunks[0].frame
-    assert frame.iloc[0].tolist() == [19.05, 114.3, 38]
+    typed = ReadOptions(constants={"d_mm": "3/4", "h_sc_mm": '4 1/2"', "f_c_mpa": "C30/37"})
+    assert next(reader.read_chunks(None, typed)).frame.iloc[0].tolist() == [19.05, 114.3, 38]
 
 
 def test_a_commands_own_columns():

@@ -1,7 +1,5 @@
-"""The reader for a server: bytes or typed cells in, and everything that it has to say as data."""
+"""The reader for a server: bytes in, and everything that it has to say as data."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -24,7 +22,7 @@ class Upload(NamedTuple):
 def read_upload(
     content: bytes, options: ReadOptions | None = None, tests: bool = False, most_rows: int = MAX_ROWS
 ) -> Upload:
-    """Read the bytes of a CSV, xlsx or JSON file. Raises ``InputError``, as it does past ``most_rows``."""
+    """Read the bytes of a table's file. Raises ``InputError``, as it does past ``most_rows``."""
     with TemporaryDirectory() as folder, collected_warnings() as warnings:
         path = Path(folder) / "upload"
         path.write_bytes(content)
@@ -37,10 +35,3 @@ def read_upload(
                 for problem in error.problems
             ) from None
     return Upload(chunks, chunks[0].unread, warnings)
-
-
-def read_typed(cells: Mapping[str, str], options: ReadOptions | None = None) -> Upload:
-    """One connection as typed under our names, such as ``{"d_mm": "3/4", "f_c_mpa": "C30/37", ...}``."""
-    with collected_warnings() as warnings:
-        chunks = list(read_chunks(None, replace(options or ReadOptions(), constants=cells)))
-    return Upload(chunks, [], warnings)
