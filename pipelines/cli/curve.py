@@ -9,7 +9,7 @@ import typer
 
 from pipelines.cli.failures import warn
 from pipelines.cli.inputs import Source
-from pipelines.cli.model import Laboratory, Model, warn_outside_domain
+from pipelines.cli.model import Laboratory, Model, say_laboratory, warn_outside_domain
 from pipelines.cli.outputs import Output
 from surrogate.errors import InputError
 
@@ -51,6 +51,7 @@ def curve(
 
         check_plot_path(plot)
     curves = _Curves(model.load(), model.level, laboratory)
+    say_laboratory(curves.predictor, laboratory)
     pieces = curves.of(source)
     if plot:
         pieces = _drawing(pieces, curves, plot, output)

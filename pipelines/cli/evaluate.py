@@ -7,7 +7,7 @@ import typer
 
 from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
-from pipelines.cli.model import Laboratory, Model
+from pipelines.cli.model import Laboratory, Model, say_laboratory
 from pipelines.cli.outputs import Output, run_table
 from pipelines.cli.views import Column, View
 
@@ -51,6 +51,7 @@ def evaluate(
     if summary:
         output_format(summary, None)
     predictor = model.load()
+    say_laboratory(predictor, laboratory)
     parts = []
 
     def compute(tests: pd.DataFrame) -> pd.DataFrame:

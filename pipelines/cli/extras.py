@@ -9,7 +9,7 @@ MODULES = {
     "plot": _PLOT,
     "serve": {"fastapi", "markdown_it", "starlette", "uvicorn"},
     "study": _PLOT | {"SALib", "scipy"},
-    "fe": _PLOT | {"dask", "distributed", "filelock", "llvmlite", "meshio", "numba", "pyarrow", "scipy"},
+    "fe": _PLOT | {"dask", "distributed", "filelock", "llvmlite", "meshio", "numba", "scipy"},
     "train": _PLOT
     | {
         "filelock",
@@ -17,7 +17,6 @@ MODULES = {
         "onnx",
         "onnxscript",
         "optuna",
-        "pyarrow",
         "scipy",
         "sklearn",
         "torch",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipelines.cli.failures import warn
+from pipelines.cli.failures import say, warn
 from pipelines.cli.groups import OptionGroup
 
 if TYPE_CHECKING:
@@ -37,6 +37,13 @@ Laboratory = Annotated[
         help="Predict the next test in this `study`, which the model was trained on. Default: a new one.",
     ),
 ]
+
+
+def say_laboratory(predictor: "Predictor", laboratory: str | None) -> None:
+    """Show the laboratory's restraint and toughness as the options that ``simulate`` takes."""
+    if laboratory is not None and (inputs := predictor.laboratory_inputs(laboratory)):
+        options = " ".join(f"--{name.replace('_', '-')} {value:.2f}" for name, value in inputs.items())
+        say(f"To simulate a test in {laboratory}, add: {options}")
 
 
 def warn_outside_domain(rows: list[int], see: str) -> None:

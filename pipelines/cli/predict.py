@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pipelines.cli.inputs import Source
-from pipelines.cli.model import Laboratory, Model, warn_outside_domain
+from pipelines.cli.model import Laboratory, Model, say_laboratory, warn_outside_domain
 from pipelines.cli.outputs import Output, run_table
 from pipelines.cli.views import Column, View
 
@@ -33,6 +33,7 @@ def predict(source: Source, model: Model, output: Output, laboratory: Laboratory
     The notes name every default that was used, and any input outside the training domain.
     """
     predictor = model.load()
+    say_laboratory(predictor, laboratory)
     outside: list[int] = []
 
     def compute(frame: "pd.DataFrame") -> "pd.DataFrame":

@@ -23,7 +23,8 @@ class Gates(BaseModel):
     most_coverage: float = Field(0.99, ge=0, le=1)
     largest_fall: float = Field(1e-4, ge=0)
     largest_step: float = Field(0.01, ge=0)
-    distillation_allowance: float = Field(0.1, ge=0)
+    distillation_ratio: float = Field(1.3, ge=1)
+    distillation_allowance: float = Field(0.0, ge=0)
     error_allowance: float = 0.005  # another seed alone moves the error about this much
 
 
@@ -33,6 +34,7 @@ class Config(BaseModel):
     format_version: int = Field(FORMAT_VERSION, ge=1)
     seed: int = Field(0, ge=0, lt=2**31)
     output: str = "runs/model"
+    reuse_emulator: bool | None = None  # by default, only one that this seed and effort would give again
     emulator: Effort = Effort()
     gates: Gates = Gates()
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pipelines.retrain.config import Gates
+from pipelines.retrain.metrics import Metrics
 from surrogate.evidence.scores import score
 from surrogate.model import model_folder
 
@@ -27,19 +28,13 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     fall = metrics["trends"]["largest_fall"]
     step = metrics["trends"]["largest_step"]
     ordering, against = max(metrics["orderings"].items(), key=lambda item: item[1])
-    emulated = metrics["emulator"]["held_out"]["ordinary"]["q_m_rms"]
     verdicts = [
         Verdict(
             "export parity",
             difference <= limits.parity,
             f"ONNX differs by {difference:.1e}; limit {limits.parity:g}",
         ),
-        Verdict(
-            "distillation",
-            emulated["distilled"] <= emulated["combination"] + limits.distillation_allowance,
-            f"the shipped network misses FE runs kept out by {emulated['distilled']:.3f} and its teachers by "
-            f"{emulated['combination']:.3f}; allowance {limits.distillation_allowance:g}",
-        ),
+        _distillation(metrics["emulator"]["held_out"]["ordinary"], limits),
         Verdict(
             "coverage",
             limits.least_coverage <= coverage <= limits.most_coverage,
@@ -72,6 +67,25 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
             )
         )
     return verdicts
+
+
+def _distillation(held_out: Metrics, limits: Gates) -> Verdict:
+    errors = {"Q_m": held_out["q_m_rms"], "the curve": held_out["curve_rms"]}
+    passed = all(
+        found["distilled"] <= limits.distillation_ratio * found["combination"] + limits.distillation_allowance
+        for found in errors.values()
+    )
+    compared = " and ".join(
+        f"{found['distilled']:.3f} against {found['combination']:.3f} in {name}"
+        for name, found in errors.items()
+    )
+    allowance = f" plus {limits.distillation_allowance:g}" if limits.distillation_allowance else ""
+    return Verdict(
+        "distillation",
+        passed,
+        f"the shipped networks' error beside their teachers', on FE runs kept out, is {compared}; "
+        f"limit {limits.distillation_ratio:g} times{allowance}",
+    )
 
 
 def _left_out(files: dict[str, bytes]) -> pd.DataFrame:

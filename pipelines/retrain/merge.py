@@ -41,11 +41,13 @@ _COLUMNS = [
     "batches",
     "failure",
     "curve_kn",
+    "mean_curve",
     "source",
     "database",
 ]
 # What a bundled mean may know, and the databases do not.
 _RECORD = ["s_m_mm", "s_m_at_peak", "s_u90_mm", "failure"]
+_MOST_OF_A_SOURCE = 2000  # in the order of their ids, which is random
 
 
 def merge(
@@ -65,8 +67,8 @@ def merge(
     by_kind = {
         "test": tests,
         "published_fe": read_tests(bundled.PUBLISHED_FE),
-        "mean_of_tests": summaries.solid_group_means(),
-        "median_of_tests": summaries.slip_classes(),
+        "mean_of_tests": _group_means(tests, say),
+        "median_of_tests": _slip_summaries(tests, say),
         "other_fe": _as_other_source(runs[~current], say),
     }
     parts = [rows.dropna(axis=1, how="all").assign(kind=kind) for kind, rows in by_kind.items() if len(rows)]
@@ -91,6 +93,25 @@ def merged_tests(
         theirs, tests = _replace_means(path, theirs, tests, say)
         tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
     return tests.reindex(columns=_COLUMNS)
+
+
+def _group_means(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
+    """The means of solid-slab tests, but for those of a database whose tests are here one by one."""
+    means = summaries.solid_group_means()
+    imported = ("solid_" + means.concrete_type).isin(tests.database)
+    if imported.any():
+        say(f"{imported.sum()} group means summarise imported tests, and are left out")
+    return means[~imported]
+
+
+def _slip_summaries(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
+    """The slips of classes of deck test, unless the deck database's tests are here with slips of their own."""
+    classes = pd.concat([summaries.slip_classes(), summaries.slip_medians()], ignore_index=True)
+    imported = tests[tests.database == "deck"]
+    if imported.s_u90_mm.notna().any() or imported.curve_kn.notna().any():
+        say("The slip classes summarise imported tests, and are left out")
+        return classes.iloc[:0]
+    return classes
 
 
 def _check_learnable(source: Path, table: pd.DataFrame) -> None:
@@ -216,6 +237,11 @@ def _as_other_source(runs: pd.DataFrame, say: Callable[[str], None]) -> pd.DataF
     """Runs of another version of the solver. Like published FE, each version has a bias of its own."""
     for version, count in runs.solver_version.value_counts().items():
         say(f"{count} runs of solver {version} count as a further source, with a bias of their own")
+    if len(sample := runs.groupby("solver_version").head(_MOST_OF_A_SOURCE)) < len(runs):
+        say(
+            f"One source cannot teach more than {_MOST_OF_A_SOURCE:,} of its runs do, so the others are not used"
+        )
+    runs = sample
     study = "our FE, solver " + runs.solver_version
     inputs = runs[list(INPUT_COLUMNS)]
     return inputs.assign(study=study, specimen=runs.run_id, q_m_kn=runs.fe_q_m_kn, source=runs.origin)

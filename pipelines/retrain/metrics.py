@@ -11,8 +11,13 @@ from surrogate.curves import EC4_DUCTILE_SLIP_MM
 from surrogate.evidence.scores import compare, score
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import CHOICES, SOLID
+from surrogate.learn.correction.corrector import Fits
+from surrogate.learn.correction.evidence import LOAD
+from surrogate.learn.correction.regressors import SLIPS
 from surrogate.learn.emulator.runs import Array, rms
+from surrogate.model.prediction import FAILURE_CHANCES, LIKELY
 from surrogate.model.predictor import Predictor
+from surrogate.rules import RULES
 
 Metrics = dict[str, Any]  # as JSON holds them
 
@@ -33,7 +38,6 @@ def left_out(tests: pd.DataFrame, cv: pd.DataFrame, alternatives: Mapping[str, A
     predicted = {name: cv[column] for name, column in HEADLINE.items()} | {
         "constant": _of_others(cv.q_m_kn, cv.study)
     }
-    named = tests.failure.dropna()
     return {
         "tests": len(cv),
         "studies": cv.study.nunique(),
@@ -49,16 +53,43 @@ def left_out(tests: pd.DataFrame, cv: pd.DataFrame, alternatives: Mapping[str, A
             "below_5pct_fractile": (cv.q_m_kn < cv.pred_q_5pct_kn).mean(),
         },
         **_slips(tests, cv),
-        "failure": {
-            "n": len(named),
-            "agreement": (named == cv.pred_failure[named.index]).mean(),
-            "commonest": named.mode().iloc[0],
-            "commonest_agreement": named.value_counts(normalize=True).iloc[0],
-        },
+        "failure": _failure(tests.failure.dropna(), cv),
         "by_study": _by_group(cv, cv.study.to_numpy()),
         "by_position": _by_group(cv, position),
         "alternatives": {name: score(cv.q_m_kn, kn)._asdict() for name, kn in alternatives.items()},
         "rules": compare(tests).astype(object).to_dict("records"),
+        "beside_rules": _beside_rules(tests, cv),
+    }
+
+
+def _beside_rules(tests: pd.DataFrame, cv: pd.DataFrame) -> Metrics:
+    """Each rule and the model on the same tests: all that the rule applies to, and those within its own range."""
+    design = to_design(tests)
+    found: Metrics = {}
+    for name, rule in RULES.items():
+        result = rule(design)
+        applies = np.isfinite(result.kn)
+        found[name] = {"label": rule.label} | {
+            scope: {
+                "rule": score(cv.q_m_kn[rows], result.kn[rows])._asdict(),
+                "surrogate": score(cv.q_m_kn[rows], cv.pred_q_m_kn[rows])._asdict(),
+                "constant": score(cv.q_m_kn[rows], _of_others(cv.q_m_kn, cv.study)[rows])._asdict(),
+            }
+            for scope, rows in (("all", applies), ("in_range", applies & result.in_range))
+        }
+    return {name: scores for name, scores in found.items() if scores["all"]["rule"]["n"]}
+
+
+def _failure(named: pd.Series, cv: pd.DataFrame) -> Metrics:
+    agrees = named == cv.pred_failure[named.index]
+    likely = cv.loc[named.index, list(FAILURE_CHANCES)].max(axis=1) >= LIKELY
+    return {
+        "n": len(named),
+        "agreement": agrees.mean(),
+        "likely": likely.sum(),
+        "likely_and_right": (likely & agrees).sum(),
+        "commonest": named.mode().iloc[0],
+        "commonest_agreement": named.value_counts(normalize=True).iloc[0],
     }
 
 
@@ -135,12 +166,23 @@ def _by_group(cv: pd.DataFrame, labels: np.ndarray) -> Metrics:
 
 
 def halves(errors: pd.DataFrame) -> Metrics:
-    """From ``Corrector.halves``."""
+    """From ``folds.halves``."""
 
     def both(rows: pd.DataFrame) -> Metrics:
         return {name: rms(rows[name].to_numpy()) for name in ("unnamed", "named")}
 
-    return both(errors) | {"by_study": {str(name): both(rows) for name, rows in errors.groupby("study")}}
+    def by_study(quantity: str) -> Metrics:
+        return {str(name): both(rows) for name, rows in errors[errors.quantity == quantity].groupby("study")}
+
+    return both(errors[errors.quantity == LOAD]) | {"by_study": by_study(LOAD), "s_u90": by_study("s_u90")}
+
+
+def trust(fitted: Fits) -> Metrics:
+    """The share of the correction of Q_m that is made, and of the solver's variation in deck slips that is kept."""
+    solid, deck = fitted[LOAD].trust
+    slips = {name: fitted[name].posterior for name in SLIPS}
+    slopes = {name: found.weights[found.names.index(f"emulated_{name}")] for name, found in slips.items()}
+    return {"solid": solid, "deck": deck} | {name: 1 + slope for name, slope in slopes.items()}
 
 
 def summaries(observed: pd.DataFrame, predictor: Predictor) -> Metrics:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from pipelines.retrain.metrics import Metrics
 from surrogate.inputs.batch import to_design
-from surrogate.learn.emulator.emulator import Emulator, is_held_out
+from surrogate.learn.emulator.emulator import Emulator
+from surrogate.learn.emulator.training import is_held_out
 from surrogate.learn.merged import Merged
 from surrogate.model.domain import ranges_table
 from surrogate.model.model_folder import UNTESTED_KINDS, Manifest
@@ -17,7 +18,7 @@ from surrogate.output.plots import training
 from surrogate.rules import beta, ec4
 
 # Designs of the correction that were ever scored on the bundled tests. Each further one wears that score out.
-DESIGNS_TRIED = 5
+DESIGNS_TRIED = 9
 
 _PREDICTORS = {"surrogate": "studslip", "ec4": "EN 1994 k_t", "beta": "β·k_t"}
 _SCORES = {
@@ -29,10 +30,9 @@ _SCORES = {
 }
 _ABLATION = {
     "tests_only": "Tests only, correcting EN 1994",
-    "plus_published_fe": "Plus published FE",
-    "surrogate": "Plus our FE and the group means: this model",
-    "our_fe_and_tests": "Our FE and tests alone",
     "emulator_alone": "Our FE alone, uncorrected",
+    "our_fe_and_tests": "Our FE and the tests",
+    "surrogate": "Those, published FE and the group means: this model",
 }
 _EMULATORS = {
     "xgboost": "XGBoost",
@@ -55,6 +55,7 @@ class _Tables(NamedTuple):
     """What the card and the report both show."""
 
     headline: pd.DataFrame
+    in_range: pd.DataFrame
     baselines: pd.DataFrame
     laboratories: pd.DataFrame
     slips: pd.DataFrame
@@ -140,19 +141,44 @@ def _reductions(predictor: Predictor) -> pd.DataFrame:
     )
 
 
-def _tables(metrics: Metrics, predictor: Predictor) -> _Tables:
+def _laboratories(manifest: Manifest, halves: Metrics) -> pd.DataFrame:
+    scored = halves["by_study"]
+    rows = [
+        {"laboratory": name, **{unknown: str(found) for unknown, found in ranges.items()}}
+        | scored.get(name, {})
+        for name, ranges in manifest.unknowns.items()
+    ]
+    rows.append(
+        {"laboratory": "All that were halved", "unnamed": halves["unnamed"], "named": halves["named"]}
+    )
+    return pd.DataFrame(rows).rename(columns={"unnamed": "error without --laboratory", "named": "with it"})
+
+
+def _beside_rules(left_out: Metrics, scope: str) -> pd.DataFrame:
+    rows = [
+        (
+            found["label"],
+            scores["rule"]["n"],
+            *(scores[key]["rms_log"] for key in ("rule", "surrogate", "constant")),
+        )
+        for found in left_out["beside_rules"].values()
+        if (scores := found[scope])["rule"]["n"]
+    ]
+    return pd.DataFrame(rows, columns=["rule", "tests", "the rule's error", "studslip's", "a constant's"])
+
+
+def _tables(manifest: Manifest, metrics: Metrics, predictor: Predictor) -> _Tables:
     left_out = metrics["left_out"]
     variants = left_out["alternatives"] | {"surrogate": left_out["q_m"]["surrogate"]}
     baselines = [(label, *metrics["baselines"][key].values()) for key, label in _BASELINES.items()]
-    halves = metrics["laboratory"]["by_study"] | {"All of them": metrics["laboratory"]}
-    laboratories = [(name, found["unnamed"], found["named"]) for name, found in halves.items()]
-    medians = pd.DataFrame(metrics["summaries"]["medians"])
+    medians = [tuple(found.values()) for found in metrics["summaries"]["medians"]]
     return _Tables(
         headline=headline(metrics),
+        in_range=_beside_rules(left_out, "in_range"),
         baselines=pd.DataFrame(baselines, columns=["model", "random split", "study left out"]),
-        laboratories=pd.DataFrame(laboratories, columns=["laboratory", "without --laboratory", "with it"]),
+        laboratories=_laboratories(manifest, metrics["laboratory"]),
         slips=_slips(left_out),
-        medians=medians.set_axis(["class", "s_m", "predicted", "slip capacity", "predicted"], axis=1),
+        medians=pd.DataFrame(medians, columns=["class", "s_m", "predicted", "slip capacity", "predicted"]),
         reductions=_reductions(predictor),
         ablation=_scores({label: variants[key] for key, label in _ABLATION.items()}, "data"),
         emulators=_emulators(metrics["emulator"]),
@@ -173,7 +199,7 @@ def write_card(manifest: Manifest, metrics: Metrics, predictor: Predictor, path:
         path,
         manifest=manifest,
         metrics=metrics,
-        tables=_tables(metrics, predictor),
+        tables=_tables(manifest, metrics, predictor),
         designs_tried=DESIGNS_TRIED,
         untested=[UNTESTED_KINDS[kind] for kind in manifest.untested],
         domain=ranges_table(manifest.training_domain),
@@ -195,8 +221,10 @@ def write_report(
         path,
         manifest=manifest,
         metrics=metrics,
-        tables=_tables(metrics, predictor),
+        tables=_tables(manifest, metrics, predictor),
         parity=training.parity_figure(cv),
+        errors=training.errors_figure(cv),
+        on_all=_beside_rules(left_out, "all"),
         emulator=training.emulator_figure(data.runs[is_held_out(data.runs)], emulator),
         curves=training.curves_figure(data.tests, predictor),
         by_study=_grouped(left_out["by_study"], "study"),

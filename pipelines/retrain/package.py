@@ -1,16 +1,17 @@
 """The stage that turns an emulator and the merged data into a complete model folder."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 
 from pipelines.retrain import metrics as figures
 from pipelines.retrain import model_report
 from surrogate.inputs import batch
 from surrogate.inputs.sampling import sample_connections
+from surrogate.learn import folds
 from surrogate.learn.baselines import baseline_errors
-from surrogate.learn.correction.folds import Corrector
+from surrogate.learn.correction.corrector import Corrector
 from surrogate.learn.emulator.emulator import Emulator
-from surrogate.learn.emulator.tuning import Effort
 from surrogate.learn.export import export
 from surrogate.learn.merged import Merged
 from surrogate.learn.orderings import worst_orderings
@@ -25,20 +26,24 @@ from surrogate.tables import write_table
 _PARITY_PROBES = 1024
 
 
-def package(emulator: Emulator, data: Merged, effort: Effort, seed: int, folder: Path) -> None:
-    corrector = Corrector(emulator, data, effort, seed)
+def package(emulator: Emulator, data: Merged, seed: int, folder: Path, say: Callable[[str], None]) -> None:
+    say(f"correcting towards {len(data.tests)} tests")
+    corrector = Corrector(emulator, data, seed)
     draft = _draft_manifest(corrector, seed)
-    model = corrector.build(laboratories=draft.laboratories)
+    model = corrector.build(known=draft.laboratories)
+    draft = draft.model_copy(update={"unknowns": model.unknowns})
+    say("exporting the graphs")
     exported = export(model, batch.to_design(sample_connections(_PARITY_PROBES, seed + 2)))
     # The trends are checked on the exported graphs, before there is a folder to load.
     predictor = Predictor(draft, exported.files)
-    cv = corrector.cross_validate()
+    cv = folds.cross_validate(corrector, say)
+    say("scoring the rivals, and checking the trends and orderings")
     metrics = figures.plain(
         {
-            "left_out": figures.left_out(data.tests, cv, corrector.alternatives(), seed),
+            "left_out": figures.left_out(data.tests, cv, folds.alternatives(corrector), seed),
             "baselines": baseline_errors(data.tests, seed),
-            "laboratory": figures.halves(corrector.halves()),
-            "restraint_belief": corrector.load.fit().restraint_belief,
+            "laboratory": figures.halves(folds.halves(corrector)),
+            "trust": figures.trust(corrector.fit()),
             "summaries": figures.summaries(data.observed, predictor),
             "emulator": emulator.record.model_dump(exclude={"trials"}),
             "data": {"our_fe": len(data.runs), **data.observed.kind.value_counts().to_dict()},
@@ -48,10 +53,12 @@ def package(emulator: Emulator, data: Merged, effort: Effort, seed: int, folder:
     ) | {"export_difference": exported.worst_difference}
 
     folder.mkdir(parents=True, exist_ok=True)
-    for name, content in exported.files.items():
+    for name, content in (exported.files | emulator.files()).items():
         (folder / name).write_bytes(content)
     write_table(cv.round(4), folder / model_folder.CV_PREDICTIONS)
-    write_table(data.tests.drop(columns=["curve_kn", "batches"]), folder / model_folder.TRAINING_TESTS)
+    write_table(
+        data.tests.drop(columns=["curve_kn", "batches", "mean_curve"]), folder / model_folder.TRAINING_TESTS
+    )
     (folder / model_folder.METRICS).write_bytes(json.dumps(metrics, indent=1).encode() + b"\n")
     listed = {path.name: model_folder.sha256(path.read_bytes()) for path in sorted(folder.iterdir())}
     manifest = Manifest.model_validate(draft.model_dump() | {"files_sha256": listed})

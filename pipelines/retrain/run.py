@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import torch
 
-from pipelines.retrain import cache, gates, store, tracking
+from pipelines.retrain import cache, emulation, gates, store, tracking
 from pipelines.retrain.config import Config
 from pipelines.retrain.package import package
 from surrogate.errors import InputError, ModelError
-from surrogate.learn.emulator.emulator import Emulator, fit_emulator
 from surrogate.learn.merged import Merged
 from surrogate.model import install, model_folder
 
@@ -25,7 +24,7 @@ def retrain(
 ) -> Outcome:
     """``work`` holds ``mlruns/`` and, in ``runs/cache/``, the result of each stage."""
     install.check_replaceable(output)
-    _current(output, say)
+    current = _current(output, say)
     records = work / store.FOLDER
     stages = work / "runs" / "cache"
     if any(folder.resolve().is_relative_to(output.resolve()) for folder in (records, stages)):
@@ -33,20 +32,13 @@ def retrain(
     hashes = data.hashes()
     torch.set_num_threads(1)
     with tracking.recording(records, config.model_dump() | {"data_sha256": hashes}):
-        emulated = cache.stage(
-            stages,
-            "emulate",
-            [hashes["our_fe"], config.seed, config.emulator.model_dump()],
-            lambda folder: fit_emulator(data.runs, config.emulator, config.seed).save(folder),
-            say,
-        )
-        emulator = Emulator.load(emulated)
+        emulator = emulation.emulator_for(data.runs, config, current, stages, say)
         tracking.log_trials(emulator.record.trials)
         packaged = cache.stage(
             stages,
             "correct-and-export",
-            [emulated.name, hashes, data.tuned_on],
-            lambda folder: package(emulator, data, config.emulator, config.seed, folder / "model"),
+            [emulator.record.model_dump(), config.seed, hashes, data.tuned_on],
+            lambda folder: package(emulator, data, config.seed, folder / "model", say),
             say,
         )
         candidate = packaged / "model"

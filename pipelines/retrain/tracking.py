@@ -59,7 +59,8 @@ def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> No
     manifest, files = model_folder.read(folder)
     metrics = json.loads(files[model_folder.METRICS])
     # Users' names need not be valid keys, and the orderings' are not.
-    del metrics["left_out"]["by_study"], metrics["laboratory"]["by_study"], metrics["orderings"]
+    del metrics["left_out"]["by_study"], metrics["orderings"]
+    del metrics["laboratory"]["by_study"], metrics["laboratory"]["s_u90"]
     mlflow.log_metrics(
         {key: value for key, value in _flat(metrics).items() if isinstance(value, int | float)}
     )

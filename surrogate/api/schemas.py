@@ -112,12 +112,16 @@ _MEANINGS = {
     "pred_s_u90_mm": "Slip at 0.9 Q_m after the peak, mm",
     "pred_stiffness_kn_per_mm": "Secant stiffness at 0.63 Q_m, kN/mm",
     "prob_ductile_ec4": "Probability that a test's slip at 0.9 Q_m reaches 6 mm",
-    "pred_failure": "Likely failure: " + ", ".join(FAILURE_MODES),
+    "pred_failure": "The likeliest failure, however unsure: " + ", ".join(FAILURE_MODES),
     "pred_reduction": "Q_m over that of one such stud in a solid slab; null from a model of format 1",
     "pred_s_u90_lo_mm": "Lower end of the interval of the slip capacity, mm",
     "pred_s_u90_hi_mm": "Upper end of the interval of the slip capacity, mm",
     "evidence": "tests where tests lie near, fe_only where only the solver speaks, outside beyond that",
     "notes": "Warnings, and every default that was used",
+    **{
+        f"prob_{mode}": f"Probability of {mode.replace('_', ' ')}; null from a model of format 1 or 2"
+        for mode in FAILURE_MODES
+    },
 }
 
 

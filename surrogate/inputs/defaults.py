@@ -165,10 +165,16 @@ def is_default(defaults: Values, name: str) -> Values:
 
 
 @lru_cache(4096)
-def defaults_note(defaults: float, also: tuple[str, ...] = (), without: tuple[str, ...] = ()) -> str:
+def defaults_note(
+    defaults: float,
+    also: tuple[str, ...] = (),
+    without: tuple[str, ...] = (),
+    instead: tuple[tuple[str, str], ...] = (),
+) -> str:
     """The text that names the defaults in one connection's ``Design.defaults``.
 
     An input that is declared ``quiet`` is named only if it is in ``also``. Those in ``without`` never are.
+    ``instead`` pairs an input with what stands for it, where that is not its declared default.
     """
     taken = {name for name in DEFAULT_BITS if is_default(defaults, name)}
     notes = {name: declared.note for name, declared in INPUTS.items() if name in also or not declared.quiet}
@@ -178,6 +184,7 @@ def defaults_note(defaults: float, also: tuple[str, ...] = (), without: tuple[st
         notes["s_y_mm"] = "s_y_mm (what fits the trough)"
     if "density_kg_m3" not in taken and "concrete_type" in notes:
         notes["concrete_type"] = "concrete_type (from the density)"
+    notes |= {name: f"{name}={value}" for name, value in instead}
     named = [notes[name] for name in INPUTS if name in taken and name in notes and name not in without]
     parts = ["position and e_mm are not used with ribs along the beam"] if "unused_position" in taken else []
     if named:

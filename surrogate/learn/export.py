@@ -10,8 +10,9 @@ import onnxruntime
 import torch
 
 from surrogate.inputs.connection import Design
+from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.emulator.networks import as_tensor
-from surrogate.learn.graphs import Corrected, CurveGraph, ResistanceGraph, SlipsGraph
+from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
 from surrogate.model.features import features
 from surrogate.model.model_folder import GRAPHS
 

@@ -5,44 +5,32 @@ Each takes the features as (feature, connection), the distance outside the domai
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM, SERVICE_SHARE
+from surrogate.curves import EC4_DUCTILE_SLIP_MM, MAX_SLIP_MM
 from surrogate.learn.correction import regressors
-from surrogate.learn.correction.evidence import SHAPE_SHIFTS
+from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.correction.laboratories import IN_REDUCTION
 from surrogate.learn.correction.linear import Array, Correction
-from surrogate.learn.correction.tempering import tempered
 from surrogate.learn.emulator import shape
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.shape import Shape
-from surrogate.learn.emulator.students import CurveStudent, ResistanceStudent
-from surrogate.model.prediction import CURVE_POINTS, Estimate
+from surrogate.model.prediction import Estimate
 
 # Outside the domain, ln Q_m and a slip's logarithm are taken to stray this much per unit of ln(input) beyond it.
 _LOAD_STRAY = 0.5
 _SLIP_STRAY = 1.0
-# The points of the two branches, as shares of their length. They crowd where the curve bends.
-_RISING_POINTS = 23
-_EVEN = torch.linspace(0, 1, _RISING_POINTS)
-_RISING = _EVEN**2 * (2.4 - 1.4 * _EVEN)
-_FALLING = torch.linspace(0, 1, CURVE_POINTS - _RISING_POINTS + 1) ** 1.5
-# How much of the uncertainty in ln s_m goes into the power of the rising branch, at the band's edges.
-_RISE_SHARE = 0.5
-
-
-class Corrected(NamedTuple):
-    """A whole model. Each list has an entry for a new laboratory, and then one for each that is known."""
-
-    resistance: ResistanceStudent  # with the shared correction in its weights
-    curve: CurveStudent
-    error_over_spread: float
-    load: list[Correction]  # their weights are what is still to be added
-    shapes: dict[str, list[Correction]]
+# The curve's points lie in five stretches, which end at s_service, s_m, s_u90, s_u and 15 mm. Each has a number of
+# points, and a power that crowds them at its start.
+_STRETCHES = ((7, 2.0), (15, 1.5), (10, 1.0), (6, 1.0), (22, 1.4))
+_PEAK = _STRETCHES[0][0] + _STRETCHES[1][0]  # the place of s_m
+# Slips that lie beyond the curve's end give way to these shares of the distance from s_m to that end.
+_LATEST = (0.9, 0.95)
+# How much of the uncertainty in ln s_m goes into the early slips of the rising branch, at the band's edges.
+_RISE_SHARE = 0.7
 
 
 def _spread_out(matrix: np.ndarray, names: Sequence[str], among: Sequence[str]) -> Array:
@@ -97,7 +85,7 @@ class _Load(nn.Module):
     def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """The median of ln Q_m in kN, its standard deviation, and the reduction, each (row, 1)."""
         emulated = self.student(inputs)
-        shifts, variance = self.corrections(regressors.of_load(inputs, emulated.restraint_effect), laboratory)
+        shifts, variance = self.corrections(regressors.of_load(inputs, emulated.effects), laboratory)
         shift, reduction_shift = shifts.split(1, -1)
         emulator_variance = torch.exp(2 * (emulated.log_spread + self._log_error_over_spread))
         total = variance + emulator_variance + _LOAD_STRAY**2 * distance * distance
@@ -109,17 +97,16 @@ class _Shapes(nn.Module):
         super().__init__()
         self.student = model.curve
         by_place: Mapping[int, list[Correction]] = {
-            place: model.shapes[name] for name, place in SHAPE_SHIFTS.items()
+            place: model.shapes[name] for name, place in regressors.SHAPE_SHIFTS.items()
         }
         shifts = [by_place.get(place) for place in range(len(shape.TYPICAL))]
         uncertain = [model.shapes["s_m"], model.shapes["s_u90"]]
-        self.corrections = _Corrections(regressors.SLIP_REGRESSORS, shifts, uncertain)
+        self.corrections = _Corrections(regressors.SHAPE_REGRESSORS, shifts, uncertain)
 
     def forward(self, inputs: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """The shape's numbers, the standard deviations of ln s_m and ln s_u90, and the modes' logits."""
-        emulated, logits = self.student(inputs)
-        numbers = tempered(inputs, emulated)
-        shifts, variances = self.corrections(regressors.of_slips(inputs, numbers), laboratory)
+        numbers, logits, effects = self.student(inputs)
+        shifts, variances = self.corrections(regressors.of_shape(inputs, effects, numbers), laboratory)
         return numbers + shifts, (variances + _SLIP_STRAY**2 * distance * distance).sqrt(), logits
 
 
@@ -134,13 +121,6 @@ class ResistanceGraph(nn.Module):
         return log_q.reshape(-1), log_sd.reshape(-1)
 
 
-def _share_below(lower: Tensor, upper: Tensor, places: Tensor, *levels: float) -> list[Tensor]:
-    """How much of a monotone branch lies below each level, from the lower and upper ends of its segments."""
-    height = (upper - lower).clamp(min=1e-9)
-    lengths = (places[1:] - places[:-1])[:, None]
-    return [((level - lower) / height).clamp(0, 1) @ lengths for level in levels]
-
-
 class SlipsGraph(nn.Module):
     def __init__(self, model: Corrected) -> None:
         super().__init__()
@@ -148,34 +128,52 @@ class SlipsGraph(nn.Module):
         self.shapes = _Shapes(model)
 
     def forward(self, features: Tensor, distance: Tensor, laboratory: Tensor) -> tuple[Tensor]:
-        """The fields of ``Estimate``, as (field, connection). The slips are read from the curve's own points."""
+        """The fields of ``Estimate``, as (field, connection)."""
         given = (features.T, distance[:, None], laboratory)
         log_q, q_sd, reduction = self.load(*given)
         numbers, slip_sd, logits = self.shapes(*given)
         s_m_sd, s_u90_sd = slip_sd.split(1, -1)
         curve = Shape(numbers)
-        past_peak_mm = MAX_SLIP_MM - curve.s_m_mm
-        (rising,) = curve.rising(_RISING)
-        (falling,) = curve.falling(past_peak_mm, _FALLING)
-        (to_service,) = _share_below(rising[:, :-1], rising[:, 1:], _RISING, SERVICE_SHARE)
-        beyond_s_u, beyond_s_u90 = _share_below(falling[:, 1:], falling[:, :-1], _FALLING, 0.8, 0.9)
-        s_u90_mm = MAX_SLIP_MM - past_peak_mm * beyond_s_u90
+        s_u90_mm = curve.s_u90_mm.clamp(max=MAX_SLIP_MM)
         margin = torch.log(s_u90_mm / EC4_DUCTILE_SLIP_MM) / s_u90_sd
-        estimate = Estimate(
-            log_q=log_q,
-            q_sd=q_sd,
-            reduction=reduction,
-            s_m_mm=curve.s_m_mm,
-            s_m_sd=s_m_sd,
-            s_u_mm=MAX_SLIP_MM - past_peak_mm * beyond_s_u,
-            s_u90_mm=s_u90_mm,
-            s_u90_sd=s_u90_sd,
-            service_mm=curve.s_m_mm * to_service,
-            last_share=falling[:, -1:],
-            prob_ductile=0.5 + 0.5 * torch.erf(margin / math.sqrt(2)),
-            failure=logits.argmax(1, keepdim=True).float(),
-        )
-        return (torch.cat(estimate, 1).T,)
+        fields = {
+            "log_q": log_q,
+            "q_sd": q_sd,
+            "reduction": reduction,
+            "s_m_mm": curve.s_m_mm,
+            "s_m_sd": s_m_sd,
+            "s_u_mm": curve.s_u_mm.clamp(max=MAX_SLIP_MM),
+            "s_u90_mm": s_u90_mm,
+            "s_u90_sd": s_u90_sd,
+            "service_mm": curve.service_mm,
+            "prob_ductile": 0.5 + 0.5 * torch.erf(margin / math.sqrt(2)),
+            "failure": logits.argmax(1, keepdim=True).float(),
+        }
+        leading = [fields[name] for name in Estimate._fields[: len(fields)]]
+        return (torch.cat([*leading, logits.softmax(1)], 1).T,)
+
+
+def _between_ends() -> Tensor:
+    """How much of each stretch's end each point takes, as (end, point)."""
+    columns = [torch.zeros(len(_STRETCHES) + 1, 1)]
+    for place, (count, power) in enumerate(_STRETCHES):
+        shares = (torch.arange(1, count + 1) / count) ** power
+        columns.append(torch.zeros(len(_STRETCHES) + 1, count))
+        columns[-1][place : place + 2] = torch.stack([1 - shares, shares])
+    return torch.cat(columns, 1)[1:]
+
+
+_BETWEEN_ENDS = _between_ends()
+
+
+def _points_mm(curve: Shape) -> Tensor:
+    """The curve's slips. Every slip that a prediction reports is among them, or lies where they are dense."""
+    falling = [
+        torch.minimum(slip_mm, (1 - latest) * curve.s_m_mm + latest * MAX_SLIP_MM)
+        for slip_mm, latest in zip((curve.s_u90_mm, curve.s_u_mm), _LATEST, strict=True)
+    ]
+    end_mm = torch.full_like(curve.s_m_mm, MAX_SLIP_MM)
+    return torch.cat([curve.service_mm, curve.s_m_mm, *falling, end_mm], 1) @ _BETWEEN_ENDS
 
 
 class CurveGraph(nn.Module):
@@ -195,16 +193,22 @@ class CurveGraph(nn.Module):
         log_q, q_sd, _ = self.load(*given)
         numbers, slip_sd, _ = self.shapes(*given)
         s_m_reach, s_u90_reach = (multiplier * slip_sd).split(1, -1)
-        stiffer = torch.exp(_RISE_SHARE * s_m_reach)
-        longer = torch.exp(s_u90_reach)
         curve = Shape(numbers)
-        rising = curve.rising(_RISING[1:-1], 1 / stiffer, stiffer)
-        falling = curve.falling(MAX_SLIP_MM - curve.s_m_mm, _FALLING[1:], 1 / longer, longer)
-        peaks_kn = [torch.exp(log_q + side * multiplier * q_sd) for side in (0, -1, 1)]
-        loads_kn = [
-            torch.cat([0 * peak_kn, peak_kn * up, peak_kn, peak_kn * down], 1)
-            for peak_kn, up, down in zip(peaks_kn, rising, falling, strict=True)
+        slip_mm = _points_mm(curve)
+        up_mm, down_mm = slip_mm[:, 1:_PEAK], slip_mm[:, _PEAK + 1 :]
+
+        def loads_kn(log_peak: Tensor, rising: Tensor, falling: Tensor) -> Tensor:
+            peak_kn = torch.exp(log_peak)
+            return torch.cat([0 * peak_kn, peak_kn * rising, peak_kn, peak_kn * falling], 1)
+
+        falling = curve.falling(down_mm)
+        # A second hump can take a stretched fall across the median one.
+        edges_kn = [
+            loads_kn(
+                log_q + side * multiplier * q_sd,
+                curve.rising(up_mm, torch.exp(-side * _RISE_SHARE * s_m_reach)),
+                further(falling, curve.falling(down_mm, torch.exp(side * s_u90_reach))),
+            )
+            for side, further in ((-1, torch.minimum), (1, torch.maximum))
         ]
-        of_s_m = torch.cat([_RISING, 1 - _FALLING[1:]])
-        of_end = torch.cat([0 * _RISING, _FALLING[1:]])
-        return curve.s_m_mm * of_s_m + MAX_SLIP_MM * of_end, *loads_kn
+        return slip_mm, loads_kn(log_q, curve.rising(up_mm), falling), *edges_kn

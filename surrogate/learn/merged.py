@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.design import SOLID
+from surrogate.learn.emulator.runs import digest
 from surrogate.model.model_folder import sha256
 
 SUMMARIES = ("mean_of_tests", "median_of_tests")
@@ -30,10 +30,8 @@ class Merged:
         return set(self.observed.study[self.observed.kind.isin(kinds)])
 
     def hashes(self) -> dict[str, str]:
-        curves = np.array(self.runs.load_kn.tolist(), dtype=np.float32).tobytes()
         tables = {
             str(kind): rows.to_csv(index=False, lineterminator="\n")
             for kind, rows in self.observed.groupby("kind")
         }
-        runs = " ".join(self.runs.run_id + self.runs.origin + self.runs.failure).encode() + curves
-        return {"our_fe": sha256(runs)} | {kind: sha256(text.encode()) for kind, text in tables.items()}
+        return {"our_fe": digest(self.runs)} | {kind: sha256(text.encode()) for kind, text in tables.items()}

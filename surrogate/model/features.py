@@ -20,35 +20,28 @@ Formula = Callable[[Design], Values]
 # Those that a model is trained on today: of one stud in a solid slab, of its neighbours, and of the deck.
 OF_STUD = (
     *("d", "f_c", "f_u", "f_y", "density", "h_sc", "depth"),
-    *("narrow", "mesh", "normal_load", "restraint"),
+    *("narrow", "mesh", "normal_load", "restraint", "toughness"),
 )
+# How little is known of the last two.
+OF_LABORATORY = ("restraint_unknown", "toughness_unknown")
 OF_NEIGHBOURS = ("row", "three", "crowding", "close_row")
 OF_DECK = (
     *("deck", "along", "reentrant", "holes", "staggered", "stagger", "stiffener", "h_p", "taper"),
     *("t", "deck_f_y", "b_0", "above_deck", "offset", "in_front"),
 )
-# Only the correction towards tests reads these.
+# Products of those, for the correction towards tests and for the network's fixed parts.
 COMBINED = (
-    *("deck_d", "deck_f_c", "deck_f_u", "deck_row", "deck_normal_load"),
-    *("far_from_web", "near_web", "pressed", "far_from_web_pressed", "oversize", "restraint_unknown", "one"),
+    *("deck_d", "deck_f_c", "deck_f_u", "deck_density", "deck_row", "deck_normal_load", "three_across"),
+    *("far_from_web", "near_web", "pressed", "far_from_web_pressed", "one"),
 )
-NAMES = OF_STUD + OF_NEIGHBOURS + OF_DECK + COMBINED
+NAMES = OF_STUD + OF_LABORATORY + OF_NEIGHBOURS + OF_DECK + COMBINED
 # Every input that a feature reads. One that is declared later is refused until it is added here.
 INPUTS_READ = (
-    *(
-        "slab",
-        "d_mm",
-        "h_sc_mm",
-        "f_c_mpa",
-        "f_c_basis",
-        "f_u_mpa",
-        "f_y_mpa",
-        "concrete_type",
-        "density_kg_m3",
-    ),
+    *("slab", "d_mm", "h_sc_mm", "f_c_mpa", "f_c_basis", "f_u_mpa", "f_y_mpa"),
+    *("concrete_type", "density_kg_m3"),
     *("h_p_mm", "b_0_mm", "t_mm", "b_top_mm", "b_bot_mm", "deck_f_y_mpa", "ribs", "welding", "stiffener"),
     *("n_r", "s_y_mm", "position", "e_mm", "s_long_mm", "slab_depth_mm", "slab_width_mm", "mesh_layers"),
-    *("normal_load_ratio", "uplift_restraint"),
+    *("normal_load_ratio", "uplift_restraint", "concrete_toughness"),
 )
 
 
@@ -72,6 +65,10 @@ def _positive(value: Values) -> Values:
 
 def _deck_only(c: Design, ratio: Values) -> Values:
     return 1 + (ratio - 1) * (c.slab != SOLID)
+
+
+def _density(c: Design) -> Values:
+    return 1 - _positive(1 - c.density_kg_m3 / LIGHTWEIGHT_BELOW_KG_M3)
 
 
 def _in_front(c: Design) -> Values:
@@ -117,7 +114,8 @@ _RATIOS: dict[str, Formula] = {
     "taper": lambda c: in_deck_else(c, c.b_top_mm, 1.4) / (1.4 * in_deck_else(c, c.b_bot_mm, 1)),
     "embedment": lambda c: (c.h_sc_mm - c.h_p_mm) / (40 + 60 * (c.slab == SOLID)),  # 100 mm in a solid slab
     "cover": lambda c: (c.slab_depth_mm - c.h_sc_mm + 20) / 50,
-    "density": lambda c: 1 - _positive(1 - c.density_kg_m3 / LIGHTWEIGHT_BELOW_KG_M3),
+    "density": _density,
+    "deck_density": lambda c: _deck_only(c, _density(c)),
     "depth": lambda c: c.slab_depth_mm / 140,
     "above_deck": lambda c: _deck_only(c, (c.h_sc_mm - c.h_p_mm + 5) / 50),
     "in_front": _in_front,
@@ -146,8 +144,11 @@ _PLAIN: dict[str, Formula] = {
     "narrow": lambda c: (400 / c.slab_width_mm) ** 2,
     "restraint": lambda c: 2 * c.uplift_restraint - 1,
     "restraint_unknown": lambda c: is_default(c.defaults, "uplift_restraint"),
+    "toughness": lambda c: 2 * c.concrete_toughness - 1,
+    "toughness_unknown": lambda c: is_default(c.defaults, "concrete_toughness"),
     "row": lambda c: c.n_r > 1,
     "three": lambda c: c.n_r > 2,
+    "three_across": lambda c: (c.n_r > 2) * (c.slab != SOLID) * (1 - c.ribs_along),
     "crowding": lambda c: (c.n_r > 1) * 200 / (c.s_y_mm + 100),
     "along": lambda c: c.ribs_along,
     "deck_row": lambda c: (c.slab != SOLID) & (c.n_r > 1),

@@ -13,9 +13,10 @@ from surrogate.model import format_1
 from surrogate.model.domain import QUANTITIES
 from surrogate.model.features import FEATURES
 from surrogate.model.nearness import Tested
+from surrogate.model.unknowns import Range
 from surrogate.model.untested import UNTESTED
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
 TRAINING_TESTS = "training_tests.csv"
@@ -50,11 +51,15 @@ class Manifest(BaseModel):
     features: tuple[str, ...] = format_1.FEATURES  # in the order that the graphs take them
     laboratories: tuple[str, ...] = ()  # the graphs number them from 1, and 0 is a new one
     tested: tuple[Tested, ...] = ()  # each kind of connection that tests stand behind
+    # From format 3: for each laboratory, the range of its restraint and of its toughness.
+    unknowns: dict[str, dict[str, Range]] = {}
 
     def digest(self) -> str:
         """What ``version`` must be."""
         covered = self.model_dump(include=format_1.DIGESTED if self.format_version == 1 else None)
         covered.pop("version", None)
+        if self.format_version == 2:
+            del covered["unknowns"]
         return sha256(json.dumps(covered, sort_keys=True).encode())[:12]
 
     def unknown_names(self) -> list[str]:
@@ -88,6 +93,8 @@ class Manifest(BaseModel):
             or self.tested
         ):
             raise ValueError("its inputs or features are not those of format 1")
+        if set(self.unknowns) != set(self.laboratories if self.format_version > 2 else ()):
+            raise ValueError("its estimates are not those of its laboratories")
         return self
 
 

@@ -13,17 +13,21 @@ from surrogate.inputs.design import Design, Values
 from surrogate.model import domain
 from surrogate.model.model_folder import Manifest
 from surrogate.model.nearness import LACKING
+from surrogate.model.prediction import LIKELY, Estimate
+from surrogate.model.unknowns import UNKNOWNS
 from surrogate.model.untested import UNTESTED
 
+_CURVE_END_MM = MAX_SLIP_MM * (1 - 1e-6)  # in single precision
 _NO_FALL = f"the curve does not fall to 0.8 Q_m: s_u is at least {MAX_SLIP_MM:g} mm"
 _NOT_NEAR = {code: f"no test behind the model has {words}" for code, words in LACKING.items()}
+_MODE_UNSURE = "no one failure mode is likely"
 _UNKNOWN_LOAD = "normal_load_ratio unknown: 0 and 0.1 taken as equally likely"
 
 
 class Notes:
-    """Words the notes for one model."""
+    """Words the notes for one model, in a new laboratory or in one of its own."""
 
-    def __init__(self, manifest: Manifest) -> None:
+    def __init__(self, manifest: Manifest, laboratory: str | None) -> None:
         self._ranges = manifest.training_domain
         self._untested = {
             f"no test behind the model has {UNTESTED[name].words}": UNTESTED[name].applies
@@ -33,10 +37,23 @@ class Notes:
         # Format 1 takes a density without using it, so its default is not worth a note.
         self._used_inputs = tuple(manifest.inputs) if manifest.format_version > 1 else ()
         self._tells_nearness = manifest.format_version > 1
+        self._unknowns: tuple[tuple[str, str], ...] = ()
+        if laboratory in manifest.unknowns:
+            estimates = manifest.unknowns[laboratory].items()
+            self._unknowns = tuple(
+                (name, f"{found.middle:.2f} (the laboratory's)") for name, found in estimates
+            )
+        elif manifest.format_version > 2:
+            self._unknowns = tuple((unknown.name, "unknown") for unknown in UNKNOWNS)
         self._worded = lru_cache(4096)(self._word)
 
     def write(
-        self, c: Design, ranges_left: Mapping[str, Values], lacking: Values, no_fall: Values, as_tests: bool
+        self,
+        c: Design,
+        ranges_left: Mapping[str, Values],
+        lacking: Values,
+        estimate: Estimate,
+        as_tests: bool,
     ) -> str | NDArray[np.object_]:
         """The note of a design of floats, or an array of notes for one of arrays.
 
@@ -46,7 +63,9 @@ class Notes:
         if self._tells_nearness:
             unexplained = lacking * (sum(remarks.values()) == 0)
             remarks |= {text: unexplained == code for code, text in _NOT_NEAR.items()}
-        remarks[_NO_FALL] = no_fall
+        remarks[_NO_FALL] = estimate.s_u_mm >= _CURVE_END_MM
+        shear, cone, punching, crushing = estimate.failure_chances
+        remarks[_MODE_UNSURE] = (shear < LIKELY) & (cone < LIKELY) & (punching < LIKELY) & (crushing < LIKELY)
         if as_tests:
             remarks[_UNKNOWN_LOAD] = is_default(c.defaults, "normal_load_ratio")
         if not isinstance(c.d_mm, np.ndarray):
@@ -64,7 +83,7 @@ class Notes:
         parts = [
             domain.outside_note(ranges_left, self._ranges),
             *remarks,
-            defaults_note(defaults, also=self._used_inputs, without=unknown),
+            defaults_note(defaults, also=self._used_inputs, without=unknown, instead=self._unknowns),
         ]
         return "; ".join(filter(None, parts))
 

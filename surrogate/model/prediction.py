@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.curves import SERVICE_SHARE
+from surrogate.curves import FAILURE_MODES, SERVICE_SHARE
 from surrogate.inputs.design import Values
 
 # Tests lie near; only the solver speaks; not even FE runs lie near.
 EVIDENCE = ("tests", "fe_only", "outside")
 CURVE_POINTS = 61
+FAILURE_CHANCES = tuple(f"prob_{mode}" for mode in FAILURE_MODES)
+LIKELY = 2 / 3  # the least chance at which a failure mode is worth naming
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,12 +36,17 @@ class Prediction:
     pred_s_u90_mm: float
     pred_stiffness_kn_per_mm: float
     prob_ductile_ec4: float  # that a test's slip at 0.9 Q_m reaches 6 mm
-    pred_failure: str
+    pred_failure: str  # the likeliest mode, however unsure
     pred_reduction: float | None  # Q_m over that of one such stud in a solid slab; format 1 has none
     pred_s_u90_lo_mm: float
     pred_s_u90_hi_mm: float
     evidence: str  # one of EVIDENCE
     notes: str
+    # The chance of each failure mode; formats 1 and 2 have none.
+    prob_stud_shear: float | None = None
+    prob_concrete_cone: float | None = None
+    prob_rib_punching: float | None = None
+    prob_concrete_crushing: float | None = None
 
     def __getitem__(self, name: str) -> Any:
         if name not in RESULT_COLUMNS:
@@ -75,9 +82,16 @@ class Estimate(NamedTuple):
     s_u90_mm: Values
     s_u90_sd: Values
     service_mm: Values  # the slip at SERVICE_SHARE of Q_m
-    last_share: Values  # of Q_m, at the curve's end
     prob_ductile: Values
     failure: Values  # its place in FAILURE_MODES
+    prob_stud_shear: Values
+    prob_concrete_cone: Values
+    prob_rib_punching: Values
+    prob_concrete_crushing: Values
+
+    @property
+    def failure_chances(self) -> tuple[Values, ...]:
+        return self[-len(FAILURE_MODES) :]
 
 
 def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: float) -> dict[str, Values]:
@@ -102,6 +116,7 @@ def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: fl
         "pred_reduction": estimate.reduction,
         "pred_s_u90_lo_mm": estimate.s_u90_mm / s_u90_spread,
         "pred_s_u90_hi_mm": estimate.s_u90_mm * s_u90_spread,
+        **dict(zip(FAILURE_CHANCES, estimate.failure_chances, strict=True)),
     }
 
 
@@ -112,12 +127,14 @@ def over_both_normal_loads(free: Estimate, pressed: Estimate) -> Estimate:
         return np.sqrt((getattr(free, name) ** 2 + getattr(pressed, name) ** 2) / 2 + (log_ratio / 2) ** 2)
 
     sizes = ("reduction", "s_m_mm", "s_u_mm", "s_u90_mm", "service_mm")
+    chances = (np.array(free.failure_chances) + pressed.failure_chances) / 2
     return free._replace(
+        **dict(zip(FAILURE_CHANCES, chances, strict=True)),
+        failure=np.where(np.isnan(chances[0]), free.failure, chances.argmax(axis=0)),
         **{name: np.sqrt(getattr(free, name) * getattr(pressed, name)) for name in sizes},
         log_q=(free.log_q + pressed.log_q) / 2,
         q_sd=mixed_sd("q_sd", pressed.log_q - free.log_q),
         s_m_sd=mixed_sd("s_m_sd", np.log(pressed.s_m_mm / free.s_m_mm)),
         s_u90_sd=mixed_sd("s_u90_sd", np.log(pressed.s_u90_mm / free.s_u90_mm)),
-        last_share=np.minimum(free.last_share, pressed.last_share),
         prob_ductile=(free.prob_ductile + pressed.prob_ductile) / 2,
     )

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from surrogate import bundled
 from surrogate.curves import FAILURE_MODES, ductility_class
@@ -22,13 +22,14 @@ from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.connection import Connection, Design, Values
-from surrogate.model import domain, model_folder
+from surrogate.model import domain, model_folder, unknowns
 from surrogate.model.features import features
 from surrogate.model.nearness import Nearness, kinds_of
 from surrogate.model.notes import Notes
 from surrogate.model.prediction import (
     CURVE_POINTS,
     EVIDENCE,
+    FAILURE_CHANCES,
     RESULT_COLUMNS,
     Estimate,
     Prediction,
@@ -37,7 +38,7 @@ from surrogate.model.prediction import (
     over_both_normal_loads,
 )
 from surrogate.model.scope import Scope
-from surrogate.model.sessions import Feed, Format1Sessions, Sessions
+from surrogate.model.sessions import Feed, sessions_of
 from surrogate.rules import ec4_and_beta
 
 __all__ = ["RESULT_COLUMNS", "Prediction", "Predictor"]
@@ -53,6 +54,8 @@ class _Question(NamedTuple):
 
     multiplier: float
     laboratory: NDArray[np.int64]
+    unknowns: unknowns.Ranges  # the laboratory's own; none for a new one
+    notes: Notes
 
 
 class Predictor:
@@ -63,10 +66,16 @@ class Predictor:
         self._files = files
         self._ranges = manifest.training_domain
         self._scope = Scope(manifest.inputs)
-        self._notes = Notes(manifest)
-        self._sessions = (Format1Sessions if manifest.format_version == 1 else Sessions)(files)
+        self._sessions = sessions_of(manifest.format_version, files)
         self._question = lru_cache(256)(self._find_question)
         self._multiplier = lru_cache(64)(self._find_multiplier)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[model_folder.Manifest, dict[str, bytes]]]:
+        # ONNX Runtime's sessions cannot be copied, so a copy opens its own.
+        return type(self), (self._manifest, self._files)
+
+    def __repr__(self) -> str:
+        return f"<Predictor of model {self.version}>"
 
     @classmethod
     def load(cls, path: str | PathLike[str] | None = None) -> Self:
@@ -91,6 +100,13 @@ class Predictor:
     def laboratories(self) -> tuple[str, ...]:
         """The studies that the model was trained on, any of which may be given as ``laboratory``."""
         return self._manifest.laboratories
+
+    def laboratory_inputs(self, laboratory: str) -> dict[str, float]:
+        """The ``uplift_restraint`` and ``concrete_toughness`` that a laboratory recorded, or that fit its tests best.
+
+        Give them to ``simulate`` to analyse a test in that laboratory. A model of format 1 or 2 has none.
+        """
+        return {name: found.middle for name, found in self._question(0.9, laboratory).unknowns.items()}
 
     @cached_property
     def training_tests(self) -> pd.DataFrame:
@@ -141,11 +157,7 @@ class Predictor:
             self._usable(Design(*np.array(designs, dtype=float).T))  # raises, with each row's number
         # Arrays of a few numbers cost more than plain floats do, so only the graph takes them all at once.
         excesses = [domain.excess(design, self._ranges) for design in designs]
-        feed = Feed(
-            features(designs, self._manifest.features),
-            np.array([excess.distance for excess in excesses], dtype=np.float32),
-            asked.laboratory,
-        )
+        feed = self._feed(designs, [excess.distance for excess in excesses], asked)
         estimates = map(Estimate._make, self._sessions.estimate(feed).T.tolist())
         return [self._columns(*row, asked) for row in zip(designs, excesses, estimates, strict=True)]
 
@@ -165,7 +177,7 @@ class Predictor:
         inside = np.empty(len(design.d_mm), dtype=bool)
         for rows, part in _chunks(design):
             excess = domain.excess(part, self._ranges)
-            log_q[rows], log_sd[rows] = self._sessions.resistance(self._feed(part, excess, asked))
+            log_q[rows], log_sd[rows] = self._sessions.resistance(self._feed(part, excess.distance, asked))
             inside[rows] = ~excess.outside
         q_m = np.exp(log_q)
         spread = np.exp(asked.multiplier * log_sd)
@@ -180,7 +192,7 @@ class Predictor:
         count = len(design.d_mm)
         points = np.empty((len(_CURVE_COLUMNS), count, CURVE_POINTS))
         for rows, part in _chunks(design):
-            feed = self._feed(part, domain.excess(part, self._ranges), asked)
+            feed = self._feed(part, domain.excess(part, self._ranges).distance, asked)
             for column, values in zip(points, self._sessions.curve(feed, asked.multiplier), strict=True):
                 column[rows] = values
         columns = dict(zip(_CURVE_COLUMNS, points.reshape(len(points), -1), strict=True))
@@ -199,16 +211,18 @@ class Predictor:
         inputs = frame.rename(columns=their_own).drop(columns=list(RESULT_COLUMNS), errors="ignore")
         return pd.concat([inputs, pd.DataFrame(columns, index=frame.index)], axis=1)
 
-    def _feed(self, c: Design, excess: domain.Excess, asked: _Question) -> Feed:
-        distance = np.array(excess.distance, dtype=np.float32, ndmin=1)
-        return Feed(features(c, self._manifest.features), distance, asked.laboratory)
+    def _feed(self, c: Design | list[Design], distance: ArrayLike, asked: _Question) -> Feed:
+        table = features(c, self._manifest.features)
+        if asked.unknowns:
+            unknowns.narrow(table, self._manifest.features, asked.unknowns)
+        return Feed(table, np.array(distance, dtype=np.float32, ndmin=1), asked.laboratory)
 
     def _results(self, c: Design, asked: _Question, as_tests: bool = False) -> dict[str, Values]:
         """Every result: floats for a design of floats, arrays for one of arrays."""
         excess = domain.excess(c, self._ranges)
 
         def estimate(design: Design) -> Estimate:
-            table = self._sessions.estimate(self._feed(design, excess, asked))
+            table = self._sessions.estimate(self._feed(design, excess.distance, asked))
             return Estimate._make(
                 table.astype(float) if isinstance(c.d_mm, np.ndarray) else table[:, 0].tolist()
             )
@@ -237,10 +251,12 @@ class Predictor:
         else:
             results["pred_failure"] = FAILURE_MODES[int(estimate.failure)]
             results["pred_reduction"] = None if math.isnan(estimate.reduction) else estimate.reduction
+            if math.isnan(estimate.prob_stud_shear):
+                results |= dict.fromkeys(FAILURE_CHANCES)
             results["evidence"] = EVIDENCE[2 if excess.outside else lacking > 0]
             results |= {"in_domain": not excess.outside, "ec4_kn": float(ec4_kn), "beta_kn": float(beta_kn)}
         results["ductility"] = ductility_class(estimate.s_u_mm)
-        results["notes"] = self._notes.write(c, excess.left, lacking, estimate.last_share > 0.8, as_tests)
+        results["notes"] = asked.notes.write(c, excess.left, lacking, estimate, as_tests)
         return results
 
     @cached_property
@@ -258,7 +274,13 @@ class Predictor:
                 )
                 raise InputError([Problem(None, "laboratory", f"this model has no {laboratory!r}: {known}")])
             number = 1 + names.index(plain_name(laboratory))
-        return _Question(self._multiplier(level), np.array([number], dtype=np.int64))
+            laboratory = self.laboratories[number - 1]
+        return _Question(
+            self._multiplier(level),
+            np.array([number], dtype=np.int64),
+            self._manifest.unknowns.get(laboratory or "", {}),
+            Notes(self._manifest, laboratory),
+        )
 
     def _find_multiplier(self, level: float) -> float:
         """How many standard deviations hold ``level`` of the tests."""

@@ -8,7 +8,7 @@ import onnxruntime
 from numpy.typing import NDArray
 
 from surrogate.model.model_folder import GRAPHS
-from surrogate.model.prediction import Estimate
+from surrogate.model.prediction import FAILURE_CHANCES, Estimate
 
 Floats = NDArray[np.float32]
 
@@ -44,10 +44,29 @@ class Sessions:
         return self._curve.run(None, {**feed._asdict(), "multiplier": np.array([multiplier], np.float32)})
 
 
-class Format1Sessions(Sessions):
-    """Format 1 knows no laboratory, and gives no reduction."""
+class Format2Sessions(Sessions):
+    """Format 2 gives no chance of each failure mode."""
 
-    _SLIPS = ("s_m_mm", "s_u_mm", "s_u90_mm", "service_mm", "last_share", "s_m_sd", "prob_ductile", "failure")
+    _LAST_SHARE = 9  # a row of its graph that the slips make needless
+
+    def estimate(self, feed: Feed) -> Floats:
+        table = np.delete(super().estimate(feed), self._LAST_SHARE, axis=0)
+        return np.concatenate([table, np.full((len(FAILURE_CHANCES), table.shape[1]), np.nan, np.float32)])
+
+
+class Format1Sessions(Sessions):
+    """Format 1 also knows no laboratory, and gives no reduction."""
+
+    _SLIPS = (
+        "s_m_mm",
+        "s_u_mm",
+        "s_u90_mm",
+        "service_mm",
+        "last_share",
+        "s_m_sd",
+        "prob_ductile",
+        "failure",
+    )
 
     def resistance(self, feed: Feed) -> list[Floats]:
         return self._resistance.run(None, _without_laboratory(feed))
@@ -56,12 +75,12 @@ class Format1Sessions(Sessions):
         log_q, q_sd = self.resistance(feed)
         table, shape = self._slips.run(["slips", "shape"], _without_laboratory(feed))
         slips = dict(zip(self._SLIPS, table.T, strict=True))
+        del slips["last_share"]
         # As for its chance of 6 mm: the capacity is s_m plus a fall, whose errors go together.
         fall_sd = shape[:, -1]
         s_u90_sd = fall_sd + slips["s_m_mm"] / slips["s_u90_mm"] * (slips["s_m_sd"] - fall_sd)
-        return np.array(
-            Estimate(log_q, q_sd, reduction=np.full_like(log_q, np.nan), s_u90_sd=s_u90_sd, **slips)
-        )
+        lacking = dict.fromkeys(("reduction", *FAILURE_CHANCES), np.full_like(log_q, np.nan))
+        return np.array(Estimate(log_q, q_sd, s_u90_sd=s_u90_sd, **lacking, **slips))
 
     def curve(self, feed: Feed, multiplier: float) -> list[Floats]:
         log_q, q_sd = (values.astype(float)[:, None] for values in self.resistance(feed))
@@ -73,6 +92,10 @@ class Format1Sessions(Sessions):
         spread = np.exp(multiplier * q_sd)
         peaks_kn = (q_m_kn, q_m_kn / spread, q_m_kn * spread)
         return [slip_mm, *(share * peak_kn for share, peak_kn in zip(shares, peaks_kn, strict=True))]
+
+
+def sessions_of(format_version: int, files: Mapping[str, bytes]) -> Sessions:
+    return {1: Format1Sessions, 2: Format2Sessions}.get(format_version, Sessions)(files)
 
 
 def _without_laboratory(feed: Feed) -> dict[str, Floats]:

@@ -1,16 +1,19 @@
-"""Setting the width of the intervals from studies that the correction has not seen."""
+"""Setting how far a correction is trusted, and the width of its intervals, from studies that it has not seen."""
 
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
 
-from surrogate.learn.correction.linear import Evidence, Source
+from surrogate.learn.correction.linear import Array, Evidence, Posterior, Source, Study
 
 # A hundred tests from ten laboratories say nothing of rarer events than this.
 LEVELS = (0.2, 0.5, 0.68, 0.8, 0.85, 0.9, 0.95, 0.975, 0.98, 0.99)
 # The model's own variance counts as this many studies.
 _PRIOR_STUDIES = 2
+# From no trust to all. Meta-analysts fit no trend to fewer than ten studies, which can agree by chance.
+_LABORATORIES_FOR_TRUST = (10, 20)
 
 LeftOut = Callable[[str], set[str]]  # a study, and the other evidence that must leave with it
 
@@ -24,21 +27,66 @@ def laboratories(evidence: Evidence, without: Collection[str] = ()) -> list[str]
 
 
 def multipliers(studies: int) -> dict[str, float]:
-    """Student's t by level. About half the variance lies between studies, so each gives two degrees."""
+    """The half width of an interval at each level, in standard deviations, by Student's t.
+
+    The variance is estimated between studies and within them in about equal parts, so each study counts as two
+    degrees of freedom.
+    """
     freedom = 2 * max(studies, 2)
     return {f"{level:g}": round(float(stats.t.ppf(0.5 + level / 2, freedom)), 6) for level in LEVELS}
 
 
-def variance_factor(evidence: Evidence, left_out: LeftOut, without: Collection[str] = ()) -> float:
-    """The factor with which left-out studies, weighted equally, have unit error. ``without`` is never used.
+class Calibrated(NamedTuple):
+    posterior: Posterior  # with only the trusted share of its weights
+    trust: tuple[float, ...]  # that share, for each part of the basis
+    variance_factor: float
+
+
+def calibrated(
+    evidence: Evidence, left_out: LeftOut, without: Collection[str] = (), on_trust: bool = False
+) -> Calibrated:
+    """The correction without some studies, checked by leaving out each remaining laboratory in turn.
+
+    A part is trusted if a summary of many laboratories speaks for it, or if all is taken ``on_trust``. Any other
+    part corrects only as far as it has earned.
+    """
+    fitted = evidence.fit(without)
+    folds = [
+        (evidence.fit({*without, *left_out(name)}, fitted), evidence.studies[name])
+        for name in laboratories(evidence, without)
+    ]
+    parts = evidence.prior.columns
+    summaries = [
+        study
+        for name, study in evidence.studies.items()
+        if study.source is Source.SUMMARY and name not in without
+    ]
+    trusted = [on_trust or any(study.basis[:, part].any() for study in summaries) for part in parts]
+    trust = np.where(trusted, 1, _earned_trust(folds, parts))
+    shares = np.repeat(trust, [part.stop - part.start for part in parts])
+    factor = _variance_factor([(inner.trusted(shares), study) for inner, study in folds])
+    return Calibrated(fitted.trusted(shares), tuple(trust.tolist()), factor)
+
+
+def _earned_trust(folds: list[tuple[Posterior, Study]], parts: list[slice]) -> Array:
+    """The slope of the laboratories' gaps on what was foreseen for them, as far as there are laboratories enough."""
+    agreement, information, count = np.zeros((3, len(parts)))
+    for inner, whole in folds:
+        study = whole.by_configuration()
+        foreseen = np.column_stack([study.basis[:, part] @ inner.weights[part] for part in parts])
+        weighted = np.linalg.solve(inner.new_covariance(study), foreseen)
+        agreement += study.gap @ weighted
+        information += (foreseen * weighted).sum(axis=0)
+        count += foreseen.any(axis=0)
+    slope = agreement / (information + 1e-12)
+    return slope.clip(0, 1) * np.interp(count, _LABORATORIES_FOR_TRUST, (0, 1))
+
+
+def _variance_factor(folds: list[tuple[Posterior, Study]]) -> float:
+    """The factor with which left-out studies, weighted equally, have unit error.
 
     A factor below one is taken only half way, since a few small studies may just have been lucky.
     """
-    squares = []
-    for name in laboratories(evidence, without):
-        study = evidence.studies[name]
-        inner = evidence.fit({*without, *left_out(name)}).new_laboratory
-        variance = inner.variance(study.regressors) + study.doubt_variance
-        squares.append(np.mean((study.gap - inner.mean(study.regressors)) ** 2 / variance))
+    squares = [np.mean(inner.residual(study) ** 2 / inner.variance(study)) for inner, study in folds]
     factor = (sum(squares) + _PRIOR_STUDIES) / (len(squares) + _PRIOR_STUDIES)
     return float(max(factor, (1 + factor) / 2))

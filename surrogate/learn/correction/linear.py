@@ -1,53 +1,48 @@
-"""A Bayesian linear model of the gap between the emulator and what was observed, with random effects by study.
+"""A Bayesian model of the gap between the emulator and what was observed, with random effects by study.
 
-    gap = regressors . (shared weights + the study's own) + configuration + noise
+    gap = basis . shared weights + the study's own effects + configuration + noise
 
-A study has its own intercept and slopes, so its rows count together however many they are. The variances
-are averaged over a grid by their marginal likelihood. Each study is reduced once to sufficient statistics,
-which makes nested leave-one-study-out cheap.
+A study has its own intercept, slopes and bends, so its rows count together however many they are. The basis may hold
+a Gaussian process, as a finite number of features. Every variance is averaged over a grid by its marginal likelihood.
 """
 
 from collections.abc import Collection, Mapping
 from enum import Enum, auto
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import block_diag, cho_factor, cho_solve, solve_triangular
+from scipy.special import softmax
 
 Array = NDArray[np.float64]
 
 INTERCEPT = "one"
-RESTRAINT = "restraint_effect"  # what the unknown uplift restraint does to this connection
-# That the solver needs little correction where there are tests says nothing of kinds that few have tested.
-_SELDOM_TESTED = ("along", "reentrant", "holes", "three", "density", "oversize")
-# Nor does it say anything of the classes of slip, between which the tests are known to differ widely.
-_SLIP_CLASSES = ("far_from_web", "near_web", "pressed", "far_from_web_pressed")
-_NEVER_SHRUNK = (*_SELDOM_TESTED, *_SLIP_CLASSES)
-_KINDS = (INTERCEPT, "deck", *_NEVER_SHRUNK)
+DECK = "deck"
+# What one standard deviation of each of a laboratory's unknowns does to a connection, by the emulator.
+EFFECTS = ("restraint_effect", "toughness_effect")
 REPLICATE_SD = 0.06  # of ln Q_m
+_NEGLIGIBLE_BELIEF = 1e-3  # of the greatest
 
 
 class _Scales(NamedTuple):
-    """Standard deviations for ln Q_m, and factors on those of the prior. Each is an array over the grid."""
+    """Standard deviations for ln Q_m, and factors on those of the prior."""
 
-    study_sd: Array
-    configuration_sd: Array
-    own_kinds: Array
-    own_slopes: Array
-    restraint_sd: Array
-    shared_slopes: Array
+    study_sd: float
+    configuration_sd: float
+    in_deck: float  # the factor on both in deck
+    own_kinds: float
+    own_slopes: float
+    effects: float
 
 
-_TRIED = {
-    "study_sd": (0.05, 0.08, 0.12, 0.18),
-    "configuration_sd": (0.03, 0.06, 0.1, 0.15),
-    "own_kinds": (0.5,),
-    "own_slopes": (0.5, 1, 2),
-    "restraint_sd": (0, 0.75),
-    "shared_slopes": (0.2, 0.5, 1),
-}
-_GRID = _Scales(*np.array(list(product(*(_TRIED[name] for name in _Scales._fields)))).T)
+_GRID = [
+    _Scales(*point)
+    for point in product(
+        (0.05, 0.08, 0.12, 0.18), (0.03, 0.06, 0.1, 0.15), (1, 1.5), (0.5,), (0.5, 1, 2), (1,)
+    )
+]
 
 
 class Source(Enum):
@@ -58,168 +53,240 @@ class Source(Enum):
 
 
 _FIXED_SCALES = {
-    Source.OTHER_SOLVER: {
-        "study_sd": 0.15,
-        "configuration_sd": 0.0,
-        "own_kinds": 1.5,
-        "own_slopes": 2.0,
-        "restraint_sd": 0.75,
-    },
-    Source.SUMMARY: {
-        "study_sd": 0.03,
-        "configuration_sd": 0.0,
-        "own_kinds": 0.125,
-        "own_slopes": 0.25,
-        "restraint_sd": 0.0,
-    },
+    Source.OTHER_SOLVER: _Scales(0.15, 0, 1, own_kinds=1.5, own_slopes=2, effects=1),
+    Source.SUMMARY: _Scales(0.03, 0, 1, own_kinds=0.125, own_slopes=0.25, effects=0),
 }
 
 
 class Study(NamedTuple):
     regressors: Array  # (row, regressor)
+    basis: Array  # (row, column)
     gap: Array
     noise_variance: Array  # of each row, beyond its configuration's
+    configuration: NDArray[np.intp]  # replicates share a number
     source: Source = Source.TESTS
     doubt_variance: float = 0.0  # what its unreported inputs add to its intercept
 
     def take(self, rows: NDArray) -> "Study":
+        return self._replace(**{name: getattr(self, name)[rows] for name in self._fields[:5]})
+
+    def by_configuration(self) -> "Study":
+        """The study with each set of replicates averaged into one row."""
+        numbers, places = np.unique(self.configuration, return_inverse=True)
+        weights = (places == np.arange(len(numbers))[:, None]) / self.noise_variance
+        variance = 1 / weights.sum(axis=1)
+        means = (variance[:, None] * weights @ values for values in self[:3])
+        return Study._make([*means, variance, numbers, self.source, self.doubt_variance])
+
+
+class Prior(NamedTuple):
+    own_sd: Mapping[str, float]  # how far a solver may be out per unit of each regressor
+    kinds: Collection[str]  # the regressors that mark a kind of connection; the others are slopes
+    # The basis's columns, in parts that serve different connections. Each has some hypotheses, from narrow to wide,
+    # of its weights' standard deviations: (hypothesis, column).
+    parts: tuple[Array, ...]
+    unit: float = 1.0  # how many times as much as ln Q_m the quantity scatters
+    bends_sd: Array | float = 0.0  # of a study's own weights on the basis, where no regressor has that column
+
+    @property
+    def columns(self) -> list[slice]:
+        """Of each part."""
+        return [slice(*pair) for pair in pairwise(np.cumsum([0, *(part.shape[1] for part in self.parts)]))]
+
+
+class Posterior(NamedTuple):
+    names: tuple[str, ...]  # of the regressors
+    weights: Array  # of the basis
+    covariance: Array  # of the true weights about those
+    own_variances: Array  # of any one laboratory's weights
+    bends_variances: Array  # of its weights on the basis
+    configuration_variances: Array  # by regressor: at the intercept, and what a deck adds
+    replicate_variance: float
+    belief: Array  # in each point of the grid
+    likeliest: tuple[int, ...]  # hypothesis of each part
+
+    def trusted(self, shares: Array) -> "Posterior":
+        """With only a share of each weight. What is not corrected stays in the uncertainty."""
+        withheld = (1 - shares) * self.weights
         return self._replace(
-            regressors=self.regressors[rows], gap=self.gap[rows], noise_variance=self.noise_variance[rows]
+            weights=self.weights - withheld, covariance=self.covariance + np.outer(withheld, withheld)
+        )
+
+    @property
+    def basis_covariance(self) -> Array:
+        """Of any one laboratory's weights on the basis, about the shared ones."""
+        return self.covariance + np.diag(self.bends_variances)
+
+    @property
+    def scatter(self) -> Array:
+        """One test's scatter within its laboratory, as variances of the regressors' weights."""
+        return self.configuration_variances + self.replicate_variance * np.isin(self.names, INTERCEPT)
+
+    def own_prior(self, study: Study) -> Array:
+        return self.own_variances + study.doubt_variance * np.isin(self.names, INTERCEPT)
+
+    def residual(self, study: Study) -> Array:
+        return study.gap - study.basis @ self.weights
+
+    def variance(self, study: Study) -> Array:
+        """Of each row's residual, if the study is a new laboratory's."""
+        shared = (study.basis @ self.basis_covariance * study.basis).sum(axis=1)
+        return shared + study.regressors**2 @ (self.own_prior(study) + self.scatter)
+
+    def own_covariance(self, study: Study) -> Array:
+        """Between the rows of a study that is already by configuration, given its weights on the basis."""
+        x = study.regressors
+        alone = study.noise_variance + x**2 @ self.configuration_variances
+        return x * self.own_prior(study) @ x.T + np.diag(alone)
+
+    def new_covariance(self, study: Study) -> Array:
+        """Between the residuals of a new laboratory's study that is already by configuration."""
+        return self.own_covariance(study) + study.basis @ self.basis_covariance @ study.basis.T
+
+
+class _Whitened(NamedTuple):
+    """A study's basis and gap, side by side, in rows that are independent at each point of the grid."""
+
+    rows: Array  # (point, row, column); one point if the source's scales are fixed
+    log_determinant: Array
+
+    def products(self) -> Array:
+        """With V the study's covariance about the shared line, [basis, gap]' V^-1 [basis, gap] at each point."""
+        return self.rows.swapaxes(1, 2) @ self.rows
+
+    def mean_products(self, belief: Array) -> Array:
+        held = belief > 0
+        rows = self.rows if len(self.rows) == 1 else self.rows[held] * np.sqrt(belief[held, None, None])
+        stacked = rows.reshape(-1, rows.shape[-1])
+        return stacked.T @ stacked
+
+
+class Evidence:
+    """All the studies of one quantity, from which a correction is fitted to any subset."""
+
+    def __init__(self, studies: Mapping[str, Study], prior: Prior) -> None:
+        self.studies = dict(studies)
+        self.prior = prior
+        self.names = tuple(prior.own_sd)
+        self._columns = prior.columns
+        width = self._columns[-1].stop
+        self._bends_variances = np.zeros(width) + np.square(prior.bends_sd)
+        self._own = np.array([self._own_variances(scales) for scales in _GRID])
+        self._configuration = np.array([self._configuration_variances(scales) for scales in _GRID])
+        self._whitened = {name: self._whiten(study) for name, study in studies.items()}
+        self._products = np.zeros((len(_GRID), width + 1, width + 1))
+        for whitened in self._whitened.values():
+            self._products += whitened.products()
+
+    def _own_variances(self, scales: _Scales) -> Array:
+        factors = np.where(np.isin(self.names, [*self.prior.kinds]), scales.own_kinds, scales.own_slopes)
+        variances = (factors * list(self.prior.own_sd.values())) ** 2
+        variances[np.isin(self.names, EFFECTS)] = scales.effects**2
+        variances[np.isin(self.names, INTERCEPT)] = 0
+        return variances + self._by_slab(scales.study_sd, scales)
+
+    def _configuration_variances(self, scales: _Scales) -> Array:
+        return self._by_slab(scales.configuration_sd, scales)
+
+    def _by_slab(self, sd: float, scales: _Scales) -> Array:
+        shares = np.isin(self.names, INTERCEPT) + (scales.in_deck**2 - 1) * np.isin(self.names, DECK)
+        return (self.prior.unit * sd) ** 2 * shares
+
+    def _whiten(self, study: Study) -> _Whitened:
+        study = study.by_configuration()
+        points = [_FIXED_SCALES[study.source]] if study.source in _FIXED_SCALES else _GRID
+        x = study.regressors
+        both = np.column_stack([study.basis, study.gap])
+        bends = study.basis * self._bends_variances @ study.basis.T
+        variances = [(self._own_variances(points[0]), self._configuration_variances(points[0]))]
+        if points is _GRID:
+            variances = list(zip(self._own, self._configuration, strict=True))
+        roots = []
+        for scales, (own, configuration) in zip(points, variances, strict=True):
+            together = x * own @ x.T + study.doubt_variance + scales.own_slopes**2 * bends
+            roots.append(np.linalg.cholesky(together + np.diag(study.noise_variance + x**2 @ configuration)))
+        return _Whitened(
+            np.array([solve_triangular(root, both, lower=True, check_finite=False) for root in roots]),
+            np.array([2 * np.log(root.diagonal()).sum() for root in roots]),
+        )
+
+    def _belief(self, without: Collection[str]) -> Array:
+        """In each point of the grid, under each part's middle hypothesis."""
+        products = self._products - sum(
+            self._whitened[name].products() for name in sorted(self._whitened.keys() & without)
+        )
+        determinants = sum(own.log_determinant for name, own in self._whitened.items() if name not in without)
+        log_likelihood = -(products[:, -1, -1] + determinants) / 2
+        for part, columns in zip(self.prior.parts, self._columns, strict=True):
+            middle = part[len(part) // 2]
+            log_likelihood += [_Fit(at_point, columns, middle).log_gain for at_point in products]
+        belief = softmax(log_likelihood)
+        belief[belief < _NEGLIGIBLE_BELIEF * belief.max()] = 0
+        return belief / belief.sum()
+
+    def fit(self, without: Collection[str] = (), like: Posterior | None = None) -> Posterior:
+        """``like`` is an earlier fit, whose variances are taken as they are: that is far quicker."""
+        belief = self._belief(without) if like is None else like.belief
+        parts = self.prior.parts
+        if like is not None:
+            parts = tuple(part[[chosen]] for part, chosen in zip(parts, like.likeliest, strict=True))
+        points = np.flatnonzero(belief)
+        products = np.tensordot(belief[points], self._products[points], 1)
+        for name in sorted(self._whitened.keys() & without):
+            products -= self._whitened[name].mean_products(belief)
+        fits = [_fit_part(products, *pair) for pair in zip(self._columns, parts, strict=True)]
+        weights, covariances, likeliest = zip(*fits, strict=True)
+        return Posterior(
+            names=self.names,
+            weights=np.concatenate(weights),
+            covariance=block_diag(*covariances),
+            own_variances=belief @ self._own,
+            bends_variances=belief @ [scales.own_slopes**2 for scales in _GRID] * self._bends_variances,
+            configuration_variances=belief @ self._configuration,
+            replicate_variance=(REPLICATE_SD * self.prior.unit) ** 2,
+            belief=belief,
+            likeliest=likeliest if like is None else like.likeliest,
         )
 
 
+class _Fit:
+    """Some columns' weights under one hypothesis, and the log of its likelihood over that of no correction."""
+
+    def __init__(self, products: Array, columns: slice, prior_sd: Array) -> None:
+        self._sd = prior_sd
+        scaled = prior_sd[:, None] * products[columns, columns] * prior_sd
+        self._root = cho_factor(scaled + np.eye(len(prior_sd)), check_finite=False)
+        pull = prior_sd * products[columns, -1]
+        standard = cho_solve(self._root, pull, check_finite=False)
+        self.weights = prior_sd * standard
+        self.log_gain = pull @ standard / 2 - np.log(self._root[0].diagonal()).sum()
+
+    def covariance(self) -> Array:
+        return self._sd[:, None] * cho_solve(self._root, np.diag(self._sd), check_finite=False)
+
+
+def _fit_part(products: Array, columns: slice, hypotheses: Array) -> tuple[Array, Array, int]:
+    """The weights and their covariance, averaged over the hypotheses, and which of those is likeliest."""
+    fits = [_Fit(products, columns, prior_sd) for prior_sd in hypotheses]
+    odds = softmax([fit.log_gain for fit in fits])
+    weights = odds @ np.array([fit.weights for fit in fits])
+    covariance = sum(
+        share * (fit.covariance() + np.outer(fit.weights - weights, fit.weights - weights))
+        for share, fit in zip(odds, fits, strict=True)
+        if share > _NEGLIGIBLE_BELIEF
+    )
+    return weights, covariance, int(odds.argmax())
+
+
 class Correction(NamedTuple):
-    """What to add to the emulator, and how far one more test may then lie from it."""
+    """What a graph adds to a network's output, and how far one more test may then lie from it."""
 
     names: tuple[str, ...]  # of the regressors
     weights: Array
-    covariance: Array  # the scatter of a single test is in the intercept's entry
+    covariance: Array  # with the scatter of a single test
 
     def mean(self, regressors: Array) -> Array:
         return regressors @ self.weights
 
     def variance(self, regressors: Array) -> Array:
         return ((regressors @ self.covariance) * regressors).sum(axis=1)
-
-
-class Posterior(NamedTuple):
-    shared: Correction  # with only the uncertainty of its weights
-    own_variances: Array  # of any one laboratory's weights
-    configuration_variance: float
-    replicate_variance: float
-    restraint_belief: float  # that the laboratories differ in their uplift restraint; 0.5 before any test
-
-    @property
-    def scatter(self) -> Array:
-        """One test's scatter within its laboratory, as a covariance of the weights."""
-        at_intercept = np.diag([float(name == INTERCEPT) for name in self.shared.names])
-        return (self.configuration_variance + self.replicate_variance) * at_intercept
-
-    @property
-    def new_laboratory(self) -> Correction:
-        return self.shared._replace(
-            covariance=self.shared.covariance + np.diag(self.own_variances) + self.scatter
-        )
-
-
-class _Statistics(NamedTuple):
-    """For each point of the grid, with V the study's covariance about the shared line."""
-
-    precision: Array  # X' V^-1 X
-    pull: Array  # X' V^-1 y
-    misfit: Array  # y' V^-1 y + ln |V|
-
-
-def by_configuration(study: Study) -> Study:
-    """The study with each set of replicates averaged into one row."""
-    regressors, places = np.unique(study.regressors.round(5), axis=0, return_inverse=True)
-    weights = np.bincount(places, 1 / study.noise_variance)
-    gap = np.bincount(places, study.gap / study.noise_variance) / weights
-    return study._replace(regressors=regressors, gap=gap, noise_variance=1 / weights)
-
-
-class Evidence:
-    """All the studies of one quantity, from which a correction is fitted to any subset.
-
-    ``prior_sd`` says how far the emulator may be out per unit of each regressor. ``unit`` is how many times
-    as much as ln Q_m the quantity scatters.
-    """
-
-    def __init__(
-        self, studies: Mapping[str, Study], prior_sd: Mapping[str, float], unit: float = 1.0
-    ) -> None:
-        self.studies = dict(studies)
-        self.names = tuple(prior_sd)
-        self.unit = unit
-        self._prior_sd = np.array(list(prior_sd.values()))
-        self._statistics = {name: self._reduce(study) for name, study in studies.items()}
-
-    def replacing(self, name: str, study: Study) -> "Evidence":
-        changed = Evidence({name: study}, dict(zip(self.names, self._prior_sd, strict=True)), self.unit)
-        changed.studies = self.studies | changed.studies
-        changed._statistics = self._statistics | changed._statistics
-        return changed
-
-    def _own_variances(self, scales: _Scales) -> Array:
-        """Of a study's own weights, as (point of the grid, regressor)."""
-        sd = np.where(np.isin(self.names, _KINDS), scales.own_kinds[:, None], scales.own_slopes[:, None])
-        sd *= self._prior_sd
-        sd[:, self.names.index(INTERCEPT)] = self.unit * scales.study_sd
-        if RESTRAINT in self.names:
-            sd[:, self.names.index(RESTRAINT)] = scales.restraint_sd
-        return sd**2
-
-    def _reduce(self, study: Study) -> _Statistics:
-        """With D the rows' own variances and L the own weights', V = D + X L X'. Woodbury's identity inverts it."""
-        study = by_configuration(study)
-        fixed = _FIXED_SCALES.get(study.source, {})
-        scales = _GRID._replace(
-            **{name: np.full_like(_GRID.study_sd, value) for name, value in fixed.items()}
-        )
-        own = self._own_variances(scales)
-        own[:, self.names.index(INTERCEPT)] += study.doubt_variance
-        distinct, places = np.unique(
-            np.column_stack([scales.configuration_sd, own]), axis=0, return_inverse=True
-        )
-        both = np.column_stack([study.regressors, study.gap])
-        tables = []
-        log_determinants = []
-        for configuration_sd, *own_variances in distinct:
-            variances = study.noise_variance + (self.unit * configuration_sd) ** 2
-            products = both.T / variances @ both
-            root = np.sqrt(own_variances)
-            reach = root[:, None] * products[:-1]
-            inner = np.eye(len(root)) + reach[:, :-1] * root
-            tables.append(products - reach.T @ np.linalg.solve(inner, reach))
-            log_determinants.append(np.log(variances).sum() + np.linalg.slogdet(inner)[1])
-        table = np.array(tables)[places]
-        return _Statistics(
-            table[:, :-1, :-1], table[:, :-1, -1], table[:, -1, -1] + np.array(log_determinants)[places]
-        )
-
-    def fit(self, without: Collection[str] = ()) -> Posterior:
-        scale = np.where(np.isin(self.names, _NEVER_SHRUNK), 1, _GRID.shared_slopes[:, None])
-        prior_variance = (scale * self._prior_sd) ** 2
-        precision = np.eye(len(self.names)) / prior_variance[:, None, :]
-        pull = np.zeros_like(prior_variance)
-        misfit = np.log(prior_variance).sum(axis=1)
-        for name, statistics in self._statistics.items():
-            if name not in without:
-                precision += statistics.precision
-                pull += statistics.pull
-                misfit += statistics.misfit
-        covariances = np.linalg.inv(precision)
-        weights = np.einsum("gij,gj->gi", covariances, pull)
-        misfit += np.linalg.slogdet(precision)[1] - (weights * pull).sum(axis=1)
-        belief = np.exp((misfit.min() - misfit) / 2)
-        belief /= belief.sum()
-
-        mean = belief @ weights
-        between_scales = (weights - mean).T * belief @ (weights - mean)
-        return Posterior(
-            shared=Correction(self.names, mean, np.tensordot(belief, covariances, 1) + between_scales),
-            own_variances=belief @ self._own_variances(_GRID),
-            configuration_variance=float(belief @ _GRID.configuration_sd**2) * self.unit**2,
-            replicate_variance=(REPLICATE_SD * self.unit) ** 2,
-            restraint_belief=float(belief @ (_GRID.restraint_sd > 0)),
-        )

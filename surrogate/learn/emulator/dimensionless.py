@@ -8,7 +8,7 @@ from surrogate.model.features import features
 
 _PLAIN = (
     *("solid", "along", "reentrant", "holes", "row", "three", "staggered", "stiffener", "offset", "stagger"),
-    *("taper", "mesh", "density", "normal_load", "restraint", "offset_with_stiffener"),
+    *("taper", "mesh", "density", "normal_load", "restraint", "toughness", "offset_with_stiffener"),
 )
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from surrogate.curves import FAILURE_MODES, FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.inputs import batch
 from surrogate.inputs.design import Design
+from surrogate.model.model_folder import sha256
 
 Array = NDArray[np.float64]
 
@@ -53,6 +54,12 @@ CURVE_WEIGHTS = np.array(_SLIP_WEIGHTS) * np.sqrt(len(SHAPE_SLIP_MM))
 def from_curve(curve: Array) -> tuple[Array, Array]:
     """The shares and the slips' logarithms in ``Targets.curve``."""
     return curve[:, : len(SHAPE_SLIP_MM)], curve[:, len(SHAPE_SLIP_MM) :] / CURVE_WEIGHTS
+
+
+def digest(runs: pd.DataFrame) -> str:
+    """Names a set of runs and their results."""
+    curves = np.array(runs.load_kn.tolist(), dtype=np.float32).tobytes()
+    return sha256(" ".join(runs.run_id + runs.origin + runs.failure).encode() + curves)
 
 
 def joined(*designs: Design) -> Design:

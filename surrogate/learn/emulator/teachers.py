@@ -66,11 +66,16 @@ class Teachers:
             boosted_curve(self.curve.trees, x), network_curve(self.curve.network, x)[0]
         )
 
+    def spread(self, c: Design) -> Array:
+        """The standard deviation of ln Q_m among the networks."""
+        return members_log_q(self.resistance.network, c).std(axis=0)
+
     def label(self, c: Design) -> Targets:
         """What the teachers say of any designs, for a student to learn."""
-        shares, log_slips = from_curve(self.curves(c)["combination"])
-        _, failure = network_curve(self.curve.network, curve_inputs(self.resistance.network, c))
-        return Targets(c, self.log_q(c)["combination"], shares, log_slips, failure)
+        x = curve_inputs(self.resistance.network, c)
+        by_network, failure = network_curve(self.curve.network, x)
+        curve = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)["combination"]
+        return Targets(c, self.log_q(c)["combination"], *from_curve(curve), failure)
 
 
 def _boost(x: Inputs, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:

@@ -85,3 +85,8 @@ def test_an_unknown_laboratory_is_refused_with_the_known_ones(command, path):
     assert "'Nowhere'" in result.stderr and LABORATORY in result.stderr
     assert result.stdout == ""
     assert "retrain" in run(command, path, "--laboratory", LABORATORY, "--model", FORMAT_1, status=2).stderr
+
+
+def test_a_known_laboratorys_unknowns_are_shown_as_options_of_simulate():
+    said = run("predict", CONNECTIONS, "--laboratory", "Qureshi 2010").stderr
+    assert "add: --uplift-restraint 0.00 --concrete-toughness 0." in said

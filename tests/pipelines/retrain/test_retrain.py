@@ -2,9 +2,10 @@
 
 import json
 import shutil
-from contextlib import chdir
+from contextlib import chdir, nullcontext
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,17 @@ import pytest
 from typer.testing import CliRunner
 
 from pipelines.cli.app import app
-from pipelines.retrain import gates, tracking
+from pipelines.retrain import emulation, gates, tracking
 from pipelines.retrain.config import load_config
 from pipelines.retrain.merge import merge
 from surrogate import InputError, Predictor, bundled
-from surrogate.learn.correction.folds import Corrector
-from surrogate.learn.emulator.emulator import Emulator, fit_emulator, is_held_out
+from surrogate.learn.correction.corrector import Corrector
+from surrogate.learn.correction.evidence import LOAD
+from surrogate.learn.emulator.emulator import Emulator
+from surrogate.learn.emulator.training import fit_emulator, is_held_out
 from surrogate.model import model_folder
 
 CONFIG = Path(__file__).parents[2] / "fixtures" / "formats" / "config-1.toml"
-EFFORT = load_config(str(CONFIG)).emulator
 # Synthetic: a laboratory whose studs are far stronger than any model expects.
 STRONG = pd.DataFrame(
     {
@@ -54,7 +56,7 @@ def data():
 
 @pytest.fixture(scope="module")
 def emulator(work):
-    return Emulator.load(next(work.glob("runs/cache/emulate-*")))
+    return Emulator.from_files(model_folder.read(work / "model")[1])
 
 
 def test_the_folder_is_complete_and_names_no_path(work):
@@ -91,11 +93,11 @@ def test_a_failed_gate_is_named_and_the_old_model_stays(work):
     assert (work / "model" / "manifest.json").stat().st_ino == before
 
 
-def test_a_student_that_has_lost_its_teachers_fails_its_gate(work, monkeypatch):
+@pytest.mark.parametrize("error", ["q_m_rms", "curve_rms"])
+def test_a_student_that_has_lost_its_teachers_fails_its_gate(work, monkeypatch, error):
     manifest, files = model_folder.read(work / "model")
     metrics = json.loads(files[model_folder.METRICS])
-    errors = metrics["emulator"]["held_out"]["ordinary"]["q_m_rms"]
-    errors["distilled"] = errors["combination"] + 0.11
+    metrics["emulator"]["held_out"]["ordinary"][error] |= {"distilled": 0.06, "combination": 0.035}
     collapsed = files | {model_folder.METRICS: json.dumps(metrics).encode()}
     monkeypatch.setattr(model_folder, "read", lambda _: (manifest, collapsed))
     verdicts = gates.judge(work / "model", None, load_config(str(CONFIG)).gates)
@@ -120,16 +122,14 @@ def test_a_users_tests_move_the_model_and_duplicates_do_not_count(work):
     assert "\n=" not in (work / "theirs" / "cv_predictions.csv").read_text()
 
 
-def test_a_left_out_study_and_its_published_fe_do_not_touch_its_predictions(emulator, data):
-    own = data.observed.study == "Qureshi 2010"
-    factors = {name: data.observed[name] * np.where(own, 0.6, 1) for name in ("q_m_kn", "s_m_mm", "s_u90_mm")}
-    before, after = (
-        Corrector(emulator, merged, EFFORT, 0).cross_validate()
-        for merged in (data, replace(data, observed=data.observed.assign(**factors)))
-    )
-    his = before.study == "Qureshi 2010"
-    pd.testing.assert_frame_equal(before[his].filter(like="pred_"), after[his].filter(like="pred_"))
-    assert (before.pred_q_m_kn != after.pred_q_m_kn)[~his].all()
+@pytest.mark.parametrize(("name", "reused"), [("default", True), ("quick", True), ("release", False)])
+def test_the_shipped_emulator_serves_the_bundled_runs(data, tmp_path, monkeypatch, name, reused):
+    monkeypatch.setattr(emulation, "fit_emulator", Mock(side_effect=NotImplementedError))
+    with nullcontext() if reused else pytest.raises(NotImplementedError):
+        found = emulation.emulator_for(data.runs, load_config(name), None, tmp_path, print)
+        assert found.files().items() <= model_folder.read(bundled.RELEASE_MODEL)[1].items()
+    with pytest.raises(NotImplementedError):
+        emulation.emulator_for(data.runs[1:], load_config(name), None, tmp_path, print)
 
 
 def test_the_emulator_repeats_from_its_seed_and_never_sees_the_held_out_runs(emulator, data):
@@ -153,17 +153,17 @@ def test_a_campaign_of_the_earlier_solver_is_a_source_with_a_bias_of_its_own(emu
     weaker = replace(
         both, observed=both.observed.assign(q_m_kn=both.observed.q_m_kn * np.where(theirs, 0.7, 1))
     )
-    before, after = (Corrector(emulator, merged, EFFORT, 0).load for merged in (both, weaker))
-    x = before.studies["Lloyd and Wright 1990"].regressors
-    moved = after.fit().new_laboratory.mean(x) - before.fit().new_laboratory.mean(x)
+    before, after = (Corrector(emulator, merged, 0).evidence[LOAD] for merged in (both, weaker))
+    study = before.studies["Lloyd and Wright 1990"]
+    moved = after.fit().residual(study) - before.fit().residual(study)
     assert 0 < abs(moved).max() < 0.05
 
 
-def test_means_and_medians_leave_with_the_studies_that_they_may_hold(emulator, data):
-    corrector = Corrector(emulator, data, EFFORT, 0)
-    assert "Solid-slab group means" in corrector.left_out("Lam and El-Lobody 2005")
-    assert "Deck slip medians" in corrector.left_out("Hicks 2007")
-    assert len(data.tests) == 100
+def test_no_summary_counts_beside_the_imported_tests_that_it_summarises(data, tmp_path):
+    STRONG.assign(database="solid_normal").to_csv(tmp_path / "imported.csv", index=False)
+    observed = merge([tmp_path / "imported.csv"], [], {}, print).observed
+    assert set(observed.concrete_type[observed.kind == "mean_of_tests"]) == {"lightweight"}
+    assert (observed.kind == "median_of_tests").sum() == (data.observed.kind == "median_of_tests").sum() > 0
 
 
 def test_a_model_of_a_newer_format_is_not_replaced(work, tmp_path):

@@ -1,6 +1,8 @@
 """The shipped model, as users call it."""
 
+import copy
 import io
+import pickle
 import subprocess
 import sys
 
@@ -18,7 +20,7 @@ from surrogate.inputs.sampling import in_solid_slab, sample_connections
 from surrogate.learn.orderings import worst_orderings
 from surrogate.learn.trends import RISING, worst_trends
 from surrogate.model import model_folder
-from surrogate.model.prediction import RESULT_COLUMNS
+from surrogate.model.prediction import FAILURE_CHANCES, RESULT_COLUMNS
 from surrogate.tables import read_tests
 
 DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
@@ -86,7 +88,7 @@ def test_sweeps_are_monotone_and_have_no_step(predictor):
 
 def test_no_ordering_is_broken(predictor):
     worst = worst_orderings(predictor, seed=99)
-    assert len(worst) == 7
+    assert len(worst) == 9
     assert max(worst.values()) < 1e-4
 
 
@@ -134,6 +136,48 @@ def test_a_known_laboratory_gets_its_own_level_and_a_narrower_interval(predictor
     assert peak_kn == pytest.approx(
         predictor.predict(Connection(**DECK), laboratory="Hicks 2007").pred_q_m_kn, rel=1e-5
     )
+
+
+def test_a_known_laboratory_shows_its_rig_and_its_concrete(predictor):
+    inputs = predictor.laboratory_inputs("Qureshi 2010")
+    assert inputs["uplift_restraint"] == 0
+    assert 0 < inputs["concrete_toughness"] < 1
+    empty, free, held = (
+        predictor.predict(Connection(**DECK, n_r=2, uplift_restraint=given), laboratory="Qureshi 2010")
+        for given in (None, 0, 1)
+    )
+    assert empty.pred_q_m_kn == pytest.approx(free.pred_q_m_kn, rel=1e-5)
+    assert held.pred_q_m_kn > 1.05 * free.pred_q_m_kn
+    assert "uplift_restraint=0.00 (the laboratory's)" in empty.notes
+    assert (
+        "uplift_restraint=unknown, concrete_toughness=unknown" in predictor.predict(Connection(**DECK)).notes
+    )
+
+
+def test_the_unknowns_widen_the_interval_where_a_cone_governs_and_not_in_a_solid_slab(predictor):
+    solid = {name: DECK[name] for name in ("d_mm", "h_sc_mm", "f_c_mpa")}
+    typical = {"uplift_restraint": 0.5, "concrete_toughness": 0.5}
+    added = [
+        -np.diff(predictor.resistance([stud, stud | typical]).log_sd ** 2)[0]
+        for stud in (DECK | {"n_r": 2}, solid)
+    ]
+    assert added[0] > 0.04**2
+    assert abs(added[1]) < 0.02**2
+
+
+def test_the_chances_of_the_failure_modes_sum_to_one_and_an_unsure_mode_is_noted(predictor, designs):
+    table = predictor.predict(designs)
+    chances = table[list(FAILURE_CHANCES)]
+    np.testing.assert_allclose(chances.sum(axis=1), 1, rtol=1e-5)
+    assert list(chances.idxmax(axis=1)) == list("prob_" + table.pred_failure)
+    unsure = table.notes.str.contains("no one failure mode is likely")
+    assert list(unsure) == list(chances.max(axis=1) < 2 / 3)
+    assert 0 < unsure.mean() < 1
+
+
+def test_a_copy_answers_alike(predictor):
+    for other in (copy.deepcopy(predictor), pickle.loads(pickle.dumps(predictor))):
+        assert other.predict(Connection(**DECK)) == predictor.predict(Connection(**DECK))
 
 
 def test_an_unknown_laboratory_is_refused_with_the_known_ones(predictor):

@@ -1,4 +1,4 @@
-"""The small networks that are shipped, distilled from the teachers. The one for Q_m keeps the orderings by its form."""
+"""The small network for Q_m that is shipped. It is distilled from the teachers, and keeps the orderings by its form."""
 
 import math
 from typing import NamedTuple
@@ -8,20 +8,22 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import linear
 
-from surrogate.curves import FAILURE_MODES
 from surrogate.inputs.design import Design
-from surrogate.learn.emulator import shape
+from surrogate.learn.emulator.lesson import Lesson
 from surrogate.learn.emulator.networks import as_tensor, perceptron, train
-from surrogate.learn.emulator.runs import CURVE_WEIGHTS, SHAPE_SLIP_MM, Array, Targets
-from surrogate.learn.emulator.teachers import curve_loss
-from surrogate.model.features import NAMES, OF_DECK, OF_NEIGHBOURS, OF_STUD, features
+from surrogate.model.features import NAMES, OF_DECK, OF_LABORATORY, OF_NEIGHBOURS, OF_STUD, features
+from surrogate.model.unknowns import UNKNOWNS
 
 # Q_m cannot fall as one of the first rises, nor rise with one of the second.
 STRENGTHENING = (
     *("d", "f_c", "f_u", "f_y", "density", "h_sc", "depth", "mesh", "normal_load", "restraint"),
     *("t", "deck_f_y", "b_0", "above_deck", "offset", "in_front"),
 )
-WEAKENING = ("narrow", "row", "three", "crowding", "close_row")
+WEAKENING = ("narrow", "row", "three", "crowding", "close_row", "holes")
+# What three studs in a rib across the beam carry together, over two. Hicks and Smith (2014) found them no better,
+# and the solver finds a third more. Tests may move the ratio, but never above its most.
+MOST_FOR_THREE = 1.1
+_FIRST_FOR_THREE = 1.05
 
 
 class _Part(NamedTuple):
@@ -34,9 +36,9 @@ class _Part(NamedTuple):
 
 
 _PARTS = (
-    _Part(OF_STUD, 12, 2, ("one",)),
-    _Part(OF_STUD + OF_NEIGHBOURS, 8, 1, ("row", "close_row")),
-    _Part(OF_STUD + OF_NEIGHBOURS + OF_DECK, 44, 5, ("deck",)),
+    _Part(OF_STUD + OF_LABORATORY, 12, 2, ("one",)),
+    _Part(OF_STUD + OF_LABORATORY + OF_NEIGHBOURS, 8, 1, ("row", "close_row")),
+    _Part(OF_STUD + OF_LABORATORY + OF_NEIGHBOURS + OF_DECK, 44, 5, ("deck",)),
 )
 _SHARPNESS = 8
 _TYPICAL_KN = 90.0
@@ -45,24 +47,22 @@ _LEAST_EXPONENT_OF_D = 0.3
 _BATCH = 512
 _REACH = 0.4  # in ln Q_m
 _RECALL_WEIGHT = 0.01
-_SIDE_WEIGHTS = torch.tensor([1, 3e-4, 0.1])  # of the three outputs that ``teach`` fits
+_SIDE_WEIGHTS = torch.tensor([1, 3e-4, 0.3, 0.3])  # of the outputs that ``teach`` fits
 # The features that vary little are magnified, so that all train at a like rate.
-_MAGNIFIED = {
-    "d": 3,
-    "f_c": 2,
-    "f_u": 3,
-    "f_y": 3,
-    "density": 4,
-    "h_sc": 3,
-    "depth": 3,
-    "h_p": 3,
-    "b_0": 3,
-    "t": 2,
-}
+_MAGNIFIED = {"f_c": 2, "t": 2, "density": 4} | dict.fromkeys(
+    ("d", "f_u", "f_y", "h_sc", "depth", "h_p", "b_0"), 3
+)
+WIDTHS = [NAMES.index(unknown.width_feature) for unknown in UNKNOWNS]
+_THREE, _THREE_ACROSS, _HOLES = map(NAMES.index, ("three", "three_across", "holes"))
 
 
 def _flags(names: tuple[str, ...]) -> Tensor:
     return torch.tensor([name in names for name in NAMES]).float()
+
+
+def reading(names: tuple[str, ...]) -> Tensor:
+    """The factor on each feature for a network that reads only ``names``."""
+    return _flags(names) * torch.tensor([_MAGNIFIED.get(name, 1) for name in NAMES])
 
 
 def _blocks(rows: list[int], columns: list[int]) -> Tensor:
@@ -70,11 +70,11 @@ def _blocks(rows: list[int], columns: list[int]) -> Tensor:
 
 
 class Resisted(NamedTuple):
-    """Each is (row, 1)."""
+    """Each has a row for each connection."""
 
     log_q: Tensor  # of Q_m in kN
     log_spread: Tensor  # of the teachers' disagreement
-    restraint_effect: Tensor  # on ln Q_m, from a quarter of the full restraint to three quarters
+    effects: Tensor  # on ln Q_m, of one standard deviation of each unknown
     reduction: Tensor
 
 
@@ -90,8 +90,11 @@ class ResistanceStudent(nn.Module):
         super().__init__()
         widths = [part.width for part in _PARTS]
         counts = [part.mechanisms for part in _PARTS]
-        reads = torch.stack([_flags(part.reads) for part in _PARTS])
-        reads = reads * torch.tensor([_MAGNIFIED.get(name, 1) for name in NAMES])
+        reads = torch.stack([reading(part.reads) for part in _PARTS])
+        # To the mechanisms, three studs in a rib across the beam are a pair.
+        self._as_pair = torch.eye(len(NAMES))
+        self._as_pair[_THREE, _THREE_ACROSS] = -1
+        self._picked = torch.eye(len(NAMES))[[*WIDTHS, _THREE_ACROSS]]
         self._signs = _flags(STRENGTHENING) - _flags(WEAKENING)
         self._first_mask = reads.repeat_interleave(torch.tensor(widths), 0)
         self._law_mask = reads.repeat_interleave(torch.tensor(counts), 0)
@@ -104,11 +107,13 @@ class ResistanceStudent(nn.Module):
         self.second = nn.Linear(sum(widths), sum(widths))
         self.last = nn.Linear(sum(widths), sum(counts))
         self.laws = nn.Parameter(0.1 * torch.randn(sum(counts), len(NAMES)))
-        self.beside = nn.Linear(sum(widths), 2)
+        self.beside = nn.Linear(sum(widths), 1 + len(UNKNOWNS))
+        self.third_stud_loss = nn.Parameter(torch.tensor(math.log(MOST_FOR_THREE / _FIRST_FOR_THREE)))
         with torch.no_grad():
             self.first.bias.uniform_(-1, 1)
             self.second.weight *= 0.6
             self.last.weight *= 0.3
+            self.beside.weight *= 0.2
             self.last.bias[: counts[0]] += 0.4  # or the solid slab would govern every deck at the start
             self.last.bias[counts[0]] += 0.5
 
@@ -117,20 +122,22 @@ class ResistanceStudent(nn.Module):
 
     def _mechanisms(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
         """The last hidden layer, and each mechanism's ln Q over the typical, times minus the sharpness."""
-        first = self._signed(self.first.weight) * self._first_mask
+        first = (self._signed(self.first.weight) * self._first_mask) @ self._as_pair
         hidden = torch.tanh(linear(inputs, first, self.first.bias))
         hidden = torch.tanh(linear(hidden, self.second.weight.abs() * self._second_mask, self.second.bias))
         exponents = self._signed(self.laws) * self._law_mask + _LEAST_EXPONENT_OF_D * _flags(("d",))
         last = self.last.weight.abs() * self._last_mask
         by_network = linear(hidden, -_SHARPNESS * last, -_SHARPNESS * self.last.bias)
-        return hidden, linear(inputs, -_SHARPNESS * exponents) + by_network
+        return hidden, linear(inputs, -_SHARPNESS * exponents @ self._as_pair) + by_network
 
     def _resisted(self, inputs: Tensor, hidden: Tensor, weakness: Tensor) -> Resisted:
         terms = torch.exp(weakness.clamp(-60, 60)) * linear(inputs, self._present)
         log_all, log_solid = (torch.log(linear(terms, self._totals)) / _SHARPNESS).split(1, -1)
-        log_spread, restraint_effect = self.beside(hidden).split(1, -1)
+        log_spread, effects = self.beside(hidden).split([1, len(UNKNOWNS)], -1)
+        widths, three_across = linear(inputs, self._picked).split([len(UNKNOWNS), 1], -1)
+        log_all = log_all + three_across * (self.third_stud_loss.abs() - math.log(MOST_FOR_THREE * 2 / 3))
         reduction = torch.exp(log_solid - log_all).clamp(max=1)
-        return Resisted(math.log(_TYPICAL_KN) - log_all, log_spread - 4, restraint_effect, reduction)
+        return Resisted(math.log(_TYPICAL_KN) - log_all, log_spread - 4, effects * widths, reduction)
 
     def forward(self, inputs: Tensor) -> Resisted:
         return self._resisted(inputs, *self._mechanisms(inputs))
@@ -149,22 +156,20 @@ class ResistanceStudent(nn.Module):
         return (errors**2).mean(0) @ _SIDE_WEIGHTS + _RECALL_WEIGHT * lost.mean()
 
 
-class CurveStudent(nn.Module):
+class Uncredited(nn.Module):
+    """What the solver gives to holes and to a third stud beyond ``ResistanceStudent``. No prediction has it."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._read = _flags(OF_STUD + OF_NEIGHBOURS + OF_DECK + ("near_web", "far_from_web"))
-        self._read *= torch.tensor([_MAGNIFIED.get(name, 1) for name in NAMES])
-        self.network = perceptron(len(NAMES), 64, len(shape.TYPICAL) + len(FAILURE_MODES))
-        with torch.no_grad():
-            self.network[-1].weight *= 0.3
-            self.network[-1].bias[: len(shape.TYPICAL)] = torch.tensor(shape.TYPICAL)
+        self._read = reading(_PARTS[-1].reads)
+        self.network = perceptron(len(NAMES), 32, 1)
 
-    def forward(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
-        """The numbers of the shape, and the failure modes' logits."""
-        numbers, logits = self.network(inputs * self._read).split(
-            [len(shape.TYPICAL), len(FAILURE_MODES)], -1
-        )
-        return numbers, logits
+    @staticmethod
+    def applies(inputs: Tensor) -> Tensor:
+        return inputs[:, _HOLES] + inputs[:, _THREE_ACROSS] > 0
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        return self.network(inputs * self._read)[:, 0] * self.applies(inputs)
 
 
 def student_inputs(c: Design) -> Tensor:
@@ -180,36 +185,21 @@ def teach(student: ResistanceStudent, inputs: Tensor, wanted: Tensor, steps: int
     train(student.requires_grad_(True), loss_of, len(inputs), steps, _BATCH, decay=0, rate=rate)
 
 
-def distil_resistance(
-    taught: Targets, spread: Array, restraint_effect: Array, steps: int, seed: int
-) -> ResistanceStudent:
+def distil_resistance(taught: Lesson, steps: int, seed: int) -> tuple[ResistanceStudent, Uncredited]:
     torch.manual_seed(seed)
     student = ResistanceStudent()
-    wanted = as_tensor(np.column_stack([taught.log_q, np.log(spread + 1e-3), restraint_effect]))
-    teach(student, student_inputs(taught.design), wanted, steps, rate=0.006)
-    return student
+    three_across = taught.inputs[:, _THREE_ACROSS].numpy()
+    log_q = taught.credited_log_q + three_across * math.log(_FIRST_FOR_THREE * 2 / 3)
+    wanted = np.column_stack([log_q, np.log(taught.spread + 1e-3), taught.load_effects])
+    teach(student, taught.inputs, as_tensor(wanted), steps, rate=0.006)
 
-
-def as_curve(numbers: Tensor) -> Tensor:
-    """``Targets.curve`` of shapes."""
-    log_slips = torch.cat([shape.Shape(numbers).log_s_m, numbers[:, shape.S_U90, None]], 1)
-    return torch.cat(
-        [shape.share_at(numbers, as_tensor(SHAPE_SLIP_MM)), log_slips * as_tensor(CURVE_WEIGHTS)], 1
-    )
-
-
-def distil_curve(taught: Targets, steps: int, seed: int) -> CurveStudent:
-    torch.manual_seed(seed)
-    student = CurveStudent()
-    inputs = student_inputs(taught.design)
-    wanted = as_tensor(taught.curve)
-    failure = as_tensor(taught.failure)
+    uncredited = Uncredited()
+    applies = uncredited.applies(taught.inputs)
+    inputs = taught.inputs[applies]
+    left = as_tensor(taught.solved.log_q)[applies] - student(inputs).log_q[:, 0]
 
     def loss_of(rows: Tensor) -> Tensor:
-        numbers, logits = student(inputs[rows])
-        # The small pull keeps s_m's own number in range, where its clamp would give no gradient.
-        stray = (numbers[:, shape.S_M] - numbers[:, shape.S_M].clamp(-1, 3)) ** 2
-        return curve_loss(as_curve(numbers), logits, wanted[rows], failure[rows]) + 0.01 * stray.mean()
+        return ((uncredited(inputs[rows]) - left[rows]) ** 2).mean()
 
-    train(student, loss_of, len(inputs), steps, _BATCH // 2, decay=0.003)
-    return student
+    train(uncredited, loss_of, len(inputs), steps // 4, _BATCH // 2, decay=0.003)
+    return student, uncredited

@@ -1,0 +1,101 @@
+"""What the students are taught: the teachers' answers, averaged over what a laboratory leaves unknown."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from torch import Tensor
+
+from surrogate.inputs import batch
+from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.sampling import laboratory_connections, ordinary_connections, sample_connections
+from surrogate.learn.emulator.networks import as_tensor
+from surrogate.learn.emulator.runs import Array, Targets, joined
+from surrogate.learn.emulator.teachers import Teachers
+from surrogate.model.features import NAMES, features
+from surrogate.model.unknowns import UNKNOWNS
+
+# The two points of Gauss's rule lie one standard deviation each side of the middle of an even spread.
+SD_OVER_WIDTH = 12**-0.5
+_SIDES = np.array(list(product((-1, 1), repeat=len(UNKNOWNS))))
+
+
+class Questions(NamedTuple):
+    """Connections whose unknowns each lie evenly within a width of the value in ``design``."""
+
+    design: Design
+    widths: Array  # (connection, unknown): 0 if it is known, and 1 if it may be anything
+
+    @property
+    def inputs(self) -> Tensor:
+        table = features(self.design).T.copy()
+        table[:, [NAMES.index(unknown.width_feature) for unknown in UNKNOWNS]] = self.widths
+        return as_tensor(table)
+
+
+class Lesson(NamedTuple):
+    inputs: Tensor  # (connection, feature)
+    solved: Targets
+    # What one standard deviation of each unknown does, as (connection, unknown).
+    load_effects: Array
+    capacity_effects: Array
+    spread: Array  # of the members' ln Q_m
+    # ln Q_m without the two gains that the solver gives and no test has found. Three studs in a rib across the beam
+    # have that of a pair here, and the student shares it out.
+    credited_log_q: Array
+
+
+def questions(points: int, favoured: Design, seed: int) -> Questions:
+    """Designs of all three samples, and ``favoured`` repeated up to an eighth as many."""
+    samples = (
+        ordinary_connections(points * 3 // 8, seed),
+        laboratory_connections(points * 3 // 8, seed),
+        sample_connections(points // 4, seed),
+    )
+    repeats = max(points // (8 * len(favoured.d_mm)), 1)
+    design = joined(*map(batch.to_design, samples), *[favoured] * repeats)
+    random = np.random.default_rng(seed)
+    count = len(design.d_mm)
+    # Both known, as in an FE run; neither, as in a new laboratory; or anything between.
+    kind = random.choice(3, (count, 1), p=(0.45, 0.3, 0.25))
+    between = random.uniform(-0.3, 1.3, (count, len(UNKNOWNS))).clip(0, 1)
+    widths = np.where(kind == 2, between, kind)
+    middles = {
+        unknown.name: width / 2 + (1 - width) * getattr(design, unknown.name)
+        for unknown, width in zip(UNKNOWNS, widths.T, strict=True)
+    }
+    return Questions(design._replace(**middles), widths)
+
+
+def lesson(teachers: Teachers, asked: Questions) -> Lesson:
+    corners = [_shifted(asked, sides) for sides in _SIDES]
+    answers = [teachers.label(c) for c in corners]
+    log_q, shares, log_slips, failure = (np.array(field) for field in list(zip(*answers, strict=True))[1:])
+    return Lesson(
+        inputs=asked.inputs,
+        solved=Targets(asked.design, *(field.mean(axis=0) for field in (log_q, shares, log_slips, failure))),
+        load_effects=log_q.T @ _SIDES / len(_SIDES),
+        capacity_effects=log_slips[..., 1].T @ _SIDES / len(_SIDES),
+        spread=teachers.spread(asked.design),
+        credited_log_q=np.mean([_credited_log_q(teachers, c) for c in corners], axis=0),
+    )
+
+
+def _shifted(asked: Questions, sides: Array) -> Design:
+    steps = (asked.widths * sides * SD_OVER_WIDTH).T
+    return asked.design._replace(
+        **{
+            unknown.name: getattr(asked.design, unknown.name) + step
+            for unknown, step in zip(UNKNOWNS, steps, strict=True)
+        }
+    )
+
+
+def _credited_log_q(teachers: Teachers, c: Design) -> Array:
+    across = (c.slab != SOLID) & (c.ribs_along == 0)
+    c = c._replace(n_r=np.where(across, np.minimum(c.n_r, 2), c.n_r))
+    log_q = teachers.log_q(c)["combination"]
+    if (holes := c.holes == 1).any():
+        welded_through = batch.take(c, holes)._replace(holes=np.zeros(holes.sum()))
+        log_q[holes] = np.minimum(log_q[holes], teachers.log_q(welded_through)["combination"])
+    return log_q
