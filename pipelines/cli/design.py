@@ -1,7 +1,6 @@
 """``studslip design``."""
 
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,8 +9,8 @@ from pipelines.cli.failures import warn
 from pipelines.cli.inputs import Source
 from pipelines.cli.model import ModelFolder
 from pipelines.cli.outputs import Output
+from pipelines.cli.sheets import Code, Sheet
 from pipelines.cli.views import Column, Flag, View
-from surrogate.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,11 +22,11 @@ _VIEW = View(
         Column("Q_Rk", "pred_q_rk_kn"),
         Column("Q_Rd", "pred_q_rd_kn"),
         Column("below P_Rd", "prob_below_ec4_rd", percent=True),
-        Column("ductile", "prob_ductile_ec4", percent=True),
+        Column("6 mm slip", "prob_ductile_ec4", percent=True),
     ],
     "Per stud. P_Rd is EN 1994's and Q_n is AISC 360-22's, with f_ck 8 MPa below the mean. Q_Rk and Q_Rd are the"
     " surrogate's research values; they and the chance of a resistance below P_Rd rest on an assumed distribution."
-    " Ductile is the chance of EN 1994's 6 mm of slip.",
+    " The last is the chance that one test reaches 6 mm of slip.",
     [Flag("M", "the model cannot predict this kind of connection", "this model cannot predict")],
 )
 
@@ -35,11 +34,10 @@ _VIEW = View(
 def design(
     source: Source,
     output: Output,
+    issue: Sheet,
     model: ModelFolder = None,
-    sheet_out: Annotated[
-        Path | None,
-        typer.Option(help="Write a calculation sheet to an .html file: a page for each connection."),
-    ] = None,
+    code: Annotated[Code | None, typer.Option(help="Show only this code on the sheet.")] = None,
+    gamma_v: Annotated[float, typer.Option(help="EN 1994's partial factor for the stud.")] = 1.25,
 ) -> None:
     """Design values: EN 1994's P_Rd and AISC 360-22's Q_n, beside the surrogate's own.
 
@@ -48,18 +46,18 @@ def design(
     """
     from surrogate.atomic import write_text
     from surrogate.design import schedules
-    from surrogate.design.sheet import table_sheets
+    from surrogate.design.sheet import SheetOptions, table_sheets
     from surrogate.model.predictor import Predictor
 
-    if sheet_out and sheet_out.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{sheet_out}: a sheet's name must end in .html; a browser prints it to PDF")
+    issue.check_path()
     predictor = Predictor.load(model)
     chunks = source.chunks(**schedules.READING["design"])
-    if sheet_out:
+    if issue.sheet_out:
         read = list(chunks)
-        write_text(sheet_out, table_sheets(read, predictor))
+        options = SheetOptions(issue.title_block(), code, gamma_v, research=not issue.no_research)
+        write_text(issue.sheet_out, table_sheets(read, predictor, options))
         chunks = iter(read)
-    output.write(_warning_of_gaps(schedules.design_table(chunks, predictor)), _VIEW)
+    output.write(_warning_of_gaps(schedules.design_table(chunks, predictor, gamma_v)), _VIEW)
 
 
 def _warning_of_gaps(pieces: "Iterable[pd.DataFrame]") -> "Iterator[pd.DataFrame]":

@@ -7,6 +7,7 @@ import typer
 from pipelines.cli.inputs import Source
 from pipelines.cli.model import ModelFolder
 from pipelines.cli.outputs import Output
+from pipelines.cli.sheets import Code
 from pipelines.cli.views import Column, Flag, View
 
 _VIEW = View(
@@ -15,12 +16,13 @@ _VIEW = View(
         Column("position", "position"),
         Column("s_y", "s_y_mm"),
         Column("e", "e_mm"),
-        Column("per rib", "per_rib_kn"),
-        Column("Q_m", "pred_q_m_kn"),
-        Column("ductile", "prob_ductile_ec4", percent=True),
+        Column("model", "per_rib_kn"),
+        Column("EN 1994", "ec4_per_rib_kn"),
+        Column("AISC", "aisc22_per_rib_kn"),
+        Column("6 mm slip", "prob_ductile_ec4", percent=True),
     ],
-    "Best first. Per rib is the studs times the lower bound of Q_m, and no design value. Ductile is the chance of"
-    " EN 1994's 6 mm of slip.",
+    "Best first, with flagged layouts below the others. Loads are per rib: the model's lower bound, which is no"
+    " design value, EN 1994's P_Rd and AISC's Q_n. The last is the chance that one test reaches 6 mm of slip.",
     [
         Flag("D", "breaks a code's limit, named in `detailing`", column="detailing_ok", values=(False,)),
         Flag("M", "layouts that the model cannot predict are left out", "^some layouts are left out"),
@@ -36,11 +38,12 @@ def layouts(
     steel_b_mm: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="The flange's width, mm: wider rows are left out.")
     ] = None,
+    code: Annotated[Code | None, typer.Option(help="Check only this code's limits.")] = None,
 ) -> None:
     """Every number, position and spacing of studs that fits the deck, best first.
 
-    Layouts are ranked by per_rib_kn: the studs in a rib times the lower end of their interval. A layout that
-    breaks a code's limit is ranked like any other, and `detailing` names the limit.
+    A layout that breaks a code's limit, or that no test supports, comes below those that do not. Then layouts go
+    by per_rib_kn: the studs in a rib times the lower end of their interval.
     """
     from surrogate.design import schedules
     from surrogate.model.predictor import Predictor
@@ -49,5 +52,5 @@ def layouts(
     if steel_b_mm is not None:
         source.given["steel_b_mm"] = steel_b_mm
     output.write(
-        schedules.layout_table(source.chunks(**schedules.READING["layouts"]), predictor, level), _VIEW
+        schedules.layout_table(source.chunks(**schedules.READING["layouts"]), predictor, level, code), _VIEW
     )

@@ -130,7 +130,7 @@ def _worded(design: Design) -> Row:
 
 
 def _rule(name: str, design: Design) -> Row:
-    result = RULES[name](design)
+    result = RULES[name].with_detailing(design)
     return {
         "kn": float(result.kn),
         "remarks": [text for rows, text in (*result.empty, *result.outside) if rows],

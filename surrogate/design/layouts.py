@@ -1,22 +1,23 @@
-"""Every arrangement of studs that fits a rib, ranked by the lower bound of what the rib carries."""
+"""Every arrangement of studs that fits a rib, with the sound ones first."""
 
 import math
 
 import numpy as np
 import pandas as pd
 
-from surrogate.design import predicted
-from surrogate.design.beam_inputs import BEAM_INPUTS, read_numbers
-from surrogate.design.beam_scope import EDGE_DISTANCE_MM, ribs_across, row_width_mm
+from surrogate.design import codes, predicted
+from surrogate.design.own_inputs import FLANGE, read_numbers
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.design import SOLID, WELD_DIAMETER_OVER_D, Design
 from surrogate.inputs.fields import INPUT_COLUMNS
+from surrogate.model.prediction import EVIDENCE
 from surrogate.model.predictor import Predictor
 from surrogate.rules import aisc22, ec4
+from surrogate.rules.materials import row_width_mm
+from surrogate.rules.rule import ribs_across
 
-FLANGE = next(declared for declared in BEAM_INPUTS if declared.name == "steel_b_mm")._replace(required=False)
 ARRANGED = ("n_r", "position", "s_y_mm", "e_mm")  # the inputs that a layout sets, whatever was given
 # Both codes ask for 4 d in a deck. Closer rows are listed with a flag, since a narrow flange may force them.
 _SPACINGS_OVER_D = (3, 4, 5, 6)
@@ -24,22 +25,40 @@ _SPACING_STEP_MM = 5
 
 
 def rank_layouts(
-    connections: Connections, predictor: Predictor | None = None, level: float = 0.9
+    connections: Connections,
+    predictor: Predictor | None = None,
+    level: float = 0.9,
+    *,
+    code: str | None = None,
 ) -> pd.DataFrame:
-    """For each deck, stud and concrete, a row for each layout that fits, best first.
+    """List every layout of studs that fits each deck, best first.
 
-    A row has ``row`` and ``rank`` (from 1), the layout's inputs, the results of ``predict``, and ``per_rib_kn``:
-    ``n_r`` times the lower end of the interval at ``level``. A column ``steel_b_mm`` keeps out the rows of studs
-    that are too wide for that flange. ``predictor`` is the shipped model unless given.
+    Layouts that meet the codes' limits come first, and among them those that tests support. Then they go by
+    ``per_rib_kn``: ``n_r`` times the lower end of the interval of Q_m.
+
+    Args:
+        connections: Decks, studs and concretes, in mm and MPa. A column ``steel_b_mm`` keeps out the rows of
+            studs that are too wide for that flange.
+        predictor: The model; the shipped one unless given.
+        level: The share of tests that the interval should hold.
+        code: ``"ec4"`` or ``"aisc22"``, to check only that code's limits.
+
+    Returns:
+        For each layout: ``row`` and ``rank`` from 1, its inputs, the results of ``predict``, and what a rib
+        carries by the model and by each code, in kN.
+
+    Example:
+        >>> deck = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38, "deck": "ComFlor 60"}
+        >>> best = rank_layouts([deck], code="ec4").iloc[0]
     """
-    table, problems = layout_rows(batch.to_frame(connections), predictor or predicted.shipped(), level)
+    table, problems = layout_rows(batch.to_frame(connections), predictor or predicted.shipped(), level, code)
     if problems:
         raise InputError(problems)
     return table
 
 
 def layout_rows(
-    frame: pd.DataFrame, predictor: Predictor, level: float
+    frame: pd.DataFrame, predictor: Predictor, level: float, code: str | None = None
 ) -> tuple[pd.DataFrame, list[Problem]]:
     """The table of ``rank_layouts`` for the rows that have a layout, and the problems of the others."""
     problems: list[Problem] = []
@@ -62,7 +81,7 @@ def layout_rows(
     layouts = pd.concat([bases.iloc[places].reset_index(drop=True), arranged], axis=1)
 
     design, faults = batch.check(layouts)
-    needed_mm = np.asarray(row_width_mm(design)) + 2 * EDGE_DISTANCE_MM
+    needed_mm = np.asarray(row_width_mm(design)) + 2 * ec4.EDGE_DISTANCE_MM
     fits = ~batch.bad_rows(faults, len(layouts)) & ~_on_stiffener(design) & ~(needed_mm > flange_mm[places])
     refusals = [problem for problem in predictor.refusals(design) if problem.row and fits[problem.row - 1]]
     left_out = {places[row - 1]: f"some layouts are left out: {cause}" for row, _, cause in refusals if row}
@@ -72,8 +91,8 @@ def layout_rows(
         column, where = ("steel_b_mm", "on this flange") if narrow else ("b_0_mm", "in this trough")
         problems.append(Problem(place + 1, column, f"no layout fits {where}"))
 
-    results = _results(layouts[kept], batch.take(design, kept), predictor, level)
-    results.insert(len(results.columns) - 1, "flange_needed_mm", needed_mm[kept])
+    results = _results(layouts[kept], batch.take(design, kept), predictor, level, code)
+    results.insert(list(results.columns).index("detailing") + 1, "flange_needed_mm", needed_mm[kept])
     results["notes"] = [
         predicted.joined(left_out.get(place, ""), notes)
         for place, notes in zip(places[kept], results["notes"], strict=True)
@@ -106,33 +125,45 @@ def _on_stiffener(c: Design) -> np.ndarray:
     return (c.slab != SOLID) & (c.stiffener == 1) & (from_middle_mm < WELD_DIAMETER_OVER_D * c.d_mm / 2)
 
 
-def _results(layouts: pd.DataFrame, design: Design, predictor: Predictor, level: float) -> pd.DataFrame:
+def _results(
+    layouts: pd.DataFrame, design: Design, predictor: Predictor, level: float, code: str | None
+) -> pd.DataFrame:
     inputs = [name for name in INPUT_COLUMNS if name in layouts]
     results = predictor.predict(layouts[inputs], level).drop(columns=inputs)
-    checks = {"EN 1994": ec4.checks(design), "AISC": aisc22.checks(design)}
     fails = {
-        code: [(np.broadcast_to(check.fails, len(layouts)), check.fault) for check in listed]
-        for code, listed in checks.items()
+        each.short: [
+            (np.broadcast_to(check.fails, len(layouts)), check.fault) for check in each.checks(design)
+        ]
+        for each in codes.chosen(code).values()
     }
 
     def detailing(row: int) -> str:
         broken = {
-            code: ", ".join(text for rows, text in listed if rows[row]) for code, listed in fails.items()
+            name: ", ".join(text for rows, text in listed if rows[row]) for name, listed in fails.items()
         }
-        return predicted.joined(*(f"{code}: {texts}" for code, texts in broken.items() if texts))
+        return predicted.joined(*(f"{name}: {texts}" for name, texts in broken.items() if texts))
 
     flags = [detailing(row) for row in range(len(layouts))]
+    ec4_rd_kn = ec4.terms(design).resistance_kn
+    aisc22_qn_kn = aisc22.terms(design).q_n_kn
     return results.drop(columns="notes").assign(
         per_rib_kn=design.n_r * results["pred_q_lo_kn"],
         per_rib_median_kn=design.n_r * results["pred_q_m_kn"],
         detailing_ok=[not text for text in flags],
         detailing=flags,
+        limits_broken=np.sum([rows for listed in fails.values() for rows, _ in listed], axis=0),
+        ec4_rd_kn=ec4_rd_kn,
+        aisc22_qn_kn=aisc22_qn_kn,
+        ec4_per_rib_kn=ec4.studs_counted(design) * ec4_rd_kn,
+        aisc22_per_rib_kn=design.n_r * aisc22_qn_kn,
         notes=results["notes"],
     )
 
 
 def _ranked(layouts: pd.DataFrame, results: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:
-    order = np.lexsort((-results["per_rib_kn"].to_numpy(dtype=float), places))
+    doubt = [EVIDENCE.index(evidence) for evidence in results["evidence"]]
+    broken = results.pop("limits_broken").to_numpy()
+    order = np.lexsort((-results["per_rib_kn"].to_numpy(dtype=float), doubt, broken, places))
     inputs = layouts.rename(columns={"row": "input_row", "rank": "input_rank"})
     table = predicted.beside(inputs, results).iloc[order].reset_index(drop=True)
     table.insert(0, "row", places[order] + 1)

@@ -10,6 +10,7 @@ from surrogate.design.beam_inputs import BEAM_INPUTS, BeamInput
 from surrogate.design.beams import BeamAnalysis
 from surrogate.errors import InputError, Problem
 from surrogate.model.predictor import Predictor
+from surrogate.rules.rule import GAMMA_V
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.grid import text_of, warn
 from surrogate.tables.options import CommandKeywords
@@ -27,7 +28,7 @@ def _own(*declared: BeamInput) -> list[OwnColumn]:
 # How each task's table is read. In design, f'c is the specified strength.
 READING: dict[str, CommandKeywords] = {
     "design": {"specified": True},
-    "layouts": {"specified": True, "own_columns": _own(layouts.FLANGE)},
+    "layouts": {"specified": True, "own_columns": [OwnColumn(layouts.FLANGE.name, "flangewidth bf")]},
     "beam": {"specified": True, "own_columns": _own(*BEAM_INPUTS)},
 }
 
@@ -39,8 +40,10 @@ def labels_of(frame: pd.DataFrame) -> list[str]:
     return ["" if pd.isna(cell) else text_of(cell) for cell in frame[label]] if label else [""] * len(frame)
 
 
-def design_table(chunks: Iterable[Chunk], predictor: Predictor) -> Iterator[pd.DataFrame]:
-    return with_results(chunks, partial(values.value_columns, predictor=predictor))
+def design_table(
+    chunks: Iterable[Chunk], predictor: Predictor, gamma_v: float = GAMMA_V
+) -> Iterator[pd.DataFrame]:
+    return with_results(chunks, partial(values.value_columns, predictor=predictor, gamma_v=gamma_v))
 
 
 def beam_table(chunks: Iterable[Chunk], predictor: Predictor) -> tuple[pd.DataFrame, dict[int, BeamAnalysis]]:
@@ -60,7 +63,9 @@ def beam_table(chunks: Iterable[Chunk], predictor: Predictor) -> tuple[pd.DataFr
     return pd.concat(pieces), analyses
 
 
-def layout_table(chunks: Iterable[Chunk], predictor: Predictor, level: float) -> Iterator[pd.DataFrame]:
+def layout_table(
+    chunks: Iterable[Chunk], predictor: Predictor, level: float, code: str | None = None
+) -> Iterator[pd.DataFrame]:
     """The layouts of each valid row. A row that is skipped has none."""
     problems: list[Problem] = []
     skipping = answered = False
@@ -69,7 +74,7 @@ def layout_table(chunks: Iterable[Chunk], predictor: Predictor, level: float) ->
         rows = chunk.valid_rows()
         for start in range(0, len(rows), _LAYOUT_ROWS_AT_ONCE):
             valid = rows.iloc[start : start + _LAYOUT_ROWS_AT_ONCE]
-            table, refused = layouts.layout_rows(valid, predictor, level)
+            table, refused = layouts.layout_rows(valid, predictor, level, code)
             problems += _by_data_row(refused, valid)
             if len(table):
                 answered = True

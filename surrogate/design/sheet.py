@@ -1,34 +1,33 @@
-"""The calculation sheet: one printable page for each connection."""
+"""The calculation sheet: the resistance of one stud, clause by clause."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from surrogate.curves import MAX_SLIP_MM
-from surrogate.design import predicted, reliability, values
+from surrogate.design import codes, predicted, reliability, values
 from surrogate.design.drawing import HEIGHT, WIDTH, drawings
 from surrogate.design.schedules import labels_of
-from surrogate.errors import InputError
+from surrogate.design.title_block import Reading, TitleBlock, check_count, connection_lines, readings_of
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
-from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, STAGGERED, Design
-from surrogate.inputs.fields import INPUT_COLUMNS, INPUTS
+from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.predictor import Predictor
 from surrogate.output.report import render
 from surrogate.rules import aisc22, beta, ec4
+from surrogate.rules.rule import GAMMA_V
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.units import KIP_KN
 
-MAX_SHEETS = 500
 
-
-class InputLine(NamedTuple):
-    label: str
-    value: str
-    is_default: bool
+class SheetOptions(NamedTuple):
+    block: TitleBlock = TitleBlock()
+    code: str | None = None  # None shows both
+    gamma_v: float = GAMMA_V
+    research: bool = True
 
 
 class Chart(NamedTuple):
@@ -52,29 +51,72 @@ class Chart(NamedTuple):
 
 
 def calculation_sheet(
-    connections: Connections, predictor: Predictor | None = None, remarks: Sequence[str] | None = None
+    connections: Connections,
+    predictor: Predictor | None = None,
+    remarks: Sequence[str] | None = None,
+    *,
+    project: str = "",
+    by: str = "",
+    checked: str = "",
+    date: str = "",
+    code: str | None = None,
+    gamma_v: float = GAMMA_V,
+    research: bool = True,
 ) -> str:
-    """An HTML file that needs nothing else, with a page for each connection, in mm, MPa and kN.
+    """Write the calculation of a stud's resistance, a page for each connection, in mm, MPa and kN.
 
-    A column ``id`` or ``name`` titles the page, and ``remarks`` adds a line to each one's notes.
-    ``predictor`` is the shipped model unless given.
+    Args:
+        connections: One connection, a list or a DataFrame. A column ``id`` or ``name`` titles the page.
+        predictor: The model; the shipped one unless given.
+        remarks: A line for each connection's notes.
+        project: For the title block, as are ``by``, ``checked`` and ``date``, which is today's unless given.
+        code: ``"ec4"`` or ``"aisc22"``, to show only that code.
+        gamma_v: EN 1994's partial factor.
+        research: False leaves out the model's values.
+
+    Returns:
+        An HTML file that needs nothing else.
+
+    Example:
+        >>> stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38}
+        >>> html = calculation_sheet([stud], project="Mill Lane", code="ec4", research=False)
     """
-    predictor = predictor or predicted.shipped()
     frame = batch.to_frame(connections)
-    if len(frame) > MAX_SHEETS:
-        raise InputError(f"one file holds {MAX_SHEETS} calculation sheets at most, not {len(frame):,}")
+    readings = [Reading(remark) for remark in remarks or [""] * len(frame)]
+    options = SheetOptions(TitleBlock(project, by, checked, date), code, gamma_v, research)
+    return sheets(frame, predictor or predicted.shipped(), readings, options)
+
+
+def table_sheets(chunks: Sequence[Chunk], predictor: Predictor, options: SheetOptions | None = None) -> str:
+    """The sheets of a user's valid rows, each with what the reader had to say about it."""
+    frame = pd.concat([chunk.valid_rows() for chunk in chunks])
+    readings = readings_of(chunks)
+    return sheets(frame, predictor, [readings[row] for row in frame.index], options or SheetOptions())
+
+
+def sheets(
+    frame: pd.DataFrame, predictor: Predictor, readings: Sequence[Reading], options: SheetOptions
+) -> str:
+    """The HTML of a page for each row."""
+    check_count(frame)
     design = batch.to_design(frame)
-    results = values.value_columns(frame, predictor)
+    results = values.value_columns(frame, predictor, options.gamma_v)
     inputs = frame[[name for name in INPUT_COLUMNS if name in frame]]
     numbers = frame.index + 1 if frame.index.dtype.kind == "i" else range(1, len(frame) + 1)
-    sheets = [
-        _sheet(inputs.iloc[[place]], batch.take(design, place), dict(results.iloc[place]), predictor)
-        | {"title": label or f"Connection {numbers[place]}", "remark": remarks[place] if remarks else ""}
-        for place, label in enumerate(labels_of(frame))
-    ]
+    pages = []
+    for place, label in enumerate(labels_of(frame)):
+        c = batch.take(design, place)
+        result = dict(results.iloc[place])
+        lines = connection_lines(dict(inputs.iloc[place]), c, readings[place].concrete)
+        heading = {"title": label or f"Connection {numbers[place]}", "inputs": list(lines), "result": result}
+        research = _research(inputs.iloc[[place]], c, result, predictor) if options.research else {}
+        pages.append(heading | _by_the_codes(c, readings[place].remark, options) | research)
     return render(
         "design/sheets.html",
-        sheets=sheets,
+        sheets=pages,
+        block=options.block.dated(),
+        codes=codes.chosen(options.code),
+        research=options.research,
         version=predictor.version,
         width=WIDTH,
         height=HEIGHT,
@@ -85,36 +127,33 @@ def calculation_sheet(
     )
 
 
-def table_sheets(chunks: Sequence[Chunk], predictor: Predictor) -> str:
-    """The sheets of a user's valid rows, each with what the reader had to say about it."""
-    frame = pd.concat([chunk.valid_rows() for chunk in chunks])
-    remarks = pd.concat(
-        [pd.Series("", chunk.frame.index) if chunk.remarks is None else chunk.remarks for chunk in chunks]
-    )
-    return calculation_sheet(frame, predictor, remarks[frame.index].tolist())
-
-
-def _sheet(
-    connection: pd.DataFrame, c: Design, result: Mapping[str, Any], predictor: Predictor
-) -> dict[str, object]:
-    sheet: dict[str, object] = {
+def _by_the_codes(c: Design, remark: str, options: SheetOptions) -> dict[str, object]:
+    chosen = codes.chosen(options.code)
+    assumed = [text for holds, text in aisc22.assumptions(c) if holds and "aisc22" in chosen]
+    return {
         "c": c,
-        "result": result,
-        "inputs": list(_input_lines(dict(connection.iloc[0]), c)),
         "drawings": drawings(c),
         "ribs": "solid" if c.slab == SOLID else "along" if c.ribs_along else "across",
         "staggered": c.position == STAGGERED,
-        "ec4": ec4.terms(c),
-        "beta": float(beta.factor(c)),
+        "ec4": ec4.terms(c, gamma_v=options.gamma_v),
         "aisc": aisc22.terms(c),
+        "weak": aisc22.position_unknown(c),
         "checks": {
-            code: [check for check in checks if check.applies]
-            for code, checks in (("EN 1994-1-1", ec4.checks(c)), ("AISC 360-22", aisc22.checks(c)))
+            code.title: [check for check in code.checks(c) if check.applies] for code in chosen.values()
         },
-        "notes": [
-            note
-            for note in result["notes"].partition("defaults: ")[0].split("; ")
-            if note and note != values.CAVEAT and "outside its range" not in note
+        "notes": [*assumed, *filter(None, [remark])],
+    }
+
+
+def _research(
+    connection: pd.DataFrame, c: Design, result: Mapping[str, Any], predictor: Predictor
+) -> dict[str, object]:
+    of_the_codes = {values.CAVEAT, *(text for _, text in aisc22.assumptions(c))}
+    notes = result["notes"].partition("defaults: ")[0].split("; ")
+    sheet: dict[str, object] = {
+        "beta": float(beta.factor(c)),
+        "model_notes": [
+            note for note in notes if note and note not in of_the_codes and "outside its range" not in note
         ],
         "derivation": None,
     }
@@ -132,22 +171,3 @@ def _sheet(
 def _chart(largest_kn: float) -> Chart:
     step_kn = next((step for step in (5, 10, 20, 50, 100) if largest_kn <= 8 * step), 200)
     return Chart(38, WIDTH - 10, 26, HEIGHT - 38, step_kn * math.ceil(largest_kn / step_kn), step_kn)
-
-
-def _input_lines(given: Mapping[str, Any], c: Design) -> Iterator[InputLine]:
-    """Each input that has a meaning in this connection."""
-    deck = c.slab != SOLID
-    across = deck and not c.ribs_along
-    scopes = {"always": True, "deck": deck, "across": across, "row": c.n_r > 1, "lengthwise": not across}
-    for name, declared in INPUTS.items():
-        if not scopes[declared.scope]:
-            continue
-        default = declared.has_default and bool(is_default(c.defaults, name))
-        if name == "f_c_basis":
-            text = declared.words[str(declared.default) if default else given[name]].label
-        elif declared.words:
-            text = list(declared.words.values())[int(getattr(c, declared.quantity))].label
-        else:
-            value = float(given[name] if name == "f_c_mpa" else getattr(c, declared.quantity))
-            text = f"{value:.5g} {declared.unit}" if math.isfinite(value) else "wide"
-        yield InputLine(declared.label, text, default)

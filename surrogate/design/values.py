@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from surrogate.design import predicted, reliability
+from surrogate.design.codes import CODES, check_gamma_v
 from surrogate.design.reliability import CHARACTERISTIC_INDEX, DESIGN_INDEX, Array, Scatter
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA, defaults_note
 from surrogate.inputs.fields import INPUT_COLUMNS, LIMITS
 from surrogate.model.predictor import Predictor
-from surrogate.rules import RULES
-from surrogate.rules.rule import RuleResult
+from surrogate.rules import RULES, aisc22
+from surrogate.rules.rule import GAMMA_V, Reason, RuleResult
 
 # EN 1992 puts the 5 % fractile of concrete 8 MPa below its mean. The stud's scatter is an assumption.
 CONCRETE_SD_MPA = MEAN_OVER_SPECIFIED_MPA / CHARACTERISTIC_INDEX
@@ -32,22 +33,37 @@ class Derivation(NamedTuple):
     stud_power: Array  # and with f_u to this one
 
 
-def design_values(connections: Connections, predictor: Predictor | None = None) -> pd.DataFrame:
-    """The inputs, then per stud and in kN: EN 1994's P_Rd, AISC 360-22's Q_n, and the surrogate's values.
+def design_values(
+    connections: Connections, predictor: Predictor | None = None, *, gamma_v: float = GAMMA_V
+) -> pd.DataFrame:
+    """Give EN 1994's P_Rd and AISC 360-22's Q_n of a stud, beside the surrogate's own values.
 
-    ``pred_q_rk_kn`` and ``pred_q_rd_kn`` are research values by EN 1990 Annex D. They and ``prob_below_ec4_rd``
-    are NaN where the model has no evidence. ``predictor`` is the shipped model unless given.
+    Args:
+        connections: One connection, a list or a DataFrame, in mm and MPa.
+        predictor: The model; the shipped one unless given.
+        gamma_v: EN 1994's partial factor, where a national annex changes it.
+
+    Returns:
+        The inputs, then the resistances per stud in kN. ``pred_q_rk_kn`` and ``pred_q_rd_kn`` are research values
+        by EN 1990 Annex D. Like the model's other columns, they are NaN where it has no evidence.
+
+    Example:
+        >>> stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 25, "f_c_basis": "specified"}
+        >>> round(float(design_values([stud])["ec4_rd_kn"][0]), 1)
+        74.3
     """
     frame = batch.to_frame(connections)
-    return predicted.beside(frame, value_columns(frame, predictor or predicted.shipped()))
+    return predicted.beside(frame, value_columns(frame, predictor or predicted.shipped(), gamma_v))
 
 
-def value_columns(frame: pd.DataFrame, predictor: Predictor) -> pd.DataFrame:
+def value_columns(frame: pd.DataFrame, predictor: Predictor, gamma_v: float = GAMMA_V) -> pd.DataFrame:
     """The results of ``design_values`` without the inputs."""
+    check_gamma_v(gamma_v)
     design = batch.to_design(frame)
     connections = frame[[name for name in INPUT_COLUMNS if name in frame]].reset_index(drop=True)
-    codes = {"ec4": RULES["ec4"](design, "design"), "aisc22": RULES["aisc22"](design, "characteristic")}
-    table = pd.DataFrame({"ec4_rd_kn": codes["ec4"].kn, "aisc22_qn_kn": codes["aisc22"].kn})
+    codes = {name: RULES[name].with_detailing(design, "characteristic") for name in CODES}
+    ec4_rd_kn = codes["ec4"].kn / gamma_v
+    table = pd.DataFrame({"ec4_rd_kn": ec4_rd_kn, "aisc22_qn_kn": codes["aisc22"].kn})
     table[list(_PREDICTED)] = np.nan
 
     refusals = predictor.refusals(design)
@@ -59,7 +75,7 @@ def value_columns(frame: pd.DataFrame, predictor: Predictor) -> pd.DataFrame:
         table.loc[rows, "pred_q_m_kn"] = inside["pred_q_m_kn"]
         table.loc[rows, "pred_q_rk_kn"] = scatter.fractile_kn(CHARACTERISTIC_INDEX)
         table.loc[rows, "pred_q_rd_kn"] = scatter.fractile_kn(DESIGN_INDEX)
-        table.loc[rows, "prob_below_ec4_rd"] = scatter.probability_below(codes["ec4"].kn[rows])
+        table.loc[rows, "prob_below_ec4_rd"] = scatter.probability_below(ec4_rd_kn[rows])
         table.loc[rows, "prob_ductile_ec4"] = inside["prob_ductile_ec4"]
     table["in_domain"] = answered["in_domain"].astype(bool).reindex(table.index, fill_value=False)
     if "evidence" in answered:
@@ -72,8 +88,11 @@ def value_columns(frame: pd.DataFrame, predictor: Predictor) -> pd.DataFrame:
         model_notes[row - 1] = predicted.joined(
             cause, model_notes.get(row - 1) or defaults_note(design.defaults[row - 1])
         )
+    table["pred_slip_uk_mm"] = inside["pred_s_u90_lo_mm"].astype(float)  # the 5 % fractile, at LEVEL
+    assumed = aisc22.assumptions(design)
     table["notes"] = [
-        predicted.joined(*_code_notes(codes, row), verdicts[row], model_notes[row]) for row in table.index
+        predicted.joined(*_code_notes(codes, assumed, row), verdicts[row], model_notes[row])
+        for row in table.index
     ]
     return table.set_axis(frame.index)
 
@@ -109,9 +128,9 @@ def _power(means: pd.DataFrame, strengths: list[str], predictor: Predictor) -> A
     return rise / np.log((high[strengths[0]] / low[strengths[0]]).to_numpy())
 
 
-def _code_notes(codes: dict[str, RuleResult], row: int) -> list[str]:
+def _code_notes(codes: dict[str, RuleResult], assumed: list[Reason], row: int) -> list[str]:
     notes = []
     for name, result in codes.items():
         if broken := [text for rows, text in result.outside if rows[row]]:
             notes.append(f"{name} outside its range: {', '.join(broken)}")
-    return notes
+    return notes + [text for rows, text in assumed if rows[row]]

@@ -27,8 +27,7 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 
 def _limits(c: Design) -> Iterator[Reason]:
-    yield Reason(below(c.s_long_mm, 6 * c.d_mm), "s_long < 6 d")
-    yield from broken(aisc22.checks(c))
+    return broken(aisc22.scope(c))
 
 
 RULE = Rule(

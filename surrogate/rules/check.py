@@ -26,6 +26,14 @@ class Check(NamedTuple):
     def fails(self) -> Values:
         return np.logical_and(self.applies, below(self.value, self.least) | below(self.most, self.value))
 
+    @property
+    def figures(self) -> str:
+        """The value of one connection, with its limit unless the requirement states a range."""
+        value = f"{self.value:.4g} {self.unit}".rstrip()
+        if self.most == math.inf:
+            return f"{value} (min {f'{self.least:.4g} {self.unit}'.rstrip()})"
+        return value if self.least else f"{value} (max {f'{self.most:.4g} {self.unit}'.rstrip()})"
+
 
 def at_least(
     name: str,

@@ -6,14 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surrogate.inputs.design import SOLID, STAGGERED, Design, Values
+from surrogate.inputs.design import FAVOURABLE, SOLID, STAGGERED, UNFAVOURABLE, Design, Values
 from surrogate.rules import materials
 from surrogate.rules.check import Check, at_least, at_most, broken, within
-from surrogate.rules.rule import Reason, Rule, ops_for, partial_factor
+from surrogate.rules.rule import Reason, Rule, ops_for, partial_factor, ribs_across
 
 F_U_CAP_MPA = 500.0
 F_U_CAP_RIBS_ACROSS_MPA = 450.0
 LEAST_DENSITY_KG_M3 = 1750.0
+MOST_IN_A_RIB = 2
+EDGE_DISTANCE_MM = 20  # from a stud's side to the flange's edge, 6.6.5.6(2)
+THIRD_STUD = "a third stud in a rib is not counted"
+ALL_FAVOURABLE = "all studs on the favourable side (6.6.5.8(3) alternates them)"
+ALL_UNFAVOURABLE = "all studs on the unfavourable side (6.6.5.8(3) alternates them)"
 
 
 class SolidSlab(NamedTuple):
@@ -62,7 +67,7 @@ def solid_slab(c: Design, basis: str) -> SolidSlab:
     """The stud in a solid slab of its concrete. Ribs across the beam lower the cap on f_u, by 6.6.4.2(1)."""
     ops = ops_for(c)
     f_c_mpa = materials.f_c_mpa(c, basis)
-    f_u_mpa = materials.f_u_mpa(c, basis, ops.where(_ribs_across(c), F_U_CAP_RIBS_ACROSS_MPA, F_U_CAP_MPA))
+    f_u_mpa = materials.f_u_mpa(c, basis, ops.where(ribs_across(c), F_U_CAP_RIBS_ACROSS_MPA, F_U_CAP_MPA))
     e_cm_mpa = materials.e_cm_mpa(c)
     alpha = ops.minimum(0.2 * (c.h_sc_mm / c.d_mm + 1), 1.0)  # (6.20) and (6.21)
     shank = shank_n(c.d_mm, f_u_mpa)
@@ -108,9 +113,18 @@ def resistance_n(c: Design, basis: str) -> Values:
     return rib_factor(c).k * solid_slab(c, basis).resistance_n
 
 
-def terms(c: Design, basis: str = "design") -> Terms:
-    """The calculation of P_Rd, or of the resistance on another ``basis``, for floats or for arrays."""
-    gamma_v = partial_factor(basis)
+def studs_counted(c: Design) -> Values:
+    """How many studs of a row count: at most two in a rib across the beam."""
+    ops = ops_for(c)
+    return ops.where(ribs_across(c), ops.minimum(c.n_r, MOST_IN_A_RIB), c.n_r)
+
+
+def terms(c: Design, basis: str = "design", gamma_v: float | None = None) -> Terms:
+    """The calculation of P_Rd, or of the resistance on another ``basis``, for floats or for arrays.
+
+    ``gamma_v`` replaces the recommended partial factor.
+    """
+    gamma_v = gamma_v or partial_factor(basis)
     solid = solid_slab(c, basis)
     rib = rib_factor(c)
     return Terms(solid, rib, gamma_v, rib.k * solid.resistance_n / (1000 * gamma_v))
@@ -118,7 +132,7 @@ def terms(c: Design, basis: str = "design") -> Terms:
 
 def checks(c: Design) -> list[Check]:
     """Every limit of scope and detailing that we check, met or not. An unstated spacing is not checked."""
-    return [*_stud_checks(c), *_spacing_checks(c), *_deck_checks(c)]
+    return [*_scope(c), *_detailing(c)]
 
 
 def stud_limits(c: Design) -> Iterator[Reason]:
@@ -126,8 +140,17 @@ def stud_limits(c: Design) -> Iterator[Reason]:
     return broken(_stud_checks(c))
 
 
-def _ribs_across(c: Design) -> Values:
-    return (c.slab != SOLID) & (c.ribs_along == 0)
+def _scope(c: Design) -> list[Check]:
+    return [*_stud_checks(c), *_spacing_checks(c), *_deck_checks(c)]
+
+
+def _detailing(c: Design) -> Iterator[Check]:
+    across = ribs_across(c)
+    yield at_least("slab over the deck", c.slab_depth_mm - c.h_p_mm, "50 mm", 50, "9.2.1(2)", c.slab != SOLID)
+    yield at_most("studs in a rib", c.n_r, "2", 2, "6.6.4.2(1)", across, "")._replace(fault=THIRD_STUD)
+    for side, fault in ((FAVOURABLE, ALL_FAVOURABLE), (UNFAVOURABLE, ALL_UNFAVOURABLE)):
+        off_centre = at_most("offset to one side", abs(c.offset_mm), "0", 0, "6.6.5.8(3)", c.position == side)
+        yield off_centre._replace(requirement="studs central, or on alternate sides", fault=fault)
 
 
 def _stud_checks(c: Design) -> Iterator[Check]:
@@ -154,7 +177,7 @@ def _spacing_checks(c: Design) -> Iterator[Check]:
 
 def _deck_checks(c: Design) -> Iterator[Check]:
     deck = c.slab != SOLID
-    across = _ribs_across(c)
+    across = ribs_across(c)
     yield at_least("h_sc - h_p", c.h_sc_mm - c.h_p_mm, "2 d", 2 * c.d_mm, "6.6.5.8(1)", deck)
     yield at_least("b_0", c.b_0_mm, "50 mm", 50, "6.6.5.8(2)", deck)
     yield at_most("h_p", c.h_p_mm, "85 mm", 85, "6.6.4.2(3)", across)
@@ -163,4 +186,10 @@ def _deck_checks(c: Design) -> Iterator[Check]:
     yield within("d", c.d_mm, "19 to 22 mm in holes", (19, 22), "Table 6.2", across & (c.holes == 1))
 
 
-RULE = Rule("EN 1994 k_t", resistance_n, lambda c: (), lambda c: broken(checks(c)))
+RULE = Rule(
+    "EN 1994 k_t",
+    resistance_n,
+    lambda c: (),
+    lambda c: broken(_scope(c)),
+    detailing=lambda c: broken(_detailing(c)),
+)

@@ -55,5 +55,4 @@ RULE = Rule(
     _resistance_n,
     _exclusions,
     _limits,
-    "leaves out the k_cc = 0.8 that CTICM applies to its concrete term",
 )

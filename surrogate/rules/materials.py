@@ -46,6 +46,11 @@ def shank_area_mm2(d_mm: Values) -> Values:
     return math.pi / 4 * d_mm**2
 
 
+def row_width_mm(c: Design) -> Values:
+    """Across the beam, over the shanks of a row."""
+    return (c.n_r - 1) * c.s_y_mm + c.d_mm
+
+
 def nearest_e_mm(c: Design) -> Values:
     """e of the stud nearest the web it bears towards: the unfavourable one of a staggered pair."""
     return c.e_mm - 2 * c.offset_mm * (c.position == STAGGERED)

@@ -39,6 +39,8 @@ class Rule:
     exclusions: Callable[[Design], Iterable[Reason]]
     limits: Callable[[Design], Iterable[Reason]]
     remark: str = ""  # follows its name in the notes, wherever it applies
+    # A push-out test that breaks these is still in the rule's range.
+    detailing: Callable[[Design], Iterable[Reason]] = lambda _: ()
 
     def __call__(self, design: Design, basis: str = "mean") -> RuleResult:
         factor = partial_factor(basis)
@@ -57,6 +59,13 @@ class Rule:
             in_range = in_range & ~rows
         outside = tuple(Reason(rows & applies, text) for rows, text in limits)
         return RuleResult(np.where(applies, kn, np.nan), np.asarray(in_range), tuple(empty), outside)
+
+    def with_detailing(self, design: Design, basis: str = "mean") -> RuleResult:
+        """The result, whose ``outside`` also lists the detailing rules that are broken."""
+        result = self(design, basis)
+        applies = ~np.isnan(result.kn)
+        broken = (Reason(rows & applies, text) for rows, text in self.detailing(design))
+        return result._replace(outside=(*result.outside, *broken))
 
 
 def partial_factor(basis: str) -> float:
@@ -79,6 +88,10 @@ def below(values: Values, limit: Values) -> Values:
 def beyond(values: Values, low: float, high: float, name: str, unit: str = " mm") -> Reason:
     """The limit ``low <= values <= high``."""
     return Reason(below(values, low) | below(high, values), f"{name} not {low:g} to {high:g}{unit}")
+
+
+def ribs_across(c: Design) -> Values:
+    return (c.slab != SOLID) & (c.ribs_along == 0)
 
 
 def without_deck(c: Design) -> Reason:

@@ -12,7 +12,7 @@ from surrogate.inputs.batch import Connections, to_design, to_frame
 from surrogate.inputs.checks import overflows_trough
 from surrogate.inputs.defaults import defaults_note
 from surrogate.inputs.design import ARRAY_OPS, CENTRAL, SOLID, Design
-from surrogate.rules import beta, ec4
+from surrogate.rules import aisc22, beta, ec4
 from surrogate.rules.registry import RULES
 from surrogate.rules.rule import Reason, RuleResult, without_deck
 
@@ -62,9 +62,9 @@ def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
     else:
         rules = dict(RULES)
         factors = {"k_t": ec4.k_t(design), "beta": beta.factor(design), "k_l": ec4.k_l(design)}
-    results = {name: rule(design, basis) for name, rule in rules.items()}
+    results = {name: rule.with_detailing(design, basis) for name, rule in rules.items()}
     columns = factors | {f"{name}_kn": result.kn for name, result in results.items()}
-    return pd.DataFrame(columns | {"notes": _notes(design, results, _CAVEATS[basis])}, index=frame.index)
+    return pd.DataFrame(columns | {"notes": _notes(design, results, basis)}, index=frame.index)
 
 
 def _with_ribs_along(design: Design, frame: pd.DataFrame) -> Design:
@@ -81,11 +81,15 @@ def _with_ribs_along(design: Design, frame: pd.DataFrame) -> Design:
     )
 
 
-def _notes(design: Design, results: Mapping[str, RuleResult], caveat: str) -> NDArray[np.object_]:
+def _notes(design: Design, results: Mapping[str, RuleResult], basis: str) -> NDArray[np.object_]:
     """Each row's note. Rows of a long table share few patterns of reasons, so each is worded once."""
     too_wide = Reason(overflows_trough(design, ARRAY_OPS), "the studs do not fit across the trough")
+    assumed = aisc22.assumptions(design)
+    if basis == "mean":  # which takes F_u as given
+        assumed = [reason for reason in assumed if reason.text != aisc22.OWN_CAP]
     reasons = [
         too_wide,
+        *assumed,
         *(reason for result in results.values() for reason in (*result.empty, *result.outside)),
     ]
     facts = pd.DataFrame(dict(enumerate([design.defaults, *(r.rows for r in reasons if r.rows.any())])))
@@ -93,7 +97,8 @@ def _notes(design: Design, results: Mapping[str, RuleResult], caveat: str) -> ND
     texts = []
     for row in np.unique(pattern, return_index=True)[1]:
         defaults = defaults_note(design.defaults[row], also=("density_kg_m3",))
-        parts = [too_wide.text if too_wide.rows[row] else "", defaults, *_rule_notes(results, row), caveat]
+        parts = [too_wide.text if too_wide.rows[row] else "", defaults, *_rule_notes(results, row)]
+        parts += [*(text for rows, text in assumed if rows[row]), _CAVEATS[basis]]
         texts.append("; ".join(filter(None, parts)))
     return np.array(texts, dtype=object)[pattern]
 

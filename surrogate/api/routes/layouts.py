@@ -1,13 +1,13 @@
 """``POST /v1/layouts``."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
 from surrogate.api import answers, limits
 from surrogate.api.answers import Row
-from surrogate.api.routes.beam import input_type
+from surrogate.api.own_schemas import input_type
 from surrogate.api.schemas import LevelRequest, answer_type, connection_type, predicted_field
 from surrogate.api.service import Service
 from surrogate.design.layouts import ARRANGED, FLANGE, rank_layouts
@@ -24,11 +24,18 @@ _FIELDS = {
     "s_y_mm": (float | None, Field(description="Spacing across the beam, mm; null for one stud")),
     "e_mm": (float | None, Field(description="Stud to web, mm; null at the position's default")),
     **{name: predicted_field(name) for name in RESULT_COLUMNS},
-    "per_rib_kn": (float, Field(description="n_r times pred_q_lo_kn, by which layouts are ranked")),
+    "per_rib_kn": (
+        float,
+        Field(description="n_r times pred_q_lo_kn, by which equally sound layouts are ranked"),
+    ),
     "per_rib_median_kn": (float, Field(description="n_r times pred_q_m_kn")),
     "detailing_ok": (bool, Field(description="Whether the limits of EN 1994 and AISC 360-22 are all met")),
     "detailing": (str, Field(description="The limits that are not")),
     "flange_needed_mm": (float, Field(description="The narrowest flange that leaves 20 mm beside the studs")),
+    "ec4_rd_kn": (float, Field(description="EN 1994's P_Rd of one stud, kN")),
+    "aisc22_qn_kn": (float, Field(description="AISC 360-22's Q_n of one stud, kN")),
+    "ec4_per_rib_kn": (float, Field(description="P_Rd of the rib, in which at most two studs count, kN")),
+    "aisc22_per_rib_kn": (float, Field(description="Q_n of the rib, kN")),
 }
 
 
@@ -36,6 +43,7 @@ class LayoutsRequest(LevelRequest):
     connections: list[LayoutsInput] = Field(
         description=f"{limits.MAX_LAYOUT_CONNECTIONS} at most", examples=[[_EXAMPLE]]
     )
+    code: Literal["ec4", "aisc22"] | None = Field(None, description="Check only this code's limits")
 
 
 def layouts(predictor: Predictor, request: LayoutsRequest) -> Iterator[Row]:
@@ -44,7 +52,7 @@ def layouts(predictor: Predictor, request: LayoutsRequest) -> Iterator[Row]:
     answers.check_level(predictor, request.level)
     if not request.connections:
         return
-    table = rank_layouts(answers.to_table(request), predictor, request.level)
+    table = rank_layouts(answers.to_table(request), predictor, request.level, code=request.code)
     names = [name for name in table.columns if name in _FIELDS]
     for values in zip(*(table[name].tolist() for name in names), strict=True):
         layout = dict(zip(names, values, strict=True))

@@ -1,6 +1,6 @@
 import pytest
 
-from surrogate import InputError, rank_layouts
+from surrogate import InputError, design_values, rank_layouts
 
 STUD = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 35}
 DECK = STUD | {"h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
@@ -12,7 +12,8 @@ def test_layouts_are_predictions_ranked_by_their_lower_bound_per_rib(model):
     assert table["per_rib_kn"].tolist() == pytest.approx((table["n_r"] * again["pred_q_lo_kn"]).tolist())
     for (row, name), own in table.groupby(["row", "id"]):
         assert name == "AB"[row - 1]
-        assert own["per_rib_kn"].is_monotonic_decreasing
+        for _, alike in own.groupby(["detailing", "evidence"]):
+            assert alike["per_rib_kn"].is_monotonic_decreasing
         assert own["rank"].tolist() == list(range(1, len(own) + 1))
     assert set(table[table["row"] == 1]["position"]) == {"C", "F", "U", "staggered"}
     assert table[table["row"] == 2]["position"].isna().all()
@@ -33,14 +34,42 @@ def test_three_studs_are_listed_by_a_model_that_takes_them(model):
             return model.predict(layouts.assign(n_r=layouts["n_r"].clip(upper=2)), level)
 
     table = rank_layouts([DECK], WithThree())
-    assert table["n_r"][0] == 3
+    three = table[table["n_r"] == 3]
+    assert three["detailing"].str.contains("third stud").all()
+    assert three["rank"].min() > table[table["detailing_ok"]]["rank"].max()
+    assert three["ec4_per_rib_kn"].tolist() == pytest.approx((2 * three["ec4_rd_kn"]).tolist())
     assert not table["notes"].str.contains("left out").any()
 
 
 def test_close_rows_are_flagged_and_a_stagger_is_widened_to_the_code(model):
     table = rank_layouts([DECK], model)
-    assert table["detailing_ok"].tolist() == (~(table["s_y_mm"] < 76)).tolist()
+    assert (
+        table["detailing_ok"].tolist()
+        == (~(table["s_y_mm"] < 76) & ~table["position"].isin(["F", "U"])).tolist()
+    )
     assert "EN 1994: s_y < 4 d" in table[table["s_y_mm"] == 60]["detailing"].iloc[0]
+
+
+def test_a_layout_that_breaks_a_limit_or_that_no_test_supports_comes_below_the_rest(model):
+    class PairsUntested:
+        refusals = model.refusals
+
+        def predict(self, layouts, level):
+            evidence = ["tests" if n_r == 1 else "fe_only" for n_r in layouts["n_r"]]
+            return model.predict(layouts, level).assign(evidence=evidence)
+
+    table = rank_layouts([DECK], PairsUntested())
+    assert table.loc[0, ["n_r", "position"]].tolist() == [1, "C"]
+    assert table["detailing_ok"].is_monotonic_decreasing
+    assert table["per_rib_kn"][0] < table["per_rib_kn"][1]
+
+
+def test_the_codes_values_stand_beside_ours_and_one_code_can_be_chosen(model):
+    table = rank_layouts([DECK], model, code="aisc22")
+    codes = design_values(table[[*DECK, "n_r", "position", "s_y_mm", "e_mm"]], model)
+    assert table["ec4_per_rib_kn"].tolist() == pytest.approx((codes["n_r"] * codes["ec4_rd_kn"]).tolist())
+    assert table["aisc22_qn_kn"].tolist() == pytest.approx(codes["aisc22_qn_kn"].tolist())
+    assert "F" in set(table[table["detailing_ok"]]["position"])
 
 
 def test_what_does_not_fit_is_not_listed(model):

@@ -107,7 +107,7 @@ def test_the_sheet_shows_each_clause_with_its_numbers(model):
     text = text_of(calculation_sheet([DECK | {"n_r": 2, "s_y_mm": 60}], model))
     assert "0.7 / √2 × 81.5 / 58 × (100 / 58 − 1) = 0.504" in text
     assert "PRd = 0.504 × min(102.1, 92.9) / 1.25 = 37.4 kN" in text
-    assert "s_y ≥ 4 d60 mm (min 76)not met" in text
+    assert "s_y ≥ 4 d60 mm (min 76 mm)not met" in text
     assert model.version in text
     median, k, materials, k_n, error, total, result = map(
         float,
@@ -117,6 +117,23 @@ def test_the_sheet_shows_each_clause_with_its_numbers(model):
     )
     worked = median * np.exp(-(k * materials**2 + k_n * error**2) / total - materials**2 / 2)
     assert result == pytest.approx(worked, rel=0.01)
+
+
+def test_a_sheet_can_be_issued_for_one_code_with_its_factor_and_no_research(model):
+    block = {"project": "<b>Mill Lane", "by": "AB", "checked": "CD", "date": "1 May"}
+    text = text_of(calculation_sheet([DECK], model, **block, code="ec4", gamma_v=1.5, research=False))
+    assert all(words in text for words in ("Project<b>Mill Lane", "Date1 May", "ByAB", "CheckedCD"))
+    assert "/ 1.5 = 44.1 kN" in text
+    assert not re.search("AISC|Research|chance|QRd", text)
+    assert design_values([DECK], model, gamma_v=1.5)["ec4_rd_kn"][0] == pytest.approx(52.92 / 1.2, abs=0.01)
+
+
+def test_research_values_stay_in_their_own_section(model):
+    before, _, research = calculation_sheet([DECK], model).partition('<section class="research">')
+    assert not re.search("[Cc]hance|QRd", text_of(before))
+    slip_uk_mm = design_values([DECK], model)["pred_slip_uk_mm"][0]
+    assert slip_uk_mm == pytest.approx(model.predict(Connection(**DECK)).pred_s_u90_lo_mm)
+    assert f"δuk = {slip_uk_mm:.1f} mm" in text_of(research)
 
 
 def test_every_kind_has_a_sheet_and_names_stay_text(model):

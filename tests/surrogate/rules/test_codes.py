@@ -1,4 +1,4 @@
-"""The codes' check values and limits. They are second-hand: from quoted tables and public implementations."""
+"""The codes' check values and limits."""
 
 import math
 
@@ -19,7 +19,7 @@ def result(inputs, basis="mean", **options):
 
 
 def faults(name, inputs):
-    return [text for rows, text in RULES[name](Connection(**inputs).design).outside if rows]
+    return [text for rows, text in RULES[name].with_detailing(Connection(**inputs).design).outside if rows]
 
 
 def us_concrete(pcf, ksi):
@@ -56,6 +56,23 @@ def test_aisc_takes_65_ksi_where_no_strength_is_given():
     assert row.aisc22_kn / KIP == pytest.approx(21.5, abs=0.05)
 
 
+def test_aisc_takes_the_weak_position_where_none_is_given_and_says_so():
+    unknown, central = (
+        result(us_concrete(145, 4) | US_DECK | at, "characteristic") for at in ({}, {"position": "C"})
+    )
+    assert [unknown.aisc22_kn / KIP, central.aisc22_kn / KIP] == pytest.approx([17.2, 21.5], abs=0.05)
+    assert ("weak position" in unknown.notes, "weak position" in central.notes) == (True, False)
+
+
+def test_the_cap_on_f_u_is_called_our_own():
+    assert "cap is studslip's" in result(C25 | {"f_u_mpa": 520}, "characteristic").notes
+    assert "cap is" not in result(C25 | {"f_u_mpa": 520}).notes + result(C25, "characteristic").notes
+
+
+def test_a_test_that_breaks_only_detailing_stays_in_the_rules_range():
+    assert RULES["ec4"](Connection(**DECK, position="F").design).in_range
+
+
 def test_the_2005_edition_says_what_it_is():
     row = result(US_STUD | {"f_c_mpa": 4 * KSI}, "characteristic")
     assert row.aisc_kn / row.aisc22_kn == pytest.approx(1.27, abs=0.01)
@@ -65,17 +82,31 @@ def test_the_2005_edition_says_what_it_is():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"s_long_mm": 3 * INCH, "n_r": 2, "s_y_mm": 3 * INCH}, []),
-        ({"s_long_mm": 75}, ["s_long < 4 d"]),
+        ({"s_long_mm": 4.5 * INCH, "n_r": 2, "s_y_mm": 3 * INCH}, []),
+        ({"s_long_mm": 80}, ["s_long < 6 d"]),
+        (US_DECK | {"ribs": "along", "s_long_mm": 110}, ["s_long < 6 d"]),
+        ({"d_mm": INCH}, []),
+        ({"d_mm": 27}, ["d > 25 mm"]),
+        ({"f_c_mpa": 10 * KSI}, []),
+        ({"f_c_mpa": 69.5}, ["f'c not 3 to 10 ksi"]),
+        ({"f_c_mpa": 41.7, "density_kg_m3": 1800}, ["f'c not 3 to 6 ksi in lightweight concrete"]),
+        ({"density_kg_m3": 1450}, ["density not 1500 to 2500 kg/m³"]),
+        (US_DECK | {"slab_depth_mm": 5 * INCH}, []),
+        (US_DECK | {"slab_depth_mm": 120}, ["cover over the stud < 13 mm", "slab over the deck < 50 mm"]),
+        (US_DECK | {"ribs": "along", "n_r": 2, "s_y_mm": 77}, []),
+        (
+            US_DECK | {"ribs": "along", "n_r": 2, "s_y_mm": 77, "b_0_mm": 125},
+            ["b_0 < 50 mm + 4 d for each further stud"],
+        ),
         ({"n_r": 3, "s_y_mm": 75}, ["spacing in the row < 4 d"]),
         (US_DECK | {"n_r": 2, "position": "staggered", "s_y_mm": 50, "e_mm": 106.2}, []),
         (
             US_DECK | {"n_r": 2, "position": "staggered", "s_y_mm": 50, "e_mm": 100},
             ["spacing in the row < 4 d"],
         ),
-        ({"s_long_mm": 900}, []),
-        ({"s_long_mm": 910}, ["s_long > 8 slab depths or 900 mm"]),
-        ({"s_long_mm": 850, "h_sc_mm": 80, "slab_depth_mm": 100}, ["s_long > 8 slab depths or 900 mm"]),
+        ({"s_long_mm": 36 * INCH}, []),
+        ({"s_long_mm": 920}, ["s_long > 8 slab depths or 36 in"]),
+        ({"s_long_mm": 850, "h_sc_mm": 80, "slab_depth_mm": 100}, ["s_long > 8 slab depths or 36 in"]),
         ({"f_c_mpa": 2.9 * KSI}, ["f'c not 3 to 10 ksi"]),
     ],
 )
@@ -110,6 +141,10 @@ def test_lightweight_concrete_lowers_the_modulus_in_en_1994():
         (C25 | {"density_kg_m3": 1700}, ["density < 1750 kg/m³"]),
         (C25 | {"s_long_mm": 790}, ["s_long > 6 slab depths or 800 mm"]),
         (C25 | {"n_r": 3, "s_y_mm": 45}, ["s_y < 2.5 d"]),
+        (DECK | {"n_r": 3}, [ec4.THIRD_STUD]),
+        (DECK | {"position": "F"}, [ec4.ALL_FAVOURABLE]),
+        (DECK | {"position": "U"}, [ec4.ALL_UNFAVOURABLE]),
+        (DECK | {"slab_depth_mm": 105}, ["slab over the deck < 50 mm"]),
         (DECK | {"n_r": 2, "position": "staggered", "e_mm": 122.5, "s_y_mm": 76}, []),
         (DECK | {"n_r": 2, "position": "staggered", "e_mm": 122.5, "s_y_mm": 70}, ["s_y < 4 d"]),
         (DECK | {"n_r": 2, "position": "staggered", "e_mm": 120}, ["stagger along the beam < 5 d"]),
@@ -143,7 +178,6 @@ def test_checks_are_listed_when_they_pass_too():
 )
 def test_annex_gs_scope(changes, expected):
     assert faults("ec4_annex_g", DECK | changes) == expected
-    assert "k_cc = 0.8" in result(DECK | changes).notes
 
 
 def test_degtyarev_and_hicks_change_only_their_coefficient():
