@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from surrogate.design import analyse_beam, calculation_sheet, check_beams, design_values, rank_layouts
+    from surrogate.beams import analyse_beam, beam_sheet, check_beams
+    from surrogate.design import calculation_sheet, design_values, rank_layouts
     from surrogate.errors import InputError, ModelError
     from surrogate.inputs.connection import Connection
     from surrogate.inputs.decks import deck_inputs, list_decks
@@ -22,6 +23,7 @@ __all__ = [
     "Predictor",
     "analyse_beam",
     "apply_rules",
+    "beam_sheet",
     "calculation_sheet",
     "check_beams",
     "deck_inputs",
@@ -36,9 +38,10 @@ _HOMES = {
     "ModelError": "errors",
     "Predictor": "model.predictor",
     "apply_rules": "rules",
-    "analyse_beam": "design",
+    "analyse_beam": "beams",
+    "beam_sheet": "beams",
     "calculation_sheet": "design",
-    "check_beams": "design",
+    "check_beams": "beams",
     "design_values": "design",
     "rank_layouts": "design",
     "deck_inputs": "inputs.decks",

@@ -11,11 +11,11 @@ from rich.cells import cell_len, set_cell_size
 
 from pipelines.cli.views import USUAL_FLAGS, Column, Flag, View
 from surrogate.inputs.fields import INPUTS
-from surrogate.tables.display import GAP, aligned, readable, shown
 from surrogate.tables.units import us_column
+from surrogate.tables.writing.display import GAP, aligned, readable, shown
 
 _LABEL = re.compile(
-    r"specimen|label|name|id|mark|ref(erence)?\.?|tag|case|beam|connection|pos\.?|no\.?|nr\.?"
+    r"specimen|label|(beam |member )?(name|id|mark|ref(erence)?\.?)|tag|case|beam|member|connection|pos\.?|no\.?|nr\.?"
 )
 _BETWEEN_NOTES = re.compile(r"; (?![^(]*\))")  # not within brackets
 _NARROWEST_LABEL = 8
@@ -119,7 +119,9 @@ def _cells(column: Column, frame: pd.DataFrame, notes: Sequence[Sequence[str]], 
     if column.percent:
         unit = "%"
         factor = 0.01
-    values = frame[column.name].infer_objects()
+    values = frame[column.name]
+    if not all(type(cell) is int for cell in values.dropna().tolist()):  # counts stay whole beside gaps
+        values = values.infer_objects()
     if values.dtype.kind != "f" and not unit:
         is_count = all(isinstance(cell, int) for cell in values.dropna().tolist())
         return aligned([column.title, "", *map(shown, values)], right=is_count)

@@ -9,7 +9,7 @@ MAX_CONNECTIONS = 20_000
 # These tasks cost far more for each connection.
 MAX_LAYOUT_CONNECTIONS = 500
 MAX_SHEETS = 100
-MAX_BEAMS = 100
+MAX_BEAMS = 500
 MAX_LABEL = 200  # characters
 MAX_PROBLEMS = 100  # listed in one refusal
 _MAX_COMMAS = 50 * MAX_CONNECTIONS  # more than the fullest valid request has between its values

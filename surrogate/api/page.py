@@ -14,7 +14,6 @@ from surrogate.design import drawing
 from surrogate.errors import InputError
 from surrogate.inputs import batch
 from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Design
-from surrogate.inputs.defaults import defaults_note
 from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain
 from surrogate.model.features import features
@@ -31,6 +30,7 @@ HEADERS = {
 DOCUMENT_HEADERS = HEADERS | {"content-security-policy": "default-src 'none'; style-src 'unsafe-inline'"}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _RULES_SHOWN = ("ec4", "beta", "aisc22")
+_SHOWN_APART = ("outside the", "no one failure mode")  # notes that have their own place on the page
 _NEAREST = 5
 _MOST_DESCRIBED = 4
 # What a difference in each feature counts towards the distance to a test. Sizes and strengths are
@@ -79,7 +79,6 @@ def described(_: Predictor, request: DrawingRequest) -> Iterator[Row]:
         drawings = drawing.drawings(design, request.us_units)
         yield {
             "design": _worded(design),
-            "defaults": defaults_note(design.defaults).partition("defaults: ")[2],
             "drawings": [
                 vars(each) | {"width": drawing.WIDTH, "height": drawing.HEIGHT} for each in drawings
             ],
@@ -102,7 +101,7 @@ def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
         "rib_factor": float(ec4.rib_factor(design).k),
         "beta": float(beta.factor(design)),
         "outside": _ranges_left(predictor, design),
-        "warnings": [note for note in warnings.split("; ") if note and not note.startswith("outside the")],
+        "warnings": [note for note in warnings.split("; ") if note and not note.startswith(_SHOWN_APART)],
         "nearest": [cases(predictor)[place] for place in _nearest(predictor, design)],
     }
 

@@ -1,8 +1,7 @@
-"""From a prediction to a decision: design values, layouts and the composite beam."""
+"""From a prediction to a decision: a stud's design values, its sheet and its layouts."""
 
-from surrogate.design.beams import analyse_beam, check_beams
 from surrogate.design.layouts import rank_layouts
 from surrogate.design.sheet import calculation_sheet
 from surrogate.design.values import design_values
 
-__all__ = ["analyse_beam", "calculation_sheet", "check_beams", "design_values", "rank_layouts"]
+__all__ = ["calculation_sheet", "design_values", "rank_layouts"]

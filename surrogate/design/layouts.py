@@ -161,7 +161,7 @@ def _results(
 
 
 def _ranked(layouts: pd.DataFrame, results: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:
-    doubt = [EVIDENCE.index(evidence) for evidence in results["evidence"]]
+    doubt = np.array([EVIDENCE.index(evidence) for evidence in results["evidence"]])
     broken = results.pop("limits_broken").to_numpy()
     order = np.lexsort((-results["per_rib_kn"].to_numpy(dtype=float), doubt, broken, places))
     inputs = layouts.rename(columns={"row": "input_row", "rank": "input_rank"})

@@ -1,42 +1,49 @@
-"""The three tasks on a user's table, for the commands and for a spreadsheet dropped on the page."""
+"""Design values and layouts on a user's table, for the commands and for a spreadsheet dropped on the page."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
 
 import pandas as pd
 
-from surrogate.design import beams, layouts, predicted, values
-from surrogate.design.beam_inputs import BEAM_INPUTS, BeamInput
-from surrogate.design.beams import BeamAnalysis
+from surrogate.design import layouts, predicted, values
 from surrogate.errors import InputError, Problem
 from surrogate.model.predictor import Predictor
 from surrogate.rules.rule import GAMMA_V
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.grid import text_of, warn
+from surrogate.tables.formats.grid import warn
+from surrogate.tables.headers.vocabulary import OwnColumn
+from surrogate.tables.notation.column import text_of
+from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import CommandKeywords
-from surrogate.tables.own import OwnColumn
-from surrogate.tables.results import with_results
+from surrogate.tables.writing.results import with_results
 
 _LABELS = ("id", "name", "specimen", "mark", "label")
+_LABELS_OF_BEAMS = (
+    "beammark",
+    "beamref",
+    "beamid",
+    "beamno",
+    "ref",
+    "reference",
+    "tag",
+    "beam",
+    "member",
+    "pos",
+)
 _LAYOUT_ROWS_AT_ONCE = 500
-
-
-def _own(*declared: BeamInput) -> list[OwnColumn]:
-    return [OwnColumn(each.name, each.aliases, each.required) for each in declared]
 
 
 # How each task's table is read. In design, f'c is the specified strength.
 READING: dict[str, CommandKeywords] = {
     "design": {"specified": True},
     "layouts": {"specified": True, "own_columns": [OwnColumn(layouts.FLANGE.name, "flangewidth bf")]},
-    "beam": {"specified": True, "own_columns": _own(*BEAM_INPUTS)},
 }
 
 
 def labels_of(frame: pd.DataFrame) -> list[str]:
     """Each row's own name, or nothing."""
-    columns = {str(name).casefold(): name for name in frame.columns}
-    label = next((columns[name] for name in _LABELS if name in columns), None)
+    columns = {squeezed(str(name)): name for name in frame.columns}
+    label = next((columns[name] for name in (*_LABELS, *_LABELS_OF_BEAMS) if name in columns), None)
     return ["" if pd.isna(cell) else text_of(cell) for cell in frame[label]] if label else [""] * len(frame)
 
 
@@ -44,23 +51,6 @@ def design_table(
     chunks: Iterable[Chunk], predictor: Predictor, gamma_v: float = GAMMA_V
 ) -> Iterator[pd.DataFrame]:
     return with_results(chunks, partial(values.value_columns, predictor=predictor, gamma_v=gamma_v))
-
-
-def beam_table(chunks: Iterable[Chunk], predictor: Predictor) -> tuple[pd.DataFrame, dict[int, BeamAnalysis]]:
-    """Each row followed by its results, and the analyses by data row from 0."""
-    analyses: dict[int, BeamAnalysis] = {}
-    checked = []
-    problems: list[Problem] = []
-    for chunk in list(chunks):  # all of the file is read before the slow part begins
-        valid = chunk.valid_rows()[chunk.known]
-        found, refused = beams.analyse_rows(valid, predictor)
-        analyses |= {int(valid.index[place]): analysis for place, analysis in found.items()}
-        refused = _by_data_row(refused, valid)
-        problems += refused
-        checked.append(chunk._replace(problems=[*chunk.problems, *refused]))
-    _refuse_or_skip(problems, checked[0].skipping and bool(analyses))
-    pieces = with_results(checked, lambda valid: beams.result_table(analyses[row] for row in valid.index))
-    return pd.concat(pieces), analyses
 
 
 def layout_table(
@@ -75,23 +65,23 @@ def layout_table(
         for start in range(0, len(rows), _LAYOUT_ROWS_AT_ONCE):
             valid = rows.iloc[start : start + _LAYOUT_ROWS_AT_ONCE]
             table, refused = layouts.layout_rows(valid, predictor, level, code)
-            problems += _by_data_row(refused, valid)
+            problems += by_data_row(refused, valid)
             if len(table):
                 answered = True
                 data_rows = valid.index[table["row"] - 1]
                 if chunk.remarks is not None:
                     table["notes"] = list(map(predicted.joined, table["notes"], chunk.remarks[data_rows]))
                 yield table.assign(row=data_rows + 1).set_axis(data_rows)
-    _refuse_or_skip(problems, skipping and answered)
+    refuse_or_skip(problems, skipping and answered)
 
 
-def _by_data_row(problems: list[Problem], valid: pd.DataFrame) -> list[Problem]:
+def by_data_row(problems: list[Problem], valid: pd.DataFrame) -> list[Problem]:
     return [
         problem._replace(row=int(valid.index[problem.row - 1]) + 1) for problem in problems if problem.row
     ]
 
 
-def _refuse_or_skip(problems: list[Problem], may_skip: bool) -> None:
+def refuse_or_skip(problems: list[Problem], may_skip: bool) -> None:
     if problems and not may_skip:
         raise InputError(problems)
     if problems:

@@ -10,7 +10,14 @@ from surrogate.curves import MAX_SLIP_MM
 from surrogate.design import codes, predicted, reliability, values
 from surrogate.design.drawing import HEIGHT, WIDTH, drawings
 from surrogate.design.schedules import labels_of
-from surrogate.design.title_block import Reading, TitleBlock, check_count, connection_lines, readings_of
+from surrogate.design.title_block import (
+    Reading,
+    TitleBlock,
+    check_count,
+    connection_lines,
+    readings_of,
+    subscripted,
+)
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.design import SOLID, STAGGERED, Design
@@ -121,23 +128,30 @@ def sheets(
         width=WIDTH,
         height=HEIGHT,
         kip_kn=KIP_KN,
+        subscripted=subscripted,
         last_slip_mm=MAX_SLIP_MM,
         stud_cov=values.STUD_COV,
         indices=(reliability.CHARACTERISTIC_INDEX, reliability.DESIGN_INDEX),
     )
 
 
+def stud_working(c: Design, gamma_v: float) -> dict[str, object]:
+    """What the templates of the two codes need to work out one stud."""
+    return {
+        "c": c,
+        "ribs": "solid" if c.slab == SOLID else "along" if c.ribs_along else "across",
+        "staggered": c.position == STAGGERED,
+        "ec4": ec4.terms(c, gamma_v=gamma_v),
+        "aisc": aisc22.terms(c),
+        "weak": aisc22.position_unknown(c),
+    }
+
+
 def _by_the_codes(c: Design, remark: str, options: SheetOptions) -> dict[str, object]:
     chosen = codes.chosen(options.code)
     assumed = [text for holds, text in aisc22.assumptions(c) if holds and "aisc22" in chosen]
-    return {
-        "c": c,
+    return stud_working(c, options.gamma_v) | {
         "drawings": drawings(c),
-        "ribs": "solid" if c.slab == SOLID else "along" if c.ribs_along else "across",
-        "staggered": c.position == STAGGERED,
-        "ec4": ec4.terms(c, gamma_v=options.gamma_v),
-        "aisc": aisc22.terms(c),
-        "weak": aisc22.position_unknown(c),
         "checks": {
             code.title: [check for check in code.checks(c) if check.applies] for code in chosen.values()
         },

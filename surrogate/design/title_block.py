@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -51,10 +52,15 @@ class Reading(NamedTuple):
 def readings_of(chunks: Sequence[Chunk]) -> dict[int, Reading]:
     """By data row from 0."""
     return {
-        row: Reading("" if chunk.remarks is None else chunk.remarks[row])
+        row: Reading(*("" if said is None else said[row] for said in (chunk.remarks, chunk.strengths)))
         for chunk in chunks
         for row in chunk.frame.index
     }
+
+
+def subscripted(text: str) -> str:
+    """With h_{sc} for h_sc. A column's name stays as it is."""
+    return re.sub(r"\b([A-Za-z])_([A-Za-z0-9]+)\b", r"\1_{\2}", text)
 
 
 def check_count(frame: pd.DataFrame) -> None:
@@ -62,13 +68,15 @@ def check_count(frame: pd.DataFrame) -> None:
         raise InputError(f"one file holds {MAX_SHEETS} calculation sheets at most, not {len(frame):,}")
 
 
-def connection_lines(given: Mapping[str, object], c: Design, concrete: str = "") -> Iterator[InputLine]:
+def connection_lines(
+    given: Mapping[str, object], c: Design, concrete: str = "", without: Sequence[str] = ()
+) -> Iterator[InputLine]:
     """Each input that has a meaning in this connection."""
     deck = c.slab != SOLID
     across = deck and not c.ribs_along
     scopes = {"always": True, "deck": deck, "across": across, "row": c.n_r > 1, "lengthwise": not across}
     for name, declared in INPUTS.items():
-        if not scopes[declared.scope] or (concrete and name == "f_c_basis"):
+        if not scopes[declared.scope] or name in without or (concrete and name == "f_c_basis"):
             continue
         default = declared.has_default and bool(is_default(c.defaults, name))
         if name == "f_c_basis":

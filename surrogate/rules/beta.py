@@ -1,4 +1,10 @@
-"""Shen et al.'s configuration parameter beta, which multiplies EN 1994's capped k_t."""
+"""Shen et al.'s configuration parameter beta, which multiplies EN 1994's capped k_t.
+
+The paper prints k_t without a cap, and in its widest trough it would reach 1.43. But its FE results over their
+beta come to 79 to 84 kN in 13 cases of 15, whatever the trough's width. So beta already holds the effect of the
+width, which an uncapped k_t would count twice. Those results match a cap of 0.8 on the shank's resistance, 81.7 kN.
+For that sheet EN 1994 has a cap of 0.7 on the concrete's, 60.7 kN, so this rule gives less than the paper's analyses.
+"""
 
 import math
 from collections.abc import Iterator

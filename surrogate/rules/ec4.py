@@ -17,8 +17,8 @@ LEAST_DENSITY_KG_M3 = 1750.0
 MOST_IN_A_RIB = 2
 EDGE_DISTANCE_MM = 20  # from a stud's side to the flange's edge, 6.6.5.6(2)
 THIRD_STUD = "a third stud in a rib is not counted"
-ALL_FAVOURABLE = "all studs on the favourable side (6.6.5.8(3) alternates them)"
-ALL_UNFAVOURABLE = "all studs on the unfavourable side (6.6.5.8(3) alternates them)"
+ALL_FAVOURABLE = "studs all favourable, not alternating"
+ALL_UNFAVOURABLE = "studs all unfavourable, not alternating"
 
 
 class SolidSlab(NamedTuple):

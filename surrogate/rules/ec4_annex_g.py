@@ -1,4 +1,8 @@
-"""Second-generation EN 1994-1-1, Annex G, known from public implementations and not from the standard."""
+"""Second-generation EN 1994-1-1, Annex G, known from public implementations and not from the standard.
+
+It takes f_ctm from EN 1992-1-1:2004, and k_cc = 1 as CTICM does by default. The distance from the web is e, to
+the centre of the nearer stud. We have no factors for favourable and unfavourable studs.
+"""
 
 from collections.abc import Iterator
 

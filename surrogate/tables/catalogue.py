@@ -14,13 +14,15 @@ from surrogate.tables.formats.files import naming, open_grid
 from surrogate.tables.formats.grid import too_large, warn
 from surrogate.tables.headers.layout import plan
 from surrogate.tables.headers.matching import Headers
-from surrogate.tables.headers.vocabulary import DECK
+from surrogate.tables.headers.vocabulary import DECK, RIB_PITCH, OwnColumn
 from surrogate.tables.notation.column import text_of
 from surrogate.tables.notation.numbers import Numbers
 from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import Decks, ReadOptions
 
 _MAX_CELLS = 1_000_000
+_COLUMNS = (*DECK_INPUTS, RIB_PITCH)
+_PITCH = OwnColumn(RIB_PITCH, "pitch troughpitch ribspacing ribcentres")
 _NAME_HEADERS = ("name", "profile", "profil", "decktype", "type", "bezeichnung", "型号")
 
 
@@ -40,7 +42,7 @@ def _read(path: Path, decimal: str | None) -> list[Deck]:
     with open_grid(path, Headers({}, tests=False).score, None, None) as grid:
         named = next((text for text in grid.header if squeezed(text) == DECK), None)
         named = named or next((text for text in grid.header if squeezed(text) in _NAME_HEADERS), None)
-        headers = Headers({named: DECK} if named else {}, tests=False)
+        headers = Headers({named: DECK} if named else {}, tests=False, own=[_PITCH])
         layout, batches = plan(grid, headers, ReadOptions(), Catalogue(), _MAX_CELLS)
         rows, more = next(batches, None), next(batches, None)
     if more:
@@ -49,17 +51,17 @@ def _read(path: Path, decimal: str | None) -> list[Deck]:
         raise InputError("a deck catalogue has a row for each deck, under deck, h_p_mm, b_0_mm and t_mm")
     names = rows.columns[layout.ours[DECK][0]].values
     unused = [layout.header[place] for place in layout.unread]
-    unused += [layout.theirs(column) for column in layout.ours if column not in (*DECK_INPUTS, DECK)]
+    unused += [layout.theirs(column) for column in layout.ours if column not in (*_COLUMNS, DECK)]
     if unused:
-        warn(f"{path.name}: not used, since a deck gives only {', '.join(DECK_INPUTS)}: {', '.join(unused)}")
-    sizes = layout._replace(ours={name: at for name, at in layout.ours.items() if name in DECK_INPUTS})
+        warn(f"{path.name}: not used, since a deck gives only {', '.join(_COLUMNS)}: {', '.join(unused)}")
+    sizes = layout._replace(ours={name: at for name, at in layout.ours.items() if name in _COLUMNS})
     frame, draft = convert(
         sizes._replace(unread=[layout.ours[DECK][0]]),
         rows.columns,
         Numbers(decimal, grid.delimiter),
         Catalogue(),
         False,
-        {},
+        headers.own,
     )
     faults = draft.faults | {(row, ""): cause for row, cause in rows.ragged.items()}
     if faults:
@@ -67,7 +69,7 @@ def _read(path: Path, decimal: str | None) -> list[Deck]:
             Problem(row + 1, layout.theirs(column) or None, f"{cause} (in {path.name})")
             for (row, column), cause in sorted(faults.items())
         )
-    records = frame[[name for name in DECK_INPUTS if name in frame]].to_dict("records")
+    records = frame[[name for name in _COLUMNS if name in frame]].to_dict("records")
     return [
         Deck(text_of(name), {str(key): value for key, value in record.items() if pd.notna(value)}, path.name)
         for name, record in zip(names, records, strict=True)
@@ -86,15 +88,18 @@ def _checked(decks: list[Deck], source: str) -> Catalogue:
         problems += [Problem(row, name, f"{cause} (in {source})") for name, cause in causes.items()]
     if problems:
         raise InputError(problems)
-    return Catalogue(decks)
+    sizes = [deck._replace(inputs={k: v for k, v in deck.inputs.items() if k != RIB_PITCH}) for deck in decks]
+    return Catalogue(sizes, {deck.name: float(deck.inputs.get(RIB_PITCH, 0)) for deck in decks})
 
 
 def _fault(name: str, value: float | str) -> str | None:
-    if name not in DECK_INPUTS:
-        return f"is none of {', '.join(DECK_INPUTS)}"
+    if name not in _COLUMNS:
+        return f"is none of {', '.join(_COLUMNS)}"
     if name in CHOICES:
         return None if value in CHOICES[name] else f"{value!r} is not one of {', '.join(CHOICES[name])}"
     if not isinstance(value, int | float):
         return f"{value!r} is not a number"
+    if name == RIB_PITCH:
+        return None  # only a beam reads it, and checks it
     low, high = LIMITS[name]
     return None if low <= value <= high else limit_cause(name, value)

@@ -97,7 +97,8 @@ class Checker:
         unread = [self._layout.header[place] for place in self._layout.unread if self._layout.header[place]]
         numeric = [column for column in known if holds_numbers(column, self._own)]
         remarks = pd.Series(draft.remarks_by_row(), frame.index, dtype=object) if draft.remarks else None
-        return Chunk(frame, problems, known, numeric, self._options.skip_invalid, remarks, unread)
+        strengths = None if draft.strengths is None else pd.Series(draft.strengths, frame.index, dtype=object)
+        return Chunk(frame, problems, known, numeric, self._options.skip_invalid, remarks, unread, strengths)
 
     def _require_columns(self, frame: pd.DataFrame) -> None:
         own = [name for name, column in self._own.items() if column.required]

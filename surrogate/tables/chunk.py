@@ -19,6 +19,7 @@ class Chunk(NamedTuple):
     skipping: bool  # whether any chunk of this table may hold bad rows
     remarks: "pd.Series[str] | None"  # for each row's notes: what was not read, and what was assumed
     unread: list[str]  # the headers that are not read, apart from labels and our own results
+    strengths: "pd.Series[str] | None" = None  # the concrete's as it was typed, where it was converted
 
     @property
     def valid(self) -> NDArray[np.bool_]:

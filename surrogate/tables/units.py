@@ -58,6 +58,9 @@ _UNITS = {
         "kn/m kn_per_m knperm n/mm": Unit("line load", 1),
         "kip/ft kips/ft k/ft klf kip_per_ft": Unit("line load", KIP_KN / FOOT_M, True),
         "lb/ft lbs/ft lbf/ft plf": Unit("line load", KIP_KN / FOOT_M / 1000, True),
+        "mm2/m mm2_per_m": Unit("area per length", 1),
+        "cm2/m": Unit("area per length", 100),
+        "in2/ft in2_per_ft": Unit("area per length", INCH_MM**2 / FOOT_M, True),
         "%": Unit("ratio", 0.01),
     }.items()
     for spelling in spellings.split()
@@ -67,9 +70,10 @@ _SUFFIXES = {
     "_kn_per_mm": ("stiffness", "_kip_per_in", KIP_KN / INCH_MM),
     "_kn_per_m2": ("stress", "_psf", KSI_MPA / 144),
     "_kn_per_m": ("line load", "_kip_per_ft", KIP_KN / FOOT_M),
+    "_mm2_per_m": ("area per length", "_in2_per_ft", INCH_MM**2 / FOOT_M),
     "_kg_m3": ("density", "_pcf", PCF_KG_M3),
     # Not every _m and _knm: a user's f_c_m is no length, and root_moment_knm has one name in all units.
-    **{f"{name}_m": ("length", f"{name}_ft", FOOT_M) for name in ("span", "spacing")},
+    **{f"{name}_m": ("length", f"{name}_ft", FOOT_M) for name in ("span", "spacing", "unbraced")},
     **{f"{end}_knm": ("moment", f"{end}_kip_ft", KIP_KN * FOOT_M) for end in ("_rd", "m_ed", "m_peak")},
     "_mm": ("length", "_in", INCH_MM),
     "_mpa": ("stress", "_ksi", KSI_MPA),

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from surrogate.design.composite import laws, loading
-from surrogate.design.composite.member import STEEL_MODULUS_MPA, ISection, Member
+from surrogate.beams.analysis import laws, loading
+from surrogate.beams.analysis.model import Model
+from surrogate.beams.member import Load, Member
+from surrogate.beams.sections.shape import STEEL_MODULUS_MPA, ISection
 from tests.opensees import needs_opensees, ops
 
 E_C = 33_000.0
@@ -18,7 +20,19 @@ def uncracked(strain, memory):
     return laws.Response(E_C * strain, np.full_like(strain, E_C), memory)
 
 
-def newmark(member, row_n_per_mm, load):
+def rows_at_mm(member, pitch_mm):
+    return np.arange(pitch_mm / 2, member.span_mm / 2, pitch_mm)
+
+
+def follow(member, pitch_mm, concrete, slip_mm, force_n, wanted):
+    at_mm = rows_at_mm(member, pitch_mm)
+    rows = laws.StudRows(slip_mm, [force_n] * len(at_mm))
+    return loading.follow(
+        Model(member, at_mm, laws.Steel(355), concrete, rows, Load(member.span_mm, 1)), wanted
+    )
+
+
+def newmark(member, pitch_mm, row_n_per_mm, load):
     """Slip at the rows and deflection at mid-span of an elastic beam with a smeared connection."""
     slab, steel, span = member.slab, member.steel, member.span_mm
     depth = slab.top_mm - slab.bottom_mm
@@ -26,18 +40,17 @@ def newmark(member, row_n_per_mm, load):
     apart = STEEL_MODULUS_MPA * steel.second_moment_mm4 + E_C * slab.area_mm2 * depth**2 / 12
     axial = 1 / (1 / (STEEL_MODULUS_MPA * steel.area_mm2) + 1 / (E_C * slab.area_mm2))
     together = apart + axial * arm**2
-    alpha = math.sqrt(row_n_per_mm / member.pitch_mm * together / (axial * apart))
-    from_middle = span / 2 - member.rows_at_mm
+    alpha = math.sqrt(row_n_per_mm / pitch_mm * together / (axial * apart))
+    from_middle = span / 2 - rows_at_mm(member, pitch_mm)
     cosh = math.cosh(alpha * span / 2)
     slip = load * arm / (apart * alpha**2) * (from_middle - np.sinh(alpha * from_middle) / (alpha * cosh))
     extra = load / alpha**4 * (1 / apart - 1 / together) * (1 / cosh + (alpha * span) ** 2 / 8 - 1)
     return slip, 5 * load * span**4 / (384 * together) + extra
 
 
-def assert_newmark(member, concrete, stiffness, load):
-    row = laws.StudRow([0, 15], [0, 15 * stiffness])
-    ours = loading.follow(member, laws.Steel(355), concrete, row, [load]).at[load]
-    slip, deflection = newmark(member, stiffness, load)
+def assert_newmark(member, pitch_mm, concrete, stiffness, load):
+    ours = follow(member, pitch_mm, concrete, [0, 15], [0, 15 * stiffness], [load]).at[load]
+    slip, deflection = newmark(member, pitch_mm, stiffness, load)
     assert ours.slip_mm == pytest.approx(slip, abs=0.01 * slip.max())
     assert ours.deflection_mm == pytest.approx(deflection, rel=0.01)
 
@@ -45,21 +58,21 @@ def assert_newmark(member, concrete, stiffness, load):
 @pytest.mark.parametrize("stiffness", [2e3, 2e4, 1e5, 4e5])
 @pytest.mark.parametrize("h_p_mm", [0, 60])
 def test_an_elastic_beam_is_newmarks(stiffness, h_p_mm):
-    assert_newmark(Member(9000, IPE_400, 2250, 140, h_p_mm, 150, 1), uncracked, stiffness, 15.0)
+    assert_newmark(Member(9000, IPE_400, 2250, 140, h_p_mm), 150, uncracked, stiffness, 15.0)
 
 
 def test_so_is_one_of_real_concrete_while_its_slab_stays_in_compression():
-    member = Member(12_000, ISection(600, 220, 19, 12, 355), 1500, 130, 60, 200, 1)
-    assert_newmark(member, laws.Concrete(E_C, 30), 1e5, 20.0)
+    member = Member(12_000, ISection(600, 220, 19, 12, 355), 1500, 130, 60)
+    assert_newmark(member, 200, laws.Concrete(E_C, 30), 1e5, 20.0)
 
 
-def opensees(member, f_c, slip_mm, force_n, deflection_mm, steps=150):
+def opensees(member, pitch_mm, f_c, slip_mm, force_n, deflection_mm, steps=150):
     """Load, deflection and slip at the rows, of two fibre beams that share deflection and rotation.
 
     Both have their nodes at the interface, where springs join them. Half the span is modelled.
     """
     steel, half = member.steel, member.span_mm / 2
-    stations = [0, *member.rows_at_mm, half]
+    stations = [0, *rows_at_mm(member, pitch_mm), half]
     x = [*np.concatenate([np.linspace(a, b, 6, endpoint=False) for a, b in pairwise(stations)]), half]
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -119,20 +132,19 @@ SOFTENING = [0, 40e3, 70e3, 80e3, 55e3, 30e3, 20e3]
 
 @needs_opensees
 @pytest.mark.parametrize(
-    ("member", "force_n"),
+    ("member", "pitch_mm", "force_n"),
     [
-        (Member(9000, IPE_400, 2250, 140, 60, 300, 1), DUCTILE),
-        (Member(9000, IPE_400, 2250, 140, 0, 180, 1), DUCTILE),
-        (Member(9000, IPE_400, 2250, 140, 60, 300, 2), [2 * force for force in SOFTENING]),
+        (Member(9000, IPE_400, 2250, 140, 60), 300, DUCTILE),
+        (Member(9000, IPE_400, 2250, 140, 0), 180, DUCTILE),
+        (Member(9000, IPE_400, 2250, 140, 60), 300, [2 * force for force in SOFTENING]),
     ],
     ids=["deck", "solid", "past the peak"],
 )
-def test_a_yielding_beam_is_that_of_opensees(member, force_n):
-    row = laws.StudRow(SLIPS, force_n)
-    history = loading.follow(member, laws.Steel(355), laws.Concrete(E_C, 30), row, [])
+def test_a_yielding_beam_is_that_of_opensees(member, pitch_mm, force_n):
+    history = follow(member, pitch_mm, laws.Concrete(E_C, 30), SLIPS, force_n, [])
     path = history.path[1:]
     deflection = [point.deflection_mm for point in path]
-    load, their_deflection, slip = opensees(member, 30, SLIPS, force_n, deflection[-1])
+    load, their_deflection, slip = opensees(member, pitch_mm, 30, SLIPS, force_n, deflection[-1])
     assert [p.load_n_per_mm for p in path] == pytest.approx(
         np.interp(deflection, their_deflection, load), rel=0.03
     )

@@ -1,90 +1,126 @@
 """``POST /v1/beam``."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, NotRequired
+from typing import Annotated, Any, NotRequired, get_args
 
-from pydantic import Field, WithJsonSchema
+from pydantic import BaseModel, Field
 
 from surrogate.api import answers, limits
 from surrogate.api.answers import Row
-from surrogate.api.schemas import Batch, answer_type, connection_type, predicted_field
+from surrogate.api.own_schemas import SheetRequest, input_type
+from surrogate.api.schemas import answer_type, connection_type
 from surrogate.api.service import Service
-from surrogate.design import beam_inputs
-from surrogate.design.beam_inputs import BEAM_INPUTS
-from surrogate.design.beams import analyse_rows, result_table
-from surrogate.errors import InputError
+from surrogate.beams.columns import BeamResult
+from surrogate.beams.inputs import BEAM_INPUTS
+from surrogate.beams.results import BeamAnalysis, Schedule, analyse_rows
+from surrogate.beams.sheet import Issue, sheets
+from surrogate.errors import InputError, Problem
 from surrogate.model.predictor import Predictor
 
-
-def input_type(declared: beam_inputs.BeamInput) -> Any:
-    """The JSON type of one of a beam's inputs. Its limits are stated here, and enforced with the beam."""
-    low, high = declared.limits
-    kind: Any = Annotated[float, WithJsonSchema({"type": "number", "minimum": low, "maximum": high})]
-    about = Field(
-        title=declared.name, description=f"{declared.help} ({declared.unit})", examples=[declared.example]
-    )
-    return Annotated[kind, about] if declared.required else NotRequired[Annotated[kind | None, about]]
-
-
+_Remarks = Annotated[
+    Annotated[str, Field(max_length=limits.MAX_LABEL)] | None,
+    Field(description="Free text. A beam that it shows not to be covered, such as a cantilever, is refused"),
+]
 BeamInput: Any = connection_type(
-    "BeamInput", {declared.name: input_type(declared) for declared in BEAM_INPUTS}
+    "BeamInput",
+    {
+        **{name: input_type(declared) for name, declared in BEAM_INPUTS.items()},
+        "remarks": NotRequired[_Remarks],
+    },
 )
-_EXAMPLE = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38} | {each.name: each.example for each in BEAM_INPUTS}
-_MEANINGS: dict[str, tuple[object, str]] = {
-    "ec4_rd_kn": (float, "EN 1994's P_Rd of one stud, kN"),
-    "studs_for_full": (int, "Studs on half the span for full connection"),
-    "studs_provided": (int, "Studs on half the span at this pitch"),
-    "degree": (float, "Degree of connection, at most 1"),
-    "least_degree": (float, "The least that EN 1994 allows"),
-    "degree_ok": (bool, "Whether the degree reaches the least"),
-    "m_pl_rd_knm": (float, "Design moment resistance with full connection, kNm"),
-    "m_rd_knm": (float, "Design moment resistance with these studs, kNm"),
-    "m_ed_knm": (float, "Moment of the load, kNm"),
-    "utilisation": (float, "m_ed_knm over m_rd_knm"),
-    "end_slip_mm": (float, "Slip of the end row under the load, mm"),
-    "deflection_mm": (float, "Short-term deflection under the load, mm"),
-    "outcome": (str, "reaches M_Rd, unzips or crushes"),
-    "m_peak_knm": (float, "The largest moment in the analysis, kNm"),
-    "slip_demand_mm": (float | None, "The largest slip of any row at M_Rd, mm; null if that is not reached"),
-    "pred_s_u90_mm": (float, "The median slip capacity, mm"),
-    "prob_slip_ok": (
-        float | None,
-        "Probability that the slip capacity meets the demand; 0 if the beam unzips",
-    ),
-    "load_at_m_rd_kn_per_m": (float, "The load that gives M_Rd, kN/m"),
-    "slips": (dict[str, list[float]], "For each row up to mid-span: x_m, under_load_mm and at_limit_mm"),
-    "path": (
-        dict[str, list[float]],
-        "As the load is raised: deflection_mm, load_kn_per_m and largest_slip_mm",
-    ),
-    "faults": (list[str], "The notes that call for attention"),
+_EXAMPLE = {
+    **{
+        "section": "IPE 360",
+        "steel_grade": "S355",
+        "span_m": 9,
+        "spacing_m": 3,
+        "propped": "no",
+        "studs": 44,
+    },
+    **{"dead_kn_per_m2": 4, "live_kn_per_m2": 3, "deck": "ComFlor 60", "slab_depth_mm": 130},
+    **{"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38},
 }
+
+
+class BeamCheck(BaseModel):
+    name: str
+    utilisation: float = Field(description="The demand over what is allowed; 0 for detailing that passes")
+    passes: bool
+    summary: str = Field(description="Its figures, in SI; _{x} is a subscript")
+
+
+def _column(name: str) -> tuple[object, object]:
+    kind, meaning = get_args(BeamResult.__annotations__[name])
+    return kind | None if kind is float else kind, Field(description=meaning)
+
+
+_CURVES = dict[str, list[float | None]]
 _FIELDS = {
-    **{name: (kind, Field(description=meaning)) for name, (kind, meaning) in _MEANINGS.items()},
-    "in_domain": predicted_field("in_domain"),
-    "evidence": (str | None, Field(None, description="tests, fe_only or outside, if the model gives it")),
-    "notes": predicted_field("notes"),
+    **{name: _column(name) for name in BeamResult.__annotations__},
+    "load_at_m_rd_kn_per_m": (float, Field(description="The uniform load with the mid-span moment at M_Rd")),
+    "slips": (_CURVES, Field(description="For each row up to mid-span: x_m, under_load_mm and at_limit_mm")),
+    "path": (
+        _CURVES,
+        Field(description="As the load is raised: deflection_mm, load_kn_per_m and largest_slip_mm"),
+    ),
+    "faults": (list[str], Field(description="The notes that call for attention")),
+    "checks": (list[BeamCheck], Field(description="Each of the code's checks")),
+    "not_checked": (list[str], Field(description="What the verdict leaves out")),
+    "sheet": (str | None, Field(None, description="The calculation sheet as an HTML file, if asked for")),
 }
 
 
-class BeamRequest(Batch):
+class BeamRequest(SheetRequest):
     connections: list[BeamInput] = Field(description=f"{limits.MAX_BEAMS} at most", examples=[[_EXAMPLE]])
+    us_units: bool = Field(False, description="Write the sheet in inches, kips and ksi")
+
+
+def analysed(predictor: Predictor, request: BeamRequest) -> list[BeamAnalysis]:
+    """Raises ``InputError`` for any beam that is bad or not covered."""
+    limits.check_count(len(request.connections), limits.MAX_SHEETS if request.sheet else limits.MAX_BEAMS)
+    schedule = analyse_rows(answers.to_table(request), predictor)
+    problems = [
+        *schedule.problems,
+        *(Problem(place + 1, "remarks", note) for place, note in schedule.not_covered.items()),
+    ]
+    if problems:
+        raise InputError(problems)
+    return list(schedule.analyses.values())
+
+
+def answer(found: BeamAnalysis) -> Row:
+    return vars(found.result) | {
+        "load_at_m_rd_kn_per_m": found.load_at_m_rd_kn_per_m,
+        "slips": found.slips.to_dict("list"),
+        "path": found.path.to_dict("list"),
+        "faults": found.faults,
+        "checks": [
+            {
+                "name": check.name,
+                "utilisation": check.utilisation,
+                "passes": check.passes,
+                "summary": check.summary,
+            }
+            for check in found.checked.checks
+        ],
+        "not_checked": found.checked.not_checked,
+    }
+
+
+def sheet_of(predictor: Predictor, request: BeamRequest, given: Row, found: BeamAnalysis) -> str:
+    issue = Issue(request.title_block(), request.research, request.us_units)
+    label = str(given.get("id") or given.get("name") or "")
+    return sheets(Schedule({0: found}, {}, []), {0: label}, {}, predictor.version, issue)
 
 
 def beam(predictor: Predictor, request: BeamRequest) -> Iterator[Row]:
-    """A composite beam by EN 1994, and its slip and deflection on the predicted curve."""
-    limits.check_count(len(request.connections), limits.MAX_BEAMS)
-    analyses, problems = analyse_rows(answers.to_table(request), predictor)
-    if problems:
-        raise InputError(problems)
-    results = answers.after_inputs(request, result_table(analyses.values()))
-    for result, analysis in zip(results, analyses.values(), strict=True):
-        yield result | {
-            "load_at_m_rd_kn_per_m": float(analysis.load_at_m_rd_kn_per_m),
-            "slips": analysis.slips.to_dict("list"),
-            "path": analysis.path.to_dict("list"),
-            "faults": analysis.faults,
-        }
+    """A composite beam's verdict by EN 1994 or AISC 360-22, and its analysis on the predicted curve."""
+    for given, found in zip(request.connections, analysed(predictor, request), strict=True):
+        yield (
+            given
+            | answer(found)
+            | ({"sheet": sheet_of(predictor, request, given, found)} if request.sheet else {})
+        )
 
 
 def add_routes(service: Service) -> None:

@@ -3,11 +3,11 @@
 from fastapi import Request, Response
 from starlette.exceptions import HTTPException
 
-from surrogate.api import card, page, spreadsheet
-from surrogate.api.parsing import parse
-from surrogate.api.schemas import Batch, PredictRequest
+from surrogate.api import card, page, page_beam, spreadsheet
+from surrogate.api.parsing import B, parse
+from surrogate.api.routes import beam, design
+from surrogate.api.schemas import PredictRequest
 from surrogate.api.service import Service, object_response
-from surrogate.design.sheet import calculation_sheet
 from surrogate.errors import InputError
 
 
@@ -31,12 +31,22 @@ def add_routes(service: Service) -> None:
             lambda predictor: spreadsheet.respond(predictor, content, options), large=True
         )
 
-    @app.get("/_page/sheet", include_in_schema=False)
-    def page_sheet(connection: str = "") -> Response:
-        connections = parse(b'{"connections":[%b]}' % connection.encode(), Batch).connections
-        if len(connections) != 1:
-            raise InputError("a sheet is of one connection")
-        return _document(calculation_sheet(connections, service.live.predictor))
+    @app.post("/_page/beam", include_in_schema=False)
+    async def page_one_beam(request: Request) -> Response:
+        return await service.in_thread(await service.read_body(request), beam.BeamRequest, page_beam.view)
+
+    @app.get("/_page/sheet/design", include_in_schema=False)
+    def page_stud_sheet(request: str = "") -> Response:
+        asked = _of_one(request, design.DesignRequest)
+        return _document(design.sheet_of(service.live.predictor, asked, asked.connections[0]))
+
+    @app.get("/_page/sheet/beam", include_in_schema=False)
+    def page_beam_sheet(request: str = "") -> Response:
+        asked = _of_one(request, beam.BeamRequest)
+        predictor = service.live.predictor
+        return _document(
+            beam.sheet_of(predictor, asked, asked.connections[0], beam.analysed(predictor, asked)[0])
+        )
 
     @app.get("/_page/card", include_in_schema=False)
     def page_card() -> Response:
@@ -57,6 +67,13 @@ def add_routes(service: Service) -> None:
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def home() -> Response:
         return await page_file("index.html")
+
+
+def _of_one(request: str, kind: type[B]) -> B:
+    asked = parse(request.encode(), kind)
+    if len(asked.connections) != 1:
+        raise InputError("a sheet is of one connection")
+    return asked
 
 
 def _document(html: str) -> Response:

@@ -86,7 +86,6 @@ function outcomes([first], level, units) {
     first.pred_s_u90_lo_mm !== null && [`Its ${percent(level)} interval`, (p) => capacityRange(p, p.curve.slip_mm.at(-1), units)],
     first.pred_reduction !== null && ["Reduction from one stud in a solid slab", (p) => p.pred_reduction.toFixed(2)],
     ["Evidence", (p) => EVIDENCE[p.evidence].name],
-    ["Shen's class", (p) => p.ductility],
     ["EN 1994 P_{Rd} per stud", (p) => units.text(p.ec4_rd_kn, "kN")],
     ["AISC 360-22 Q_{n} per stud", (p) => units.text(p.aisc22_qn_kn, "kN")],
   ].filter(Boolean);

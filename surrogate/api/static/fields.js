@@ -1,6 +1,6 @@
 // The inputs, and the state that holds them: field name -> SI value, with defaults left out.
 
-import { BEAM, DECLARED, GAUGES_MM } from "./declared.js"; // the server writes it from the declared inputs
+import { BEAM, DECKS, DECLARED, GAUGES_MM } from "./declared.js"; // the server writes it from the declared inputs
 import { INCH_MM, rounded } from "./units.js";
 
 const deck = (values) => values.slab !== "solid";
@@ -15,21 +15,41 @@ const LEVEL = {
   constant: 0.9,
   options: { 0.5: "50 %", 0.8: "80 %", 0.9: "90 %", 0.95: "95 %" },
 };
-const NAME = { name: "id", title: "Name", help: "Yours, for the sheet and the comparison", group: "Stud", tasks: ["design", "compare"], isText: true };
+const NAME = { name: "id", title: "Name", help: "Yours, for the sheet and the comparison", group: "Stud", tasks: ["design", "beam", "compare"], isText: true };
 const FLANGE = { name: "flange_mm", title: "Flange width", unit: "mm", help: "If given, wider rows are left out", group: "Stud", tasks: ["layouts"] };
+// These go beside the connection in a request, under their `option` name.
+const BOTH_CODES = { both: "Both", ec4: "EN 1994-1-1", aisc22: "AISC 360-22" };
+const onSheet = (name, title) => ({ name, option: name, title, help: "For the sheet's title block", group: "Sheet", tasks: ["design", "beam"], isText: true });
+const OPTIONS = [
+  { name: "codes", option: "code", title: "Code", help: "Whose values and limits count", group: "Stud", tasks: ["design", "layouts"], constant: "both", options: BOTH_CODES },
+  { name: "stud_gamma_v", option: "gamma_v", title: "Partial factor γ_{V}", help: "EN 1994's", group: "Stud", tasks: ["design"], constant: "1.25" },
+  ...Object.entries({ project: "Project", date: "Date", by: "By", checked: "Checked" }).map((field) => onSheet(...field)),
+  { ...onSheet("research", "Research values"), help: "The model's values", isText: false, constant: "yes", options: { yes: "Shown", no: "Left out" } },
+];
 // The inputs that a task sets for itself.
 const SET_BY = { layouts: ["n_r", "position", "s_y_mm", "e_mm"], beam: ["s_long_mm"] };
 
 export const CONNECTION = DECLARED.map((field) => (field.name === "slab_depth_mm" ? { ...field, group: "Slab and deck" } : field));
-export const FIELDS = [NAME, ...CONNECTION, FLANGE, ...BEAM.map((field) => ({ ...field, group: "Beam", tasks: ["beam"] })), LEVEL];
+export const FIELDS = [NAME, ...CONNECTION, FLANGE, ...BEAM.map((field) => ({ ...field, tasks: ["beam"] })), ...OPTIONS, LEVEL];
+export const FOLDED = ["Other loads", "Section by its plates", "Details and factors", "Sheet", "More"];
 export const GROUPS = Object.fromEntries(
-  ["Beam", "Stud", "Concrete", "Slab and deck", "More"].map((title) => [title, FIELDS.filter(({ group }) => group === title)]),
+  ["Beam", "Loads", "Stud", "Concrete", "Slab and deck", ...FOLDED].map((title) => [title, FIELDS.filter(({ group }) => group === title)]),
 );
 const optionsOf = (wanted) => FIELDS.find(({ name }) => name === wanted).options;
 export const POSITIONS = optionsOf("position");
 export const SLABS = optionsOf("slab");
 
-const START = { slab: "trapezoidal", d_mm: 19, h_sc_mm: 100, f_c_mpa: 30, h_p_mm: 60, b_0_mm: 150, t_mm: 0.9, position: "F" };
+const START = { slab: "trapezoidal", d_mm: 19, h_sc_mm: 100, f_c_mpa: 30, h_p_mm: 60, b_0_mm: 150, t_mm: 0.9, position: "C" };
+const START_BEAM = { propped: "no", section: "IPE 360", steel_grade: "S355", span_m: 9, spacing_m: 3, studs: 48, dead_kn_per_m2: 4, live_kn_per_m2: 3 };
+const UNFACTORED = BEAM.map(({ name }) => name).filter((name) => /dead|live_kn/.test(name));
+// Each pair says one thing in two ways, so typing in either side empties the other.
+const EITHER = [
+  [["studs"], ["pitch_mm"]],
+  [["steel_grade"], ["steel_f_y_mpa"]],
+  [["section"], ["steel_h_mm", "steel_b_mm", "steel_t_f_mm", "steel_t_w_mm", "steel_r_mm"]],
+  [["dead_kn_per_m2"], ["super_dead_kn_per_m2"]],
+  [["load_kn_per_m", "point_load_kn"], UNFACTORED],
+];
 
 /** A number if the text is one, else the text, which the server then refuses by name. */
 export function read(text) {
@@ -66,6 +86,26 @@ export function inUse(values, task, fields = FIELDS) {
   return Object.fromEntries(used.map(({ name }) => [name, values[name]]));
 }
 
+/** The values of a task, as a connection and the options beside it. */
+export function request(values, task) {
+  const { level = 0.9, ...connection } = inUse(values, task, FIELDS.filter(({ option }) => !option));
+  const meanings = { codes: { both: null }, research: { yes: true, no: false } };
+  const chosen = Object.entries(inUse(values, task, OPTIONS));
+  const meant = (name, value) => (Object.hasOwn(meanings[name] ?? {}, value) ? meanings[name][value] : value);
+  const options = Object.fromEntries(chosen.map(([name, value]) => [OPTIONS.find((field) => field.name === name).option, meant(name, value)]));
+  return { connection, options, level };
+}
+
+/** One of the server's notes, with the form's labels in place of column names, and with subscripts. */
+export function labelled(note) {
+  const title = (name) => FIELDS.find((field) => field.name === name)?.title.replace(/^or /, "");
+  return note
+    .replace("give propped=no", "set “Propped” to No")
+    .replace("give aisc22", "set “Code”")
+    .replace(/\b[a-z]+(?:_[a-z0-9]+)+\b/g, (name) => (title(name) ? `“${title(name)}”` : name))
+    .replace(/\b([A-Za-z])_([A-Za-z0-9]+)\b/g, "$1_{$2}");
+}
+
 /** `values` with another connection in place of its own. */
 export function withConnection(values, connection) {
   const others = FIELDS.filter((field) => field !== NAME && !CONNECTION.includes(field)).map(({ name }) => [name, values[name]]);
@@ -75,13 +115,13 @@ export function withConnection(values, connection) {
 export function fromLink(query) {
   const linked = FIELDS.filter(({ name }) => query.has(name));
   const given = Object.fromEntries(linked.map(({ name, isText }) => [name, isText ? query.get(name) : read(query.get(name))]));
-  const beam = BEAM.some(({ name }) => query.has(name)) ? [] : BEAM.map(({ name, example }) => [name, example]);
-  return withSlab({ ...(CONNECTION.some(({ name }) => query.has(name)) ? {} : START), ...Object.fromEntries(beam), ...given });
+  const beam = BEAM.some(({ name }) => query.has(name)) ? {} : START_BEAM;
+  return withSlab({ ...(CONNECTION.some(({ name }) => query.has(name)) ? {} : START), ...beam, ...given });
 }
 
 /** The state with a catalogue's deck. A stud that would stand on its stiffener moves to the favourable side. */
-export function withDeck(values, inputs) {
-  const next = { ...edited(values, "slab", inputs.slab), e_mm: undefined, stiffener: undefined, deck_f_y_mpa: undefined, ...inputs };
+export function withDeck(values, { inputs, ribPitch }) {
+  const next = { ...edited(values, "slab", inputs.slab), e_mm: undefined, stiffener: undefined, deck_f_y_mpa: undefined, rib_pitch_mm: ribPitch ?? undefined, ...inputs };
   if (next.stiffener === "yes" && (next.position ?? "C") === "C") next.position = "F";
   return next;
 }
@@ -91,6 +131,14 @@ export function edited(values, name, value) {
   const next = { ...values, [name]: value };
   const strengthClass = name === "f_c_mpa" && String(value).match(/^C ?(\d+)\/\d+$/i);
   if (strengthClass) Object.assign(next, { f_c_mpa: +strengthClass[1], f_c_basis: "specified" });
+  for (const sides of value === undefined ? [] : EITHER) {
+    const side = sides.findIndex((names) => names.includes(name));
+    for (const other of sides[side < 0 ? side : 1 - side] ?? []) next[other] = undefined;
+  }
+  if (["slab", "h_p_mm", "b_0_mm"].includes(name)) next.rib_pitch_mm = undefined;
+  if (["h_p_mm", "b_0_mm"].includes(name) && DECKS.some(({ inputs }) => inputs.b_0_mm === values.b_0_mm && inputs.b_top_mm === values.b_top_mm)) {
+    next.b_top_mm = next.b_bot_mm = undefined; // they were a catalogue deck's
+  }
   if (name === "position") {
     next.e_mm = undefined;
     if (value === "staggered") next.n_r = 2;

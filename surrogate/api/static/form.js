@@ -1,12 +1,12 @@
 // The form: one control per field, showing the state in the chosen units.
 
 import { byId, html, symbols } from "./elements.js";
-import { applies, FIELDS, GROUPS, typed } from "./fields.js";
+import { applies, FIELDS, FOLDED, GROUPS, typed } from "./fields.js";
 import { rounded } from "./units.js";
 
 export function buildForm(form) {
   for (const [title, fields] of Object.entries(GROUPS)) {
-    const [group, heading] = title === "More" ? ["details", "summary"] : ["fieldset", "legend"];
+    const [group, heading] = FOLDED.includes(title) ? ["details", "summary"] : ["fieldset", "legend"];
     form.append(html(group, {}, html(heading, {}, title), html("div", { class: "fields" }, fields.map(control))));
   }
 }
@@ -42,15 +42,20 @@ export function showValues(values, task, units, typing = null) {
       input.value = value;
     }
   }
-  for (const group of byId("inputs").querySelectorAll("fieldset")) group.hidden = !group.querySelector(".field:not([hidden])");
+  for (const group of byId("inputs").querySelectorAll("fieldset, details")) group.hidden = !group.querySelector(".field:not([hidden])");
 }
 
 /** Show in each empty control the default that the server took. */
-export function showDefaults(values, design, units) {
+export function showDefaults(values, design, task, units) {
   for (const { name, unit, options, constant, hasDefault } of FIELDS) {
     if (options && values[name] === undefined) byId(name).value = design[name] ?? constant;
+    if (!options && !unit && typeof constant === "string") {
+      const [usual, american = usual] = constant.replace(" for aisc22", "").split("; ");
+      byId(name).placeholder = `${values.code === "aisc22" ? american : usual} (default)`;
+    }
     if (!options && hasDefault) {
-      const shown = design[name] === null ? "wide" : units.number(design[name], unit);
+      const own = task === "beam" && name === "normal_load_ratio" && "the floor's";
+      const shown = own || (design[name] === null ? "wide" : units.number(design[name], unit));
       byId(name).placeholder = values[name] === undefined ? `${shown} (default)` : "";
     }
   }

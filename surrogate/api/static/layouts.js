@@ -2,13 +2,13 @@
 
 import { DUCTILE_SLIP_MM } from "./charts.js";
 import { button, capital, fillTable, html, symbols, write } from "./elements.js";
-import { POSITIONS } from "./fields.js";
+import { labelled, POSITIONS } from "./fields.js";
 import { post, Refusal, remarks } from "./server.js";
 import { chance, percent } from "./units.js";
 
-export async function ask({ connection: { flange_mm, ...connection }, level }) {
+export async function ask({ connection: { flange_mm, ...connection }, options, level }) {
   try {
-    return await post("v1/layouts", { connections: [{ ...connection, steel_b_mm: flange_mm }], level });
+    return await post("v1/layouts", { connections: [{ ...connection, steel_b_mm: flange_mm }], ...options, level });
   } catch (error) {
     if (error instanceof Refusal) for (const fault of error.faults) if (fault.column === "steel_b_mm") fault.column = "flange_mm";
     throw error;
@@ -25,18 +25,18 @@ export function show(layouts, { level, units, actions }) {
   const per = layouts[0].position ? "rib" : "row";
   const outside = ({ evidence, in_domain }) => (evidence ? evidence === "outside" : !in_domain);
   const flags = (layout) => [layout.detailing, outside(layout) && "outside the training domain", layout.evidence === "fe_only" && "no test lies near"];
-  const sound = layouts.find((layout) => layout.detailing_ok && !outside(layout));
-  const best = sound ?? layouts[0];
+  const [best] = layouts;
+  const sound = !flags(best).some(Boolean);
   const headline = `${name(best)}: ${units.text(best.per_rib_kn, "kN")} per ${per}`;
   write("best", headline);
-  write("best-note", sound ? "The best that meets the limits of both codes, inside the model's training domain." : "Every layout has a flag: see the table.");
+  write("best-note", sound ? "The strongest that breaks no limit and that tests support." : "Every layout has a flag: see the table.");
   const titles = [
     "Rank",
     "Layout",
     `Per ${per}, lower bound (${force})`,
-    `Q_{m} per stud (${force})`,
+    `EN 1994, per ${per} (${force})`,
+    `AISC, per ${per} (${force})`,
     `Chance of ${units.number(DUCTILE_SLIP_MM, "mm")} ${length} slip`,
-    "Shen's class",
     `Least flange (${length})`,
     "Flags",
   ];
@@ -46,19 +46,19 @@ export function show(layouts, { level, units, actions }) {
       String(layout.rank),
       layout === best ? html("strong", {}, name(layout)) : name(layout),
       html("strong", {}, units.result(layout.per_rib_kn, "kN")),
-      units.result(layout.pred_q_m_kn, "kN"),
+      units.result(layout.ec4_per_rib_kn, "kN"),
+      units.result(layout.aisc22_per_rib_kn, "kN"),
       chance(layout.prob_ductile_ec4),
-      layout.ductility,
       units.number(layout.flange_needed_mm, "mm"),
-      html("td", { class: "long" }, flags(layout).filter(Boolean).join("; ")),
+      html("td", { class: "long" }, symbols(labelled(flags(layout).filter(Boolean).join("; ")))),
       html("td", { class: "actions" }, button("Use", () => actions.use(inputs)), button("Compare", () => actions.keep({ ...inputs, id: name(layout) }))),
     ];
   };
   fillTable("layouts", [...titles.map(symbols), html("th", { class: "actions" })], layouts.map(row));
   write(
     "layouts-note",
-    `The lower bound is the number of studs times the lower end of the ${percent(level)} interval of a push-out test, whose median is Q_{m}. ` +
-      "Neither is a design value. Layouts within a few per cent of each other are a tie.",
+    `The lower bound is the number of studs times the lower end of the ${percent(level)} interval of a push-out test, and no design value. ` +
+      "The codes' values are P_{Rd} and Q_{n}. A layout with a flag comes below those without; a few per cent is a tie.",
   );
   const shared = remarks(layouts[0].notes).filter((note) => layouts.every(({ notes }) => notes.includes(note)));
   return { summary: headline, warnings: shared.map((note) => `${capital(note)}.`) };

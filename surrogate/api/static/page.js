@@ -8,15 +8,16 @@ import * as compare from "./compare.js";
 import { DECKS } from "./declared.js";
 import * as design from "./design.js";
 import { byId, html, notify, save, write } from "./elements.js";
-import { CONNECTION, edited, FIELDS, fromLink, inUse, withConnection, withDeck, withSlab } from "./fields.js";
+import { CONNECTION, edited, FIELDS, fromLink, inUse, request, withConnection, withDeck, withSlab } from "./fields.js";
 import { buildForm, showDefaults, showFaults, showValues, valueOf } from "./form.js";
 import * as layouts from "./layouts.js";
 import * as predict from "./prediction.js";
 import { post, Refusal } from "./server.js";
-import { readTable, setUpTable } from "./table.js";
+import { chooseTableTask, readTable, setUpTable } from "./table.js";
 import { Units } from "./units.js";
 
-const TASKS = { predict, design, layouts, beam, compare, table: null };
+const TASKS = { predict, design, layouts, beam, compare, table: null, floor: null };
+const FILE_TASKS = ["table", "floor"]; // a floor is the Beam tab's schedule
 const TYPING_PAUSE_MS = 150;
 const query = new URLSearchParams(location.search);
 let task = Object.hasOwn(TASKS, query.get("task")) ? query.get("task") : "predict";
@@ -42,6 +43,10 @@ const actions = {
   use(inputs) {
     values = { ...values, ...inputs };
     open("predict");
+  },
+  beam(inputs) {
+    values = withSlab(inputs);
+    open("beam");
   },
   keep(inputs = {}) {
     const { level, ...connection } = inUse({ ...values, ...inputs }, "compare");
@@ -74,9 +79,14 @@ function open(chosen) {
   if (chosen !== task) shown = null;
   task = chosen;
   byId("answer").hidden = !shown;
-  byId("single").hidden = task === "table";
-  byId("many").hidden = task !== "table";
-  for (const radio of document.getElementsByName("task")) radio.checked = radio.value === task;
+  byId("single").hidden = FILE_TASKS.includes(task);
+  byId("many").hidden = !FILE_TASKS.includes(task);
+  for (const radio of document.getElementsByName("task")) radio.checked = radio.value === (task === "floor" ? "beam" : task);
+  for (const radio of document.getElementsByName("beams")) radio.checked = radio.value === task;
+  if (task === "floor") chooseTableTask("beam");
+  for (const part of byId("inputs").querySelectorAll("details")) {
+    part.open ||= FIELDS.some(({ name }) => values[name] !== undefined && part.contains(byId(name)));
+  }
   for (const part of document.querySelectorAll("[data-task]")) part.hidden = !part.dataset.task.split(" ").includes(task);
   changed();
 }
@@ -95,8 +105,7 @@ function changed(typing = null) {
 }
 
 async function ask(turn) {
-  const { level = 0.9, ...connection } = inUse(values, task);
-  const question = { connection, level, kept, test, units, actions };
+  const question = { ...request(values, task), kept, test, units, actions };
   const answers = await Promise.allSettled([
     post("_page/connection", { connections: [connectionOf(values, task)], us_units: units.us }),
     TASKS[task]?.ask(question),
@@ -112,7 +121,7 @@ async function ask(turn) {
   shown = stands ? { answer, question: { ...question, design: drawn?.design } } : null;
   byId("answer").inert = byId("csv").disabled = !shown;
   if (shown || !failures.length) byId("answer").hidden = !shown;
-  byId("summary").textContent = lines.length && task !== "table" ? `No result. ${byId("error").firstChild.textContent}` : "";
+  byId("summary").textContent = lines.length && !FILE_TASKS.includes(task) ? `No result. ${byId("error").firstChild.textContent}` : "";
   draw();
   history.replaceState(null, "", link());
   byId("results").setAttribute("aria-busy", false);
@@ -124,8 +133,7 @@ function showConnection(drawn) {
     byId("add").disabled = true;
     return;
   }
-  showDefaults(values, drawn.design, units);
-  byId("defaults").textContent = drawn.defaults && !["compare", "layouts"].includes(task) ? `Defaults used (mm, MPa): ${drawn.defaults}` : "";
+  showDefaults(values, drawn.design, task, units);
   ["drawing", "across"].forEach((id, place) => {
     drawSection(byId(id), drawn.drawings[place]);
     byId(`${id}-note`).textContent = drawn.drawings[place].caption;
@@ -156,7 +164,7 @@ async function loadCases() {
 function onEdit({ target }) {
   if (target.id === "case") return pick(cases[target.value] ?? null);
   if (target.id !== "deck") values = edited(values, target.id, valueOf(target, units));
-  else if (target.value) values = withDeck(values, DECKS[target.value].inputs);
+  else if (target.value) values = withDeck(values, DECKS[target.value]);
   changed(target);
 }
 
@@ -173,9 +181,7 @@ async function copyLink({ target }) {
 buildForm(byId("inputs"));
 byId("deck").append(...DECKS.map(({ name }, place) => new Option(name, place)));
 showValues(values, task, units);
-setUpTable(() => open("table"), () => units);
-const more = byId("inputs").querySelector("details");
-more.open = FIELDS.some(({ name }) => name in values && more.contains(byId(name)));
+setUpTable(() => open(["beam", "floor"].includes(task) ? "floor" : "table"), () => units, actions.beam);
 byId("inputs").addEventListener("input", onEdit);
 byId("inputs").addEventListener("change", () => showValues(values, task, units)); // 3/4 then shows how it was read
 byId("inputs").addEventListener("submit", (event) => event.preventDefault());
@@ -183,7 +189,7 @@ byId("copy").addEventListener("click", copyLink);
 byId("print").addEventListener("click", () => print());
 byId("add").addEventListener("click", () => actions.keep());
 byId("csv").addEventListener("click", () => save(new Blob([predict.curveCsv(shown.answer, units)], { type: "text/csv" }), "load-slip.csv"));
-for (const radio of document.getElementsByName("task")) radio.addEventListener("change", () => open(radio.value));
+for (const radio of document.querySelectorAll("[name=task], [name=beams]")) radio.addEventListener("change", () => open(radio.value));
 for (const radio of document.getElementsByName("units")) {
   radio.checked = (radio.value === "us") === units.us;
   radio.addEventListener("change", () => {
@@ -197,7 +203,10 @@ addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) draw();
   drawnWidth = innerWidth;
 });
-let wasOpen;
-addEventListener("beforeprint", () => ([wasOpen, more.open] = [more.open, true]));
-addEventListener("afterprint", () => (more.open = wasOpen));
+let opened = [];
+addEventListener("beforeprint", () => {
+  opened = [...byId("inputs").querySelectorAll("details:last-child:not([open])")];
+  for (const part of opened) part.open = true;
+});
+addEventListener("afterprint", () => opened.forEach((part) => (part.open = false)));
 loadCases().finally(() => open(task));

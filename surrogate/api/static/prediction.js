@@ -25,7 +25,6 @@ export function show(view, { level, test, units, design, actions }) {
   write("ductile-slip", limit);
   write("chance", chance(p.prob_ductile_ec4));
   write("capacity", `Slip capacity: ${slip(p.pred_s_u90_mm)}${capacities}`);
-  write("ductility", p.ductility);
   write("slip", units.text(p.pred_s_m_mm, "mm", 2));
   write("slip-interval", `${interval}: ${units.range(p.pred_s_m_lo_mm, p.pred_s_m_hi_mm, "mm", 2)}`);
   write("failure", capital(p.pred_failure.replace("_", " ")));
@@ -33,7 +32,7 @@ export function show(view, { level, test, units, design, actions }) {
   write(
     "curve-note",
     `The band is the ${interval}. The slip capacity is the slip at 0.9 Q_{m} after the peak. ` +
-      `Shen's class goes by s_{u}, the slip at 0.8 Q_{m}: ${slip(p.pred_s_u_mm)}.`,
+      `The median curve falls to 0.8 Q_{m} at ${slip(p.pred_s_u_mm)}.`,
   );
   write("evidence", evidenceLine(p.evidence));
   write("reduction", reductionLine(view, design));

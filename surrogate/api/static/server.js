@@ -21,7 +21,9 @@ export async function send(url, body, type) {
 
 export const post = async (url, request) => (await (await send(url, JSON.stringify(request), "application/json")).json()).results;
 
-/** The notes of a result without the list of defaults, which the page shows apart. */
+export const sheetLink = (task, request) => `_page/sheet/${task}?${new URLSearchParams({ request: JSON.stringify(request) })}`;
+
+/** The notes of a result without the list of defaults, which the form shows. */
 export const remarks = (notes) => notes.split("defaults: ")[0].split("; ").filter(Boolean);
 
 /** A note with a code's name in place of its column's. */

@@ -1,14 +1,15 @@
 // A spreadsheet, read by the server as the commands read it.
 
 import { BEAM, MAX_BYTES } from "./declared.js";
-import { byId, capital, fillTable, html, notify, save } from "./elements.js";
+import { button, byId, capital, fillTable, html, notify, save, symbols } from "./elements.js";
 import { CONNECTION } from "./fields.js";
 import { Refusal, send } from "./server.js";
-import { rounded } from "./units.js";
+import { chance, rounded } from "./units.js";
 
 let file = null;
 let asked = 0;
 let currentUnits;
+let openBeam;
 
 function upload(format) {
   if (file.size > MAX_BYTES) throw new Refusal([{ msg: `The file is larger than ${MAX_BYTES / 2 ** 20} MiB: use the command line.` }]);
@@ -18,6 +19,9 @@ function upload(format) {
     units: currentUnits().us ? "us" : "si",
     skip_invalid: byId("skip").checked,
     renames: byId("map").value.split("\n").filter((line) => line.trim()),
+    constants: byId("constants").value.split("\n").filter((line) => line.trim()),
+    ...Object.fromEntries(["project", "by", "checked", "date"].map((name) => [name, byId(`table-${name}`).value.trim()])),
+    research: byId("table-research").checked,
     sheet: byId("workbook-sheet").value.trim() || null,
     decimal: byId("decimal").value || null,
     encoding: byId("encoding").value.trim() || null,
@@ -30,13 +34,16 @@ function showRefusal(error) {
   const place = ({ row, column }) => [row && `row ${row}`, column && `column ${column}`].filter(Boolean).join(", ");
   const lines = error.faults.map((fault) => [place(fault), fault.msg].filter(Boolean).join(": "));
   const mapping = lines.some((line) => line.includes("--map")) ? ["On this page, write what follows --map under “Read columns as”."] : [];
-  notify("table-error", [...lines, ...mapping]);
+  const lacking = lines.some((line) => line.includes("is required")) ? ["A value that all rows share goes under “For every row”, such as t_mm=0.9."] : [];
+  notify("table-error", [...lines, ...mapping, ...lacking]);
 }
 
 export async function readTable() {
   if (!file) return;
   const question = ++asked;
   byId("table-results").setAttribute("aria-busy", true);
+  const started = Date.now();
+  const clock = setInterval(() => (byId("table-busy").textContent = `Working on ${file.name}: ${Math.round((Date.now() - started) / 1000)} s`), 1000);
   let answer = null;
   let refusal = null;
   try {
@@ -44,7 +51,9 @@ export async function readTable() {
   } catch (error) {
     refusal = error;
   }
+  clearInterval(clock);
   if (question !== asked) return;
+  byId("table-busy").textContent = "";
   byId("table-help").hidden = true;
   byId("table-answer").hidden = !answer;
   notify("table-error", []);
@@ -71,17 +80,21 @@ function showUnread(headers) {
   byId("unread").hidden = !headers.length;
 }
 
-function showPreview({ columns, rows, count }) {
+function showPreview({ columns, titles, rows, count, beams }) {
   const cell = (value, place) => {
-    const kind = { notes: "long", detailing: "long", name: "name" }[columns[place]] ?? "";
-    const text = typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "number" && !Number.isInteger(value) ? rounded(value, 3) : (value ?? "");
-    return html("td", { class: kind }, String(text));
+    const column = columns[place];
+    const kind = { notes: "long", detailing: "long", name: "name" }[column] ?? (column === "verdict" && value === "fail" ? "bad" : "");
+    const text = typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "number" && !Number.isInteger(value) ? rounded(value, value < 1000 ? 3 : 4) : (value ?? "");
+    return html("td", { class: kind }, column.startsWith("prob_") && value !== null ? chance(value) : String(text));
   };
+  const opener = (place) => html("td", { class: "actions" }, beams[place] ? button("Open", () => openBeam(beams[place])) : "");
   byId("table-title").textContent = `${count.toLocaleString("en")} row${count === 1 ? "" : "s"} of results`;
-  byId("downloads").querySelector("[value=html]").hidden = byId("table-task").value !== "design";
-  fillTable("preview", columns.map((name) => name.split(/(?<=_)/).flatMap((part) => [part, html("wbr")])), rows.map((row) => row.map(cell)));
+  byId("downloads").querySelector("[value=html]").hidden = !["design", "beam"].includes(byId("table-task").value);
+  const cells = rows.map((row, place) => [...row.map(cell), ...(beams ? [opener(place)] : [])]);
+  fillTable("preview", [...titles.map(symbols), ...(beams ? [html("th", { class: "actions" })] : [])], cells);
   const some = rows.length < count ? `the first ${rows.length} rows and ` : "";
   byId("table-note").textContent = `This shows ${some}the main columns. The download has everything, with the defaults that each row took.`;
+  if (beams) byId("table-note").append(" Vibration, fire and fatigue are not checked.");
 }
 
 async function download({ target }) {
@@ -105,9 +118,16 @@ function take(chosen) {
   readTable();
 }
 
-/** `open` shows this task, when a file is dropped on another; `units` gives the units that are shown. */
-export function setUpTable(open, units) {
+export function chooseTableTask(task) {
+  if (byId("table-task").value === task) return;
+  byId("table-task").value = task;
+  readTable();
+}
+
+/** `open` shows this task when a file is dropped, `units` gives the units shown, and `showBeam` opens one beam. */
+export function setUpTable(open, units, showBeam) {
   currentUnits = units;
+  openBeam = showBeam;
   byId("file-note").textContent = "CSV, TSV, xlsx or JSON";
   byId("table-form").addEventListener("submit", (event) => event.preventDefault());
   byId("table-form").addEventListener("change", ({ target }) => (target.id === "file" ? take(target.files[0]) : readTable()));

@@ -11,6 +11,8 @@ const US = {
   m: ["ft", FOOT_M],
   kNm: ["kip·ft", KIP_KN * FOOT_M],
   "kN/m": ["kip/ft", KIP_KN / FOOT_M],
+  "kN/m²": ["psf", KIP_KN / 1000 / FOOT_M ** 2],
+  "mm²/m": ["in²/ft", INCH_MM ** 2 / FOOT_M],
   "kN/mm": ["kip/in", KIP_KN / INCH_MM],
 };
 
@@ -60,7 +62,7 @@ export class Units {
     if (!this.us) return text;
     return text
       .replace(/^\S+ (is outside [^;]*)(; is it in .*)?$/, "$1")
-      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm|MPa|kN\/m|kN|kg\/m³|m)(?![\w/])/g, (_, first, word, last, unit) => {
+      .replace(/(?:([\d.]+) (to|and) )?([\d.]+) (mm|MPa|kN\/m²|kN\/m|kN|kg\/m³|m)(?![\w/])/g, (_, first, word, last, unit) => {
         const start = first ? `${this.number(+first, unit)} ${word} ` : "";
         return `${start}${this.number(+last, unit)} ${this.name(unit)}`;
       });

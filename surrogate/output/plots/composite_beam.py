@@ -3,59 +3,83 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from surrogate.output.plots.figure import BLUE, GREY, RED, new_figure, plain
-from surrogate.tables.units import INCH_MM, KIP_KN
+from surrogate.tables.units import FOOT_M, INCH_MM, KIP_KN
 
 if TYPE_CHECKING:
-    from surrogate.design.beams import BeamAnalysis
+    from surrogate.beams.results import BeamAnalysis
 
 MAX_BEAMS = 8
-_FOOT_M = 0.3048
 # For slips, the span and the load: the unit's name, and its size in mm, m or kN/m.
 _UNITS = {
     "si": (("mm", 1.0), ("m", 1.0), ("kN/m", 1.0)),
-    "us": (("in", INCH_MM), ("ft", _FOOT_M), ("kip/ft", KIP_KN / _FOOT_M)),
+    "us": (("in", INCH_MM), ("ft", FOOT_M), ("kip/ft", KIP_KN / FOOT_M)),
 }
 
 
 def beams_figure(beams: Mapping[str, "BeamAnalysis"], units: str = "si") -> Figure:
-    """A pair of plots for each beam, under its label."""
-    figure = new_figure(10.5, 3.7 * len(beams))
-    panels = figure.subfigures(len(beams), squeeze=False)[:, 0]
-    for panel, (label, beam) in zip(panels, beams.items(), strict=True):
-        outside = "" if beam.result.in_domain else " (outside the model's domain)"
-        panel.suptitle(plain(f"{label}: degree {beam.result.degree:.2f}, {beam.result.outcome}{outside}"))
-        left, right = panel.subplots(1, 2)
+    """A pair of plots for each beam, under its label, with one legend below them all."""
+    figure = new_figure(10, 0.4 + 3 * len(beams))
+    grid = figure.subplots(len(beams), 2, squeeze=False)
+    for (left, right), (label, beam) in zip(grid, beams.items(), strict=True):
+        result = beam.result
+        left.set_title(
+            plain(f"{label}: {result.verdict}, at a degree of {result.degree:.2f}"), loc="left", size="medium"
+        )
+        outside = "" if result.in_domain else ", outside the model's domain"
+        right.set_title(
+            f"Analysis: {result.outcome.replace('M_Rd', '$M_{Rd}$')}{outside}", loc="left", size="medium"
+        )
         _slips(left, beam, units)
         _path(right, beam, units)
         for axes in (left, right):
             axes.grid(alpha=0.3)
             axes.set_xlim(left=0)
-            axes.set_ylim(bottom=0)
-            axes.legend(fontsize="small")
+            axes.set_ylim(0, 1.06 * axes.get_ylim()[1])
+            axes.spines[["top", "right"]].set_visible(False)
+    figure.align_ylabels()
+    keys = [
+        Line2D([], [], color=BLUE, marker="o", ms=4, label="in service, or under the load as given"),
+        Line2D([], [], color=RED, marker="o", ms=4, label="at $M_{Rd}$, or at the peak if that is less"),
+    ]
+    figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
     return figure
+
+
+def _level(axes: Axes, value: float, name: str) -> None:
+    axes.axhline(value, color=GREY, ls="--", lw=1)
+    axes.annotate(
+        name,
+        (0.01, value),
+        (0, 3),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        color=GREY,
+    )
 
 
 def _slips(axes: Axes, beam: "BeamAnalysis", units: str) -> None:
     (small, mm), (long, m), _ = _UNITS[units]
     x = beam.slips["x_m"] / m
-    limit = "at the peak load" if np.isnan(beam.result.slip_demand_mm) else "at $M_{Rd}$"
-    axes.plot(x, beam.slips["at_limit_mm"] / mm, "o-", color=RED, ms=3, label=limit)
-    axes.plot(x, beam.slips["under_load_mm"] / mm, "o-", color=BLUE, ms=3, label="under the load")
-    axes.axhline(beam.result.pred_s_u90_mm / mm, color=GREY, ls="--", label="median slip capacity")
+    axes.plot(x, beam.slips["at_limit_mm"] / mm, "o-", color=RED, ms=3)
+    axes.plot(x, beam.slips["under_load_mm"] / mm, "o-", color=BLUE, ms=3)
+    if beam.analysis:
+        _level(axes, beam.result.pred_s_u90_mm / mm, "median slip capacity")
     axes.set(xlabel=f"From the support to mid-span ({long})", ylabel=f"Slip ({small})")
     axes.set_xlim(right=beam.span_m / 2 / m)
 
 
 def _path(axes: Axes, beam: "BeamAnalysis", units: str) -> None:
     (small, mm), _, (line, kn_per_m) = _UNITS[units]
-    axes.plot(beam.path["deflection_mm"] / mm, beam.path["load_kn_per_m"] / kn_per_m, color=GREY)
-    axes.axhline(beam.load_at_m_rd_kn_per_m / kn_per_m, color=RED, ls="--", label="$M_{Rd}$")
-    axes.plot(
-        beam.result.deflection_mm / mm, beam.load_kn_per_m / kn_per_m, "o", color=BLUE, label="the load"
-    )
-    axes.set(xlabel=f"Deflection at mid-span ({small})", ylabel=f"Load ({line})")
+    axes.plot(beam.path["deflection_mm"] / mm, beam.path["load_kn_per_m"] / kn_per_m, color="black", lw=1.4)
+    _level(axes, beam.load_at_m_rd_kn_per_m / kn_per_m, "$M_{Rd}$")
+    if found := beam.analysis:
+        for point, colour in ((found.in_service, BLUE), (found.at_limit, RED)):
+            if point:
+                axes.plot(point.deflection_mm / mm, point.load_n_per_mm / kn_per_m, "o", color=colour)
+    kind = "Equivalent uniform load" if beam.checked.pattern.point_n else "Load"
+    axes.set(xlabel=f"Deflection at mid-span ({small})", ylabel=f"{kind} ({line})")

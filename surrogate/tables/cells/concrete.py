@@ -1,11 +1,14 @@
 """The ways to state a concrete's strength: mean or specified, on cubes or cylinders, or as a class."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
 from surrogate.tables.cells.draft import Draft, Mask
+from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import F_C_PRIME, Meaning, Rank
 from surrogate.tables.notation.column import Cells, text_of
@@ -19,6 +22,8 @@ _CHARACTERISTIC_CUBE_SYMBOLS = ("fckcube", "fcuk")
 _CHARACTERISTIC_SYMBOLS = ("fck", "fckcyl", "specifiedstrength", "specifiedconcretestrength")
 _MEAN_SYMBOLS = ("fcm", "fcmcyl", "fcum", "fcmcube")
 _GRADE_WORDS = ("grade", "class", "güte", "klasse", "等级")
+_OUR_KSI = "f_c_ksi is taken as a mean strength: if it is f'c, give --f-c-basis specified"
+_AUSTRALIAN_CLASS = re.compile(r"N ?(20|25|32|40|50)")  # of AS 1379, on cylinders
 _MATERIAL_SYMBOLS = ("concrete", "beton", "混凝土", "slabmaterial")
 
 
@@ -65,8 +70,35 @@ def read_strength(
         _imply(draft, ~characteristic, "cube", ("cube", "cube100"))
     elif "cyl" in symbol:
         _imply(draft, ~characteristic, "cylinder", ("cylinder", "specified"))
-    if symbol not in _MEAN_SYMBOLS and not header.startswith("f_c_"):
-        _mean_or_specified(draft, ~characteristic & ~stated, cells, header, meaning, specified)
+    in_us_units = _in_us_units(cells, meaning)
+    open_rows = ~characteristic & ~stated
+    if header == "f_c_ksi":  # as we write a mean in US units
+        if specified and open_rows.any():
+            warn(_OUR_KSI)
+        draft.remark(open_rows & specified, _OUR_KSI)
+    elif header.startswith("f_c_"):
+        if (open_rows & in_us_units).any():
+            _mean_or_specified(draft, open_rows & in_us_units, cells, header, meaning, specified)
+    elif symbol not in _MEAN_SYMBOLS:
+        _mean_or_specified(draft, open_rows, cells, header, meaning, specified)
+    if specified:
+        draft.strengths = _as_typed(draft, cells, header, characteristic, in_us_units)
+
+
+def _as_typed(
+    draft: Draft, cells: Cells, header: str, characteristic: Mask, in_us_units: Mask
+) -> NDArray[np.object_]:
+    """Each strength that was converted, in the user's own words, for a calculation sheet."""
+    if not (characteristic | in_us_units).any():
+        return np.full(len(cells), "", dtype=object)
+    texts = cells.each(
+        lambda cell: f"{header} = {text}" if (text := text_of(cell)).replace(".", "").isdigit() else text
+    )
+    is_specified = draft.columns.get("f_c_basis", np.full(len(cells), None)) == "specified"
+    texts = texts + np.where(characteristic, "", np.where(is_specified, ", specified", ", mean")).astype(
+        object
+    )
+    return np.where(characteristic | in_us_units, texts, "")
 
 
 def _read_words(draft: Draft, cells: Cells, meaning: Meaning, numbers: Numbers) -> tuple[Mask, Mask]:
@@ -92,6 +124,8 @@ def _read_words(draft: Draft, cells: Cells, meaning: Meaning, numbers: Numbers) 
 
 def _read_cell(text: str, meaning: Meaning, numbers: Numbers) -> _Cell:
     concrete_type, strength = weight_and_strength(text)
+    if australian := _AUSTRALIAN_CLASS.fullmatch(strength):
+        return _Cell(concrete_type, int(australian[1]), is_class=True)
     if grade := STRENGTH_CLASS.fullmatch(strength):
         first = int(grade[2])
         if not grade[3]:
@@ -152,6 +186,7 @@ def _mean_or_specified(
 
 
 def _in_us_units(cells: Cells, meaning: Meaning) -> Mask:
-    if meaning.unit or cells.bare_numbers:
-        return np.full(len(cells), bool(meaning.unit and meaning.unit.us))
+    by_header = bool(meaning.unit and meaning.unit.us)
+    if by_header or cells.bare_numbers:
+        return np.full(len(cells), by_header)
     return cells.each(lambda cell: "si" in text_of(cell).casefold(), bool)

@@ -12,13 +12,20 @@ from surrogate.inputs.decks import GAUGES_MM, Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
 from surrogate.tables.cells.concrete import read_strength
 from surrogate.tables.cells.draft import Draft
-from surrogate.tables.cells.geometry import fill_from_names, rib_sizes, shape_from_names, stud_size
+from surrogate.tables.cells.geometry import (
+    fill_from_names,
+    fill_rib_pitch,
+    rib_sizes,
+    shape_from_names,
+    stud_size,
+)
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import (
     BARE_HEIGHTS,
     DECK,
     LABELS,
+    RIB_PITCH,
     STUD_SIZE,
     Meaning,
     OwnColumn,
@@ -66,6 +73,8 @@ def convert(
     rib_sizes(columns, draft.faults, {column: meaning.symbol for column, meaning in meanings.items()})
     if DECK in raw:
         fill_from_names(draft, raw[DECK], layout.theirs(DECK), catalogue)
+        if RIB_PITCH in own:
+            fill_rib_pitch(draft, raw[DECK], catalogue)
     for place in (*(layout.ours[DECK][:1] if DECK in raw else ()), *layout.unread):
         shape_from_names(draft, by_column[place], layout.labels[place])
     depth = meanings.get("slab_depth_mm")

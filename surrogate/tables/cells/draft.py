@@ -23,6 +23,7 @@ class Draft:
     faults: Faults = field(default_factory=dict)
     remarks: list[tuple[Mask, str]] = field(default_factory=list)  # for the notes of those rows
     spare: list[str] = field(default_factory=list)  # columns that we added in case a row needs them
+    strengths: NDArray[np.object_] | None = None  # the concrete's as it was typed, where it was converted
 
     def column(self, name: str) -> NDArray[Any]:
         """One of our columns, which is added, empty, if the table lacks it."""

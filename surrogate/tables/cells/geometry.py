@@ -13,7 +13,7 @@ from surrogate.inputs.decks import DECK_INPUTS, GAUGE, GAUGES_MM, SIZE_TOLERANCE
 from surrogate.inputs.fields import CHOICES
 from surrogate.tables.cells.draft import Draft, Faults
 from surrogate.tables.headers.matching import map_option
-from surrogate.tables.headers.vocabulary import DECK
+from surrogate.tables.headers.vocabulary import DECK, RIB_PITCH
 from surrogate.tables.notation import signs
 from surrogate.tables.notation.column import Cells, text_of
 from surrogate.tables.notation.numbers import Numbers, Unreadable, is_fraction
@@ -96,6 +96,13 @@ def fill_from_names(draft: Draft, names: Cells, header: str, catalogue: Catalogu
             slab[rows & ~slab.astype(bool) & ~np.any([draft.columns[size] > 0 for size in SIZES], axis=0)] = (
                 "solid"
             )
+
+
+def fill_rib_pitch(draft: Draft, names: Cells, catalogue: Catalogue) -> None:
+    """From each row's deck, unless the row gives its own."""
+    pitch_mm = draft.column(RIB_PITCH)
+    of_deck = names.each(lambda name: catalogue.rib_pitch_mm(text_of(name)) or np.nan, float)
+    np.copyto(pitch_mm, of_deck, where=np.isnan(pitch_mm) & (draft.columns["h_p_mm"] > 0))
 
 
 def shape_from_names(draft: Draft, cells: Cells, header: str) -> None:

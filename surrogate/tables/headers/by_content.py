@@ -86,7 +86,8 @@ class Columns:
             if not meaning or meaning.rank == Rank.MAPPED:
                 continue
             fits = own[meaning.column].fits if meaning.column in own and text != meaning.column else None
-            if fits and cells and not any(map(fits, cells)):
+            outranked = meaning.rank == Rank.VAGUE and self._has(meaning.column, place, Rank.PLAIN)
+            if fits and (outranked or (cells and not any(map(fits, cells)))):
                 meaning = self.meanings[place] = meaning_of(text)
             if meaning and cells and _is_about_something_else(meaning, cells, catalogue):
                 self.meanings[place] = None
@@ -137,6 +138,8 @@ class Columns:
             return meaning._replace(symbol=ABOVE_RIBS)
         if not cells:
             return meaning
+        if meaning.symbol == "slab" and (by_depth := self._slab_depth(place)):
+            return by_depth
         if meaning.column == STUD_SIZE:
             return self._stud(place, meaning)
         if meaning.column == DECK or meaning.symbol == "decktype":
@@ -156,6 +159,15 @@ class Columns:
             sure = meaning.rank > Rank.VAGUE and meaning.column in ("ribs", "welding")
             return meaning if sure and not all(map(str.isdigit, cells)) else None
         return meaning
+
+    def _slab_depth(self, place: int) -> Meaning | None:
+        """A column "Slab" may hold its depth."""
+        unit = stated_unit(self.header[place])
+        if self._has("slab_depth_mm", place) or not all(
+            number_in(cell, "length", unit) for cell in self.cells[place]
+        ):
+            return None
+        return Meaning("slab_depth_mm", "slabdepth", Rank.VAGUE, unit)
 
     def _stud(self, place: int, meaning: Meaning) -> Meaning | None:
         """A column "Stud" may hold 19x100, a diameter, or "2 per rib"."""

@@ -17,6 +17,7 @@ TEST_COLUMNS = (*LABELS, *MEASUREMENTS, "curve_kn")
 # These two fill other columns, and pass through under their own headers.
 STUD_SIZE = "stud_size_mm"  # 19x100
 DECK = "deck"
+RIB_PITCH = "rib_pitch_mm"  # a deck gives it to a command that has such a column
 F_C_PRIME = "f'c"
 BARE_HEIGHTS = ("h", "height")
 ABOVE_RIBS = "slababovedeck"  # the symbol of a slab's depth that leaves out the ribs
@@ -45,7 +46,7 @@ _ALIASES = {name: declared.aliases for name, declared in INPUTS.items()} | {
 }
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{](.*)[)\]}]\W*")
 _PRIME = re.compile(r"f_? ?['′’´`ʹ] ?_?c|f_?c ?['′’´`ʹ]|fpc|f_?prime", re.IGNORECASE)
-_OUR_UNIT = re.compile(r"_(mm|mpa|kn|m|kg_m3|kn_per_m|kn_per_m2)$")
+_OUR_UNIT = re.compile(r"_(mm|mpa|kn|m|kg_m3|kn_per_m|kn_per_m2|mm2_per_m)$")
 # Words that a header may shorten, or hold without meaning anything else.
 _RESPELT = {
     "dia": "diameter",
@@ -90,6 +91,7 @@ class OwnColumn(NamedTuple):
     fits: Callable[[str], object] | None = (
         None  # if no cell passes, an alias keeps its meaning for a connection
     )
+    vague: str = ""  # aliases that keep their meaning for a connection if a surer header gives this column
 
     @property
     def is_number(self) -> bool:
@@ -151,7 +153,7 @@ class Vocabulary:
 
     def __init__(self, own: Sequence[OwnColumn] = ()) -> None:
         self.known: dict[str, Meaning] = {}
-        aliases = _ALIASES | {column.name: Aliases(column.aliases) for column in own}
+        aliases = _ALIASES | {column.name: Aliases(column.aliases, vague=column.vague) for column in own}
         for column, groups in aliases.items():
             symbol = squeezed(_OUR_UNIT.sub("", column))
             self.known[symbol] = Meaning(column, symbol, Rank.PLAIN)
@@ -180,6 +182,8 @@ class Vocabulary:
         meaning = self._with_its_unit(header)
         if meaning and self._names.get(header, meaning.column) != meaning.column:
             return meaning._replace(column=self._names[header], fault="")
+        if meaning and header in self._names and meaning.rank == Rank.VAGUE:
+            return meaning._replace(rank=Rank.PLAIN)
         if meaning and meaning.column == "f_c_mpa" and _PRIME.search(header):
             plain_symbol = meaning.symbol in ("fc", "fpc", "fprimec")
             return meaning._replace(symbol=F_C_PRIME) if plain_symbol else meaning

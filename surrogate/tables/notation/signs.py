@@ -186,7 +186,8 @@ OUR_RESULT = _any_of(
     r"(pred|prob|fe|input)_.*|[a-z0-9_]+_(kn|kip|knm|kip_ft|kn_per_mm|kip_per_in)",
     r"k_t|k_l|beta|ductility|ductility_class|in_domain|evidence|test_over_pred|in_interval|trained_on",
     r"elements|steps|seconds|failure|n_averaged|s_m_at_peak|studs_for_full|degree|least_degree|\w+_strain",
-    r"detailing(_ok)?|rank|studs_provided|degree_ok|utilisation|outcome",
+    r"detailing(_ok)?|rank|studs_provided|degree_ok|(\w+_)?utilisation|outcome|verdict|governs|studs_needed",
+    r"(b_eff_used|camber_needed|deflection_\w+)_(mm|in)|transverse_needed_\w+|normal_load_used",
     r"(kinetic|hourglass)_ratio|(s_u|s_m|s_u90|delta_uk|flange_needed|deflection|\w*slip\w*)_(mm|in)",
 )
 

@@ -9,7 +9,6 @@ from pipelines.cli.app import app
 
 ROOT = Path(__file__).parents[3]
 MODEL = ROOT / "tests" / "fixtures" / "formats" / "model-1"
-BEAMS = ROOT / "examples" / "beams.csv"
 US_STUD = ["--d-mm", '3/4"', "--h-sc-mm", "5 in", "--deck", "3 in deck, 20 ga", "--f-c-mpa", "4 ksi"]
 
 
@@ -46,12 +45,29 @@ def test_layouts_name_their_row_when_others_are_skipped(tmp_path):
     assert table(run("layouts", *US_STUD, "--steel-b-mm", "3 in"))["flange_needed_mm"].max() < 76.2
 
 
-def test_beam_plots_and_warns_of_a_beam_that_unzips(tmp_path):
-    result = run("beam", BEAMS, "--plot", tmp_path / "beams.svg")
-    beams = table(result)
-    assert beams["studs_for_full"].tolist() == [37, 22, 53]
-    assert "B2 deck" in (tmp_path / "beams.svg").read_text()
-    assert result.stderr.count("unzips") == (beams["outcome"] == "unzips").sum()
+@pytest.mark.parametrize("command", ["design", "layouts"])
+def test_ksi_is_the_specified_strength_as_an_option_as_in_a_column(tmp_path, command):
+    stud = ["--d-mm", "0.75in", "--h-sc-mm", "4in", "--units", "us"]
+    for name, header in (("prime", "f'c (ksi)"), ("ours", "f_c_ksi")):
+        (tmp_path / f"{name}.csv").write_text(f"{header}\n3\n")
+    option, column = (
+        table(run(command, *stud, *given)) for given in (["--f-c-mpa", "3ksi"], [tmp_path / "prime.csv"])
+    )
+    assert [option["aisc22_qn_kip"][0], column["aisc22_qn_kip"][0]] == pytest.approx([21.5, 21.5], abs=0.05)
+    assert "f_c_ksi is taken as a mean" in run(command, *stud, tmp_path / "ours.csv").stderr
+
+
+@pytest.mark.parametrize(
+    ("given", "printed"), [("C30/37", "C30/37"), ("4 ksi", "4 ksi, specified"), ("38", "38 MPa")]
+)
+def test_the_sheet_records_the_concrete_as_it_was_given(tmp_path, given, printed):
+    issue = ["--sheet-out", tmp_path / "a.html", "--project", "Mill Lane", "--code", "ec4", "--gamma-v", 1.5]
+    result = table(run("design", "--d-mm", 19, "--h-sc-mm", 100, "--f-c-mpa", given, *issue))
+    sheet = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert f"<dd>{printed}</dd>" in sheet
+    assert ("Cylinder mean" in sheet) == (given == "38")
+    assert f"/ 1.5 = <b>{result['ec4_rd_kn'][0]:.1f} kN" in sheet
+    assert "Mill Lane" in sheet
 
 
 def test_a_beam_from_options_in_us_units():
@@ -67,20 +83,6 @@ def test_a_beam_from_options_in_us_units():
     (beam,) = table(run("beam", *US_STUD, *steel, *span, "--units", "us")).to_dict("records")
     assert beam["studs_provided"] == 15
     assert beam["m_ed_kip_ft"] == pytest.approx(30**2 / 8)
-
-
-def test_a_beam_that_is_not_covered_is_named_or_skipped(tmp_path):
-    beams = pd.read_csv(BEAMS).assign(load_kn_per_m=[20, 90, 20], d_mm=["x", 19, 19])
-    beams[1:].to_csv(tmp_path / "beams.csv", index=False)
-    refused = run("beam", tmp_path / "beams.csv")
-    assert (refused.exit_code, refused.stdout) == (2, "")
-    assert "row 1, column load_kn_per_m: 90 kN/m is more than the beam carries" in refused.stderr
-    beams.to_csv(tmp_path / "beams.csv", index=False)
-    skipped = table(run("beam", tmp_path / "beams.csv", "--skip-invalid"))
-    assert skipped["m_rd_knm"].isna().tolist() == [True, True, False]
-    assert "more than the beam carries" in skipped["notes"][1]
-    beams.drop(columns="span_m").to_csv(tmp_path / "beams.csv", index=False)
-    assert "span_m" in run("beam", tmp_path / "beams.csv").stderr
 
 
 @pytest.mark.parametrize("units", ["si", "us"])

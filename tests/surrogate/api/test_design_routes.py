@@ -7,9 +7,16 @@ from fastapi.testclient import TestClient
 
 from surrogate import check_beams, design_values, rank_layouts
 from surrogate.api import create_app, limits
-from surrogate.design.beam_inputs import BEAM_INPUTS
 
-BEAM = {declared.name: declared.example for declared in BEAM_INPUTS} | {"load_kn_per_m": 15}
+BEAM = {
+    "section": "IPE 300",
+    "steel_grade": "S275",
+    "span_m": 7.5,
+    "spacing_m": 3,
+    "studs": 24,
+    "propped": False,
+}
+BEAM |= {"dead_kn_per_m2": 3.5, "live_kn_per_m2": 2.5}
 
 
 @pytest.mark.parametrize(
@@ -45,6 +52,18 @@ def test_a_sheet_comes_on_request(client, stud):
         "results"
     ]
     assert "<h1>S1</h1>" in result["sheet"]
+
+
+def test_a_beam_that_fails_is_answered_with_its_sheet_and_one_not_covered_is_refused(client, stud):
+    heavy = stud | BEAM | {"live_kn_per_m2": 40, "id": "B1"}
+    (result,) = client.post("/v1/beam", json={"connections": [heavy], "sheet": True, "by": "AB"}).json()[
+        "results"
+    ]
+    assert (result["verdict"], result["deflection_mm"], result["studs_needed"]) == ("fail", None, None)
+    assert "bending" in [check["name"] for check in result["checks"] if not check["passes"]]
+    assert "<h1>B1</h1>" in result["sheet"]
+    refused = client.post("/v1/beam", json={"connections": [stud | BEAM | {"remarks": "continuous"}]})
+    assert refused.json()["detail"][0]["column"] == "remarks"
 
 
 def upload(client, content, **options):

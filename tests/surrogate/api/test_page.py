@@ -11,6 +11,8 @@ from surrogate import Connection, analyse_beam, apply_rules, design_values, rank
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.tables.units import INCH_MM, KIP_KN
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+
 
 @pytest.fixture(scope="module")
 def site():
@@ -56,7 +58,7 @@ def linked(page):
 def test_the_numbers_are_the_librarys(visit, predictor, stud):
     page, expected = visit(stud), predictor.predict(Connection(**stud))
     assert shown(page) == (expected.pred_q_m_kn, "kN")
-    assert page.inner_text("#ductility").lower() == expected.ductility
+    assert not re.search(r"ductile|_mm|_mpa", page.inner_text("#answer"))
     rules = apply_rules([stud]).iloc[0]
     bars = [float(text.split()[0]) for text in page.locator("#comparison .strong").all_text_contents()]
     assert bars == pytest.approx(
@@ -281,17 +283,66 @@ def test_the_best_layouts_and_their_comparison(visit, stud, width):
 @pytest.mark.parametrize("width", [1280, 360])
 def test_a_beam(visit, stud, width):
     page = choose(visit(stud, width), "Beam")
-    page.fill("#load_kn_per_m", "15")
-    given = {name: float(value) for name, value in linked(page).items() if name not in ("task", "slab")}
+    page.fill("#pitch_mm", "300")
+    words = ("slab", "section", "steel_grade", "propped")
+    given = {
+        name: value if name in words else float(value)
+        for name, value in linked(page).items()
+        if name != "task"
+    }
+    assert "studs" not in given
     expected = analyse_beam(given).result
     assert expected.m_rd_knm == number(page, "#m-rd")
     assert expected.deflection_mm == number(page, "#deflection")
-    assert page.inner_text("#studs-note").startswith(f"{expected.studs_for_full} ")
+    assert page.inner_text("#verdict").lower() == expected.verdict
+    assert page.inner_text("#studs-needed") == str(expected.studs_needed)
     assert page.locator("#slips .series, #path .line").count() == 3
+    assert page.locator("#beam-drawing-0 .steel").count() == 30 + 2  # the rows and the supports
+    assert not re.search(r"_mm|_mpa|_\{", page.inner_text("#answer"))
     assert fits(page)
+    page.fill("#live_kn_per_m2", "60")
+    assert (settled(page).inner_text("#verdict"), page.inner_text("#studs-needed")) == ("Fail", "None")
     page.fill("#pitch_mm", "120")
     assert "cannot repeat every 120 mm" in settled(page).inner_text("#pitch_mm-fault")
     assert page.get_attribute("#answer", "inert") is not None
+    page = visit(
+        given | {"task": "beam", "project": "<i>Mill", "research": "no", "code": "aisc22", "units": "us"},
+        width,
+    )
+    assert "kip·ft" in page.inner_text("#checks")
+    page.goto(page.evaluate("document.getElementById('beam-sheet').href"))
+    assert "<i>Mill" in page.inner_text(".block")
+    assert page.locator(".research").count() == 0
+    assert fits(page)
+
+
+def test_a_link_to_a_beam_by_its_plates_still_opens(visit):
+    beam = pd.read_csv(FIXTURES / "releases" / "beams.csv").iloc[0].dropna()
+    assert number(visit({"task": "beam", **beam}), "#m-rd") == 863
+
+
+def test_the_beam_tab_takes_a_floors_schedule_and_opens_one_of_its_beams(visit):
+    page = visit({"task": "beam"})
+    page.evaluate(DROP, (FIXTURES / "schedules" / "uk_beams.csv").read_text())
+    page.wait_for_selector("#table-results[aria-busy=false]")
+    assert "t_mm: is required" in page.inner_text("#table-error")
+    page.fill("#constants", "t_mm=0.9")
+    page.keyboard.press("Tab")
+    page.wait_for_selector("#preview >> text=SB2")
+    assert page.locator("#preview .bad").count() == 2
+    with page.expect_download() as download:
+        page.click("#downloads [value=html]")
+    assert "<h1>SB2</h1>" in download.value.path().read_text(encoding="utf-8")
+    page.locator("#preview button").last.click()
+    assert (settled(page).input_value("#section"), page.inner_text("#studs-needed")) == (
+        "406x140x46 UKB",
+        "32",
+    )
+    page.evaluate(DROP, (FIXTURES / "schedules" / "beam_remarks.csv").read_text())
+    page.fill("#constants", "")
+    page.keyboard.press("Tab")
+    page.wait_for_selector("#preview >> text=not covered: a cantilever")
+    assert page.locator("#preview button").count() == 1
 
 
 DROP = """text => {

@@ -107,7 +107,7 @@ def test_the_sheet_shows_each_clause_with_its_numbers(model):
     text = text_of(calculation_sheet([DECK | {"n_r": 2, "s_y_mm": 60}], model))
     assert "0.7 / √2 × 81.5 / 58 × (100 / 58 − 1) = 0.504" in text
     assert "PRd = 0.504 × min(102.1, 92.9) / 1.25 = 37.4 kN" in text
-    assert "s_y ≥ 4 d60 mm (min 76 mm)not met" in text
+    assert "sy ≥ 4 d60 mm (min 76 mm)not met" in text
     assert model.version in text
     median, k, materials, k_n, error, total, result = map(
         float,

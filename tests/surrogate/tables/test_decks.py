@@ -25,6 +25,8 @@ def test_each_bundled_deck_has_a_source_and_makes_a_connection(deck):
     [
         ("MULTIDECK 60 V2", [60, 150, 0.9]),
         ("Multideck 60-V2 x 1.2 mm", [60, 150, 1.2]),
+        ("ComFlor® 80", [80, 135, 0.9]),
+        ("Cofraplus 60 0.88", [58, 81.5, 0.88]),
         ('3" composite deck, 20 ga.', [76.2, 152.4, 0.0358 * 25.4]),
         ("18 gage 2-inch metal deck", [50.8, 152.4, 0.0474 * 25.4]),
     ],

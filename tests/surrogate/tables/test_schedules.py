@@ -28,6 +28,7 @@ def assert_reads(table, **expected):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
+        ("deck_as_solid", {"h_p_mm": [80], "b_0_mm": [135], "t_mm": [1.2], "n_r": [2]}),
         ("deck_as_solid_de", {"h_p_mm": [58], "b_0_mm": [81.5], "t_mm": [0.88], "n_r": [2], "holes": [1]}),
         ("lightweight_parallel", {"density_kg_m3": [2400, 1800, 2400], "ribs_along": [0, 0, 1]}),
         ("count_and_holes_ignored", {"n_r": [1, 2, 3], "holes": [0, 1, 0]}),
@@ -61,7 +62,6 @@ def test_ribs_along_take_k_l():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("deck_as_solid", "'ComFlor 80' is not in the deck catalogue.*give its h_p_mm, b_0_mm,"),
         ("deck_as_solid_us", "'3VLI' is not in the deck catalogue.*give its h_p_mm, b_0_mm,"),
         ("grade_number", "may be a cube or a cylinder class"),
     ],
@@ -249,6 +249,7 @@ def test_f_c_prime_is_specified_in_design_and_the_mean_elsewhere(saved, header):
     assert_reads(read_tests(path, specified=True), f_cm_mpa=[3 * KSI])
 
 
-@pytest.mark.parametrize("header", ["f_c_ksi", "fcm (ksi)"])
-def test_a_mean_stays_a_mean_in_design(saved, header):
-    assert_reads(read_table(saved(f"d,hsc,{header}\n19,100,4"), specified=True), f_cm_mpa=[4 * KSI])
+def test_a_mean_stays_a_mean_in_design(saved):
+    assert_reads(read_table(saved("d,hsc,fcm (ksi)\n19,100,4"), specified=True), f_cm_mpa=[4 * KSI])
+    with pytest.warns(InputWarning, match="f_c_ksi is taken as a mean"):
+        assert_reads(read_table(saved("d,hsc,f_c_ksi\n19,100,4"), specified=True), f_cm_mpa=[4 * KSI])

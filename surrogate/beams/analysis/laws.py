@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from surrogate.design.composite.member import STEEL_MODULUS_MPA, Array
+from surrogate.beams.member import Array
+from surrogate.beams.sections.shape import STEEL_MODULUS_MPA
 
 HARDENING = 0.01  # of the modulus: one of the choices in EN 1993-1-5 C.6
 # Cracked or crushed concrete keeps this share of its slope, so that Newton's matrix can be inverted.
@@ -31,14 +32,15 @@ class Steel:
     """Elastic, then hardening linearly, and elastic in unloading. It remembers its plastic strain."""
 
     f_y_mpa: float
+    modulus_mpa: float = STEEL_MODULUS_MPA
 
     def __call__(self, strain: Array, plastic_strain: Array) -> Response:
         # A weak elastic spring beside an ideally plastic one gives kinematic hardening.
-        trial = STEEL_MODULUS_MPA * (strain - plastic_strain)
-        capped = np.clip(trial, -self.f_y_mpa, self.f_y_mpa)
-        stress = (1 - HARDENING) * capped + HARDENING * STEEL_MODULUS_MPA * strain
-        slope = np.where(capped == trial, STEEL_MODULUS_MPA, HARDENING * STEEL_MODULUS_MPA)
-        return Response(stress, slope, strain - capped / STEEL_MODULUS_MPA)
+        trial = self.modulus_mpa * (strain - plastic_strain)
+        capped = trial.clip(-self.f_y_mpa, self.f_y_mpa)
+        stress = (1 - HARDENING) * capped + HARDENING * self.modulus_mpa * strain
+        slope = np.where(capped == trial, self.modulus_mpa, HARDENING * self.modulus_mpa)
+        return Response(stress, slope, strain - capped / self.modulus_mpa)
 
 
 @dataclass(frozen=True)
@@ -50,25 +52,28 @@ class Concrete:
 
     def __call__(self, strain: Array, plastic_strain: Array) -> Response:
         trial = self.modulus_mpa * (strain - plastic_strain)
-        stress = np.clip(trial, -self.strength_mpa, 0.0)
+        stress = trial.clip(-self.strength_mpa, 0.0)
         slope = np.where(stress == trial, self.modulus_mpa, _LEAST_SLOPE * self.modulus_mpa)
         return Response(
             stress, slope, np.minimum(plastic_strain, strain + self.strength_mpa / self.modulus_mpa)
         )
 
 
-class StudRow:
-    """A row follows its curve, and unloads at the curve's steepest secant. It remembers its largest slip."""
+class StudRows:
+    """Each row follows its curve, and unloads at the curve's steepest secant. It remembers its largest slip."""
 
     def __init__(self, slip_mm: ArrayLike, force_n: ArrayLike) -> None:
-        """The curve starts at the origin, and its slips rise."""
+        """``force_n`` has a line for each row. The curves start at the origin, and share their rising slips."""
         self.slip_mm, first = np.unique(np.asarray(slip_mm, dtype=float), return_index=True)
-        self.force_n = np.asarray(force_n, dtype=float)[first]
-        self._slopes = np.append(np.diff(self.force_n) / np.diff(self.slip_mm), 0.0)
-        self._unloading = float((self.force_n[1:] / self.slip_mm[1:]).max())
+        self.force_n = np.asarray(force_n, dtype=float)[:, first]
+        self._rows = np.arange(len(self.force_n))
+        self._slopes = np.pad(np.diff(self.force_n) / np.diff(self.slip_mm), ((0, 0), (0, 1)))
+        self._unloading = (self.force_n[:, 1:] / self.slip_mm[1:]).max(axis=1)
 
     def __call__(self, slip_mm: Array, largest_mm: Array) -> Response:
         reached_mm = np.maximum(slip_mm, largest_mm)
-        force = np.interp(reached_mm, self.slip_mm, self.force_n) - self._unloading * (reached_mm - slip_mm)
-        on_curve = self._slopes[np.searchsorted(self.slip_mm, reached_mm, side="right") - 1]
+        piece = self.slip_mm.searchsorted(reached_mm, side="right") - 1
+        on_curve = self._slopes[self._rows, piece]
+        force = self.force_n[self._rows, piece] + on_curve * (reached_mm - self.slip_mm[piece])
+        force -= self._unloading * (reached_mm - slip_mm)
         return Response(force, np.where(slip_mm < largest_mm, self._unloading, on_curve), reached_mm)

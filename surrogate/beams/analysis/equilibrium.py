@@ -14,19 +14,15 @@ beam can be followed while its load falls. At a given sag equilibrium is a minim
 method with a line search finds one even where studs soften abruptly.
 """
 
-import math
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from surrogate.design.composite.laws import Law, Response
-from surrogate.design.composite.member import Array, Member, Plate
+from surrogate.beams.analysis.laws import Response
+from surrogate.beams.analysis.model import Model
+from surrogate.beams.member import Array
 
-_CELLS = 60  # at least, on half the span
-_SLAB_FIBRES = 30
-_STEEL_FIBRES = 30  # over the depth, and at least three to a plate
-_TOLERANCE = 1e-6  # of the steel's yield force, and of that times its depth
+_TOLERANCE = 1e-5  # of the steel's yield force, and of that times its depth
 _ITERATIONS = 60
 _HALVINGS = 30
 # What the connection's force adds to a cell's three equations, and what each unknown adds to the slip.
@@ -40,7 +36,7 @@ class NoEquilibrium(ArithmeticError):
 class State(NamedTuple):
     """The beam at one set of strains, in equilibrium or not."""
 
-    strains: Array  # for each cell: slab strain, steel strain, curvature
+    strains: Array  # for each cell, since the slab set: slab strain, steel strain, curvature
     load_n_per_mm: float
     slip_mm: Array  # at each row, from the support
     slab: Response
@@ -49,50 +45,37 @@ class State(NamedTuple):
     unbalanced: Array  # for each cell: two forces and a moment
 
 
-class _Fibres:
-    """Thin layers of one material."""
-
-    def __init__(self, law: Law, layers: list[tuple[Plate, Array]]) -> None:
-        """Each plate comes with the shares of its depth, from the top, at which it is cut."""
-        edges = [plate.top_mm + (plate.bottom_mm - plate.top_mm) * cuts for plate, cuts in layers]
-        area_mm2 = np.concatenate([plate.area_mm2 * np.diff(cuts) for plate, cuts in layers])
-        self.law = law
-        self.level_mm = np.concatenate([(edge[1:] + edge[:-1]) / 2 for edge in edges])
-        self.moments = np.column_stack([area_mm2, -area_mm2 * self.level_mm, area_mm2 * self.level_mm**2])
-
-    def respond(self, strain: Array, curvature: Array, memory: Array) -> Response:
-        return self.law(strain[:, None] - curvature[:, None] * self.level_mm, memory)
-
-
 class HalfBeam:
-    """The cells, fibres and rows of one beam."""
+    """The equations of one ``Model``."""
 
-    def __init__(self, member: Member, steel: Law, concrete: Law, row: Law) -> None:
-        self._row = row
-        # The compressed zone of a wide slab is thin, so its fibres are finest at the top.
-        self._slab = _Fibres(concrete, [(member.slab, np.linspace(0, 1, _SLAB_FIBRES + 1) ** 1.7)])
-        self._steel = _Fibres(steel, [(plate, _cuts(plate, member)) for plate in member.steel.plates])
-        edges_mm = _cell_edges_mm(member)
-        self._length_mm = np.diff(edges_mm)
-        self._x_mm = edges_mm[:-1] + self._length_mm / 2
-        self._unit_moment = self._x_mm * (member.span_mm - self._x_mm) / 2
-        # 1 where a cell (across) lies between a row (down) and mid-span.
-        self._inside = (self._x_mm > member.rows_at_mm[:, None]).astype(float)
-        yield_n = member.steel.area_mm2 * member.steel.f_y_mpa
-        self._allowed = _TOLERANCE * yield_n * np.array([1.0, 1.0, member.steel.h_mm])
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._slab = model.slab
+        self._steel = model.steel
+        self._length_mm = model.length_mm
+        self._unit_moment = model.unit_moment
+        self._inside = model.inside
+        rows = np.arange(len(model.inside))
+        self._inner = np.maximum.outer(rows, rows)  # two rows interact through the cells inside the inner one
+        self._identity = np.eye(len(rows))
+        steel = model.member.steel
+        self._allowed = _TOLERANCE * steel.area_mm2 * steel.f_y_mpa * np.array([1.0, 1.0, steel.h_mm])
 
     def at_rest(self) -> State:
-        cells = len(self._x_mm)
+        """As the slab sets."""
+        cells = len(self._length_mm)
         slab, steel = (np.zeros((cells, len(fibres.level_mm))) for fibres in (self._slab, self._steel))
-        return self._state(np.zeros((cells, 3)), 0.0, (slab, steel, np.zeros(len(self._inside))))
+        return self._state(
+            np.zeros((cells, 3)), self._model.wet_n_per_mm, (slab, steel, np.zeros(len(self._inside)))
+        )
 
     def sag_mm2(self, state: State) -> float:
-        """The area under the deflected half span, by virtual work."""
+        """The deflection since the slab set, weighted by the load, by virtual work."""
         return float(self._length_mm * self._unit_moment @ state.strains[:, 2])
 
     def deflection_mm(self, state: State) -> float:
-        """At mid-span, by virtual work."""
-        return float(self._length_mm * self._x_mm @ state.strains[:, 2])
+        """At mid-span and in all, by virtual work."""
+        return float(self._length_mm * self._model.x_mm @ (state.strains[:, 2] + self._model.wet_curvature))
 
     def settle(self, start: State, sag_mm2: float) -> State:
         """The equilibrium at this sag that follows ``start``. Raises ``NoEquilibrium``."""
@@ -110,14 +93,17 @@ class HalfBeam:
         raise NoEquilibrium
 
     def _state(self, strains: Array, load: float, memories: tuple[Array, Array, Array]) -> State:
+        model = self._model
         slip_mm = self._inside @ (self._length_mm * (strains @ _SLIDING))
         slab = self._slab.respond(strains[:, 0], strains[:, 2], memories[0])
-        steel = self._steel.respond(strains[:, 1], strains[:, 2], memories[1])
-        rows = self._row(slip_mm, memories[2])
+        steel = self._steel.respond(
+            strains[:, 1] + model.wet_strain, strains[:, 2] + model.wet_curvature, memories[1]
+        )
+        rows = model.rows(slip_mm, memories[2])
         force_n = rows.value @ self._inside
         in_slab = slab.value @ self._slab.moments
         in_steel = steel.value @ self._steel.moments
-        moment = in_slab[:, 1] + in_steel[:, 1] - load * self._unit_moment
+        moment = in_slab[:, 1] + in_steel[:, 1] - model.moment_nmm(load)
         unbalanced = np.column_stack([in_slab[:, 0] + force_n, in_steel[:, 0] - force_n, moment])
         return State(strains, load, slip_mm, slab, steel, rows, unbalanced)
 
@@ -145,11 +131,9 @@ class HalfBeam:
 
         slopes = state.rows.slope if softening else np.maximum(state.rows.slope, 0.0)
         rows = len(slopes)
-        # Two rows interact through the cells inside the inner one.
-        inner = np.maximum.outer(np.arange(rows), np.arange(rows))
         slips = self._inside @ sliding
         matrix = np.empty((rows + 1, rows + 1))
-        matrix[:rows, :rows] = np.eye(rows) - slopes[:, None] * slips[:, 1][inner]
+        matrix[:rows, :rows] = self._identity - slopes[:, None] * slips[:, 1][self._inner]
         matrix[:rows, rows] = -slopes * slips[:, 2]
         matrix[rows, :rows] = self._inside @ sagging[:, 1]
         matrix[rows, rows] = sagging[:, 2].sum()
@@ -179,18 +163,3 @@ class HalfBeam:
                 break
             share = (short + far) / 2
         return trial
-
-
-def _cuts(plate: Plate, member: Member) -> Array:
-    share = (plate.top_mm - plate.bottom_mm) / member.steel.h_mm
-    return np.linspace(0, 1, max(math.ceil(_STEEL_FIBRES * share), 3) + 1)
-
-
-def _cell_edges_mm(member: Member) -> Array:
-    """Every row stands on an edge, since the force jumps there."""
-    half_mm = member.span_mm / 2
-    pieces = [
-        np.linspace(start, end, math.ceil((end - start) / half_mm * _CELLS), endpoint=False)
-        for start, end in pairwise([0.0, *member.rows_at_mm, half_mm])
-    ]
-    return np.append(np.concatenate(pieces), half_mm)

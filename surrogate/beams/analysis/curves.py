@@ -1,0 +1,107 @@
+"""The predicted curve of each kind of row, for a whole schedule in a few calls to the model."""
+
+import math
+from collections.abc import Mapping, Sequence
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from surrogate.beams.analysis.chance import Scatter
+from surrogate.beams.checks.verdict import Assessment
+from surrogate.beams.member import Array
+from surrogate.design.predicted import LEVEL
+from surrogate.inputs import batch
+from surrogate.inputs.defaults import is_default
+from surrogate.model.predictor import Predictor
+from surrogate.rules.rule import ribs_across
+
+_NORMAL_LOAD = "normal_load_ratio"
+_WITHIN_DOMAIN = 0.98  # a model's range is this much wider than its runs
+_HALF_WIDTH = NormalDist().inv_cdf(0.5 + LEVEL / 2)
+
+
+class Curve(NamedTuple):
+    """What the model says of one stud in one kind of row."""
+
+    slip_mm: Array
+    load_kn: Array
+    capacity_mm: float
+    scatter: Scatter
+    normal_load_ratio: float
+    in_domain: bool
+    evidence: str
+    notes: str
+
+
+def curves_of(
+    beams: Sequence[Assessment], connections: Sequence[Mapping[str, object]], predictor: Predictor
+) -> list[dict[int, Curve] | str]:
+    """For each beam, a curve by the studs in a row, or else why the model gives none."""
+    owners = [(place, kind) for place, beam in enumerate(beams) for kind in sorted(set(beam.layout.kinds))]
+    rows = pd.DataFrame([_inputs(beams[place], connections[place], kind) for place, kind in owners])
+    design, problems = batch.check(rows)
+    causes = {owners[row - 1][0]: cause for row, _, cause in [*predictor.refusals(design), *problems] if row}
+    found: list[dict[int, Curve] | str] = [causes.get(place, {}) for place in range(len(beams))]
+    rows = rows[np.array([place not in causes for place, _ in owners], dtype=bool)]
+    owners = [owner for owner in owners if owner[0] not in causes]
+    if not owners:
+        return found
+    rows = _pressed(rows, [(beams[place], kind) for place, kind in owners], predictor)
+    points = predictor.curve(rows, LEVEL)
+    slips, loads = (
+        points[name].to_numpy(dtype=float).reshape(len(rows), -1) for name in ("slip_mm", "load_kn")
+    )
+    ratios = batch.to_design(rows).normal_load_ratio
+    for row, p in enumerate(predictor.predict(rows, LEVEL).to_dict("records")):
+        place, kind = owners[row]
+        spreads = (
+            p["pred_q_m_kn"] / p["pred_q_lo_kn"],
+            p["pred_q_hi_kn"] / p["pred_q_m_kn"],
+            p["pred_s_u90_mm"] / p["pred_s_u90_lo_mm"],
+        )
+        scatter = Scatter(*(math.log(spread) / _HALF_WIDTH for spread in spreads))
+        own = found[place]
+        assert isinstance(own, dict)
+        own[kind] = Curve(
+            slips[row],
+            loads[row],
+            p["pred_s_u90_mm"],
+            scatter,
+            ratios[row],
+            p["in_domain"],
+            p["evidence"],
+            p["notes"],
+        )
+    return found
+
+
+def _inputs(beam: Assessment, connection: Mapping[str, object], kind: int) -> dict[str, object]:
+    row = beam.beam.fitting.row_of(kind)
+    inputs = {**connection, "n_r": kind, "s_y_mm": row.s_y_mm if kind > 1 else math.nan}
+    return inputs if ribs_across(row) else inputs | {"s_long_mm": beam.layout.closest_mm}
+
+
+def _pressed(
+    rows: pd.DataFrame, owners: Sequence[tuple[Assessment, int]], predictor: Predictor
+) -> pd.DataFrame:
+    """With the normal load that each row bears at M_Rd, over its shear, up to the most that the model knows."""
+    most = _WITHIN_DOMAIN * predictor.info["training_domain"].get(_NORMAL_LOAD, (0, 0))[1]
+    if not most:
+        return rows
+    unstated = np.array([is_default(beam.beam.c.defaults, _NORMAL_LOAD) for beam, _ in owners])
+    stated = np.array([beam.beam.c.normal_load_ratio for beam, _ in owners])
+    per_stud_kn = np.array([_floor_on_a_row_n(beam) / kind / 1000 for beam, kind in owners])
+    for _ in range(3):  # the load raises the shear, which lowers the ratio
+        ratio = np.minimum(per_stud_kn / predictor.resistance(rows).q_m_kn, most).round(3)
+        rows = rows.assign(**{_NORMAL_LOAD: np.where(unstated, ratio, stated)})
+    return rows
+
+
+def _floor_on_a_row_n(beam: Assessment) -> float:
+    """Point loads come through other beams, and a deck that runs along the beam does not bear on it."""
+    if beam.beam.c.ribs_along:
+        return 0.0
+    through_slab = beam.load_at_resistance.line_n_per_mm - beam.code.steel.weight_n_per_mm
+    return max(through_slab, 0.0) * beam.layout.closest_mm

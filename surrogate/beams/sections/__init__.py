@@ -1,0 +1,1 @@
+"""Steel I-sections: their shape, their names and their grades."""

@@ -1,1 +1,0 @@
-"""The mechanics of a simply supported composite beam. N, mm and MPa throughout; no model and no table."""
