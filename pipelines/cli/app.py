@@ -34,6 +34,7 @@ COMMANDS: dict[str, str | None] = {
     "generate": "fe",
     "validate": "fe",
     "retrain": "train",
+    "plan": "train",
     "sensitivity": "study",
     "serve": "serve",
 }

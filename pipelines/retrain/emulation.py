@@ -1,6 +1,5 @@
 """The stage that finds an emulator of the FE runs: one that a model already holds, or else a new one."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,9 +7,10 @@ import pandas as pd
 
 from pipelines.retrain import cache
 from pipelines.retrain.config import Config
+from pipelines.retrain.trained import stored_emulator
 from surrogate import bundled
 from surrogate.errors import ModelError
-from surrogate.learn.emulator.emulator import FORM, RECORD, WEIGHTS, Emulator
+from surrogate.learn.emulator.emulator import RECORD, WEIGHTS, Emulator
 from surrogate.learn.emulator.runs import digest
 from surrogate.learn.emulator.training import fit_emulator
 from surrogate.model import model_folder
@@ -38,12 +38,9 @@ def emulator_for(
 
 def _stored(folder: Path) -> Emulator | None:
     try:
-        files = model_folder.read(folder)[1]
+        return stored_emulator(model_folder.read(folder)[1])
     except ModelError:
         return None
-    return (
-        Emulator.from_files(files) if RECORD in files and json.loads(files[RECORD])["form"] == FORM else None
-    )
 
 
 def _serves(stored: Emulator, runs_sha256: str, config: Config) -> bool:

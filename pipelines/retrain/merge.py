@@ -64,18 +64,28 @@ def merge(
     tests = merged_tests(test_files, reading, say, keep)
     runs = _finished_runs([bundled.CAMPAIGN, *campaigns])
     current = runs.solver_version == campaign.solver_version(bundled.CAMPAIGN)
+    return with_evidence(
+        tests, runs[current].reset_index(drop=True), _as_other_source(runs[~current], say), say
+    )
+
+
+def with_evidence(
+    tests: pd.DataFrame, runs: pd.DataFrame, other_fe: pd.DataFrame, say: Callable[[str], None]
+) -> Merged:
+    """``tests``, which repeat none of one another, beside the published FE and the summaries."""
+    tests = tests.reindex(columns=_COLUMNS)
     by_kind = {
         "test": tests,
         "published_fe": read_tests(bundled.PUBLISHED_FE),
         "mean_of_tests": _group_means(tests, say),
         "median_of_tests": _slip_summaries(tests, say),
-        "other_fe": _as_other_source(runs[~current], say),
+        "other_fe": other_fe,
     }
     parts = [rows.dropna(axis=1, how="all").assign(kind=kind) for kind, rows in by_kind.items() if len(rows)]
     observed = pd.concat(parts, ignore_index=True).reindex(columns=_COLUMNS)
     links = pd.read_csv(bundled.PUBLISHED_FE.with_name("tuned_on.csv"))
     tuned_on = {str(study): list(rows.published_fe) for study, rows in links.groupby("tests")}
-    return Merged(runs[current].reset_index(drop=True), observed, tuned_on)
+    return Merged(runs, observed, tuned_on)
 
 
 def merged_tests(
@@ -88,11 +98,18 @@ def merged_tests(
     tests = read_tests(bundled.PUSH_TESTS)
     tables = [(path, read_tests(path, **reading)) for path in test_files]
     for (path, theirs), kept in zip(tables, _rows_to_keep(keep, tables), strict=True):
-        _check_learnable(path, theirs)
-        theirs = _under_bundled_names(path, theirs, tests, say)
-        theirs, tests = _replace_means(path, theirs, tests, say)
-        tests = pd.concat([tests, _new_tests(path, theirs, tests, kept, say)], ignore_index=True)
+        tests = joined_tests(tests, path, theirs, kept, say)
     return tests.reindex(columns=_COLUMNS)
+
+
+def joined_tests(
+    known: pd.DataFrame, path: Path, theirs: pd.DataFrame, kept: set[int], say: Callable[[str], None]
+) -> pd.DataFrame:
+    """``known``, then those of ``theirs`` that are new or ``kept``. Messages call them ``path``."""
+    _check_learnable(path, theirs)
+    theirs = _under_bundled_names(path, theirs, known, say)
+    theirs, known = _replace_means(path, theirs, known, say)
+    return pd.concat([known, _new_tests(path, theirs, known, kept, say)], ignore_index=True)
 
 
 def _group_means(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from surrogate.learn.export import export
 from surrogate.learn.merged import Merged
 from surrogate.learn.orderings import worst_orderings
 from surrogate.learn.trends import worst_trends
-from surrogate.model import features, model_folder
+from surrogate.model import domain, features, model_folder
 from surrogate.model.model_folder import Manifest
 from surrogate.model.nearness import kinds_of
 from surrogate.model.predictor import Predictor
@@ -36,7 +36,7 @@ def package(emulator: Emulator, data: Merged, seed: int, folder: Path, say: Call
     exported = export(model, batch.to_design(sample_connections(_PARITY_PROBES, seed + 2)))
     # The trends are checked on the exported graphs, before there is a folder to load.
     predictor = Predictor(draft, exported.files)
-    cv = folds.cross_validate(corrector, say)
+    cv = folds.cross_validate(corrector, draft.training_domain, say)
     say("scoring the rivals, and checking the trends and orderings")
     metrics = figures.plain(
         {
@@ -81,7 +81,7 @@ def _draft_manifest(corrector: Corrector, seed: int) -> Manifest:
         solver_sha256=hashes["our_fe"],
         data_sha256=hashes,
         files_sha256={},
-        training_domain=corrector.ranges,
+        training_domain=domain.ranges_of(batch.to_design(data.runs)),
         untested=[name for name, kind in UNTESTED.items() if not kind.applies(tested).any()],
         multipliers=corrector.multipliers(),
         inputs=features.known_inputs(),

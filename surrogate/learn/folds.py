@@ -11,14 +11,15 @@ from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
 from surrogate.inputs.design import Design
 from surrogate.learn.correction import calibration
-from surrogate.learn.correction.corrector import Corrector
+from surrogate.learn.correction.corrector import Corrected, Corrector
 from surrogate.learn.correction.evidence import LOAD, Observed
 from surrogate.learn.correction.linear import Array, Evidence
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.graphs import SlipsGraph
 from surrogate.model import domain
-from surrogate.model.features import features
+from surrogate.model.features import NAMES, features
 from surrogate.model.prediction import Estimate, interval_columns, over_both_normal_loads
+from surrogate.model.unknowns import narrow
 from surrogate.rules import ec4_and_beta
 
 _LEAST_TO_HALVE = 6  # tests in a laboratory
@@ -26,27 +27,40 @@ _HALVINGS = 4
 _HALVED = (LOAD, "s_u90")
 
 
-def cross_validate(corrector: Corrector, say: Callable[[str], None] = lambda _: None) -> pd.DataFrame:
+def cross_validate(
+    corrector: Corrector, ranges: domain.Ranges, say: Callable[[str], None] = lambda _: None
+) -> pd.DataFrame:
     """Each test as predicted, at level 0.9, by the whole model rebuilt and recalibrated without its study."""
     tests = corrector.data.tests
     by_study = tests.groupby("study")
     parts = []
     for place, (study, rows) in enumerate(by_study, start=1):
         say(f"leaving out study {place} of {len(by_study)}: {study}")
-        parts.append(_predict(corrector, corrector.left_out(str(study)), rows))
+        parts.append(_predict(corrector, ranges, corrector.left_out(str(study)), rows))
     return tests[["study", "specimen", "q_m_kn", "s_m_mm"]].join(pd.concat(parts))
 
 
-def _predict(corrector: Corrector, without: Collection[str], tests: pd.DataFrame) -> pd.DataFrame:
-    graph = SlipsGraph(corrector.build(without))
-    design = batch.to_design(tests)
-    excess = domain.excess(design, corrector.ranges)
+def estimate_tests(
+    model: Corrected, tests: Design, distance: Array, laboratory: str | None = None
+) -> Estimate:
+    """As ``Predictor.predict_tests`` would, from a model that has not been exported."""
+    graph = SlipsGraph(model)
+    number = 0 if laboratory is None else 1 + list(model.unknowns).index(laboratory)
 
     def estimate(c: Design) -> Estimate:
-        (table,) = graph(as_tensor(features(c)), as_tensor(excess.distance), torch.tensor([0]))
+        inputs = narrow(features(c), NAMES, model.unknowns.get(laboratory or "", {}))
+        (table,) = graph(as_tensor(inputs), as_tensor(distance), torch.tensor([number]))
         return Estimate._make(table.double().numpy())
 
-    found = over_both_normal_loads(*map(estimate, both_normal_loads(design)))
+    return over_both_normal_loads(*map(estimate, both_normal_loads(tests)))
+
+
+def _predict(
+    corrector: Corrector, ranges: domain.Ranges, without: Collection[str], tests: pd.DataFrame
+) -> pd.DataFrame:
+    design = batch.to_design(tests)
+    excess = domain.excess(design, ranges)
+    found = estimate_tests(corrector.build(without), design, excess.distance)
     multiplier = corrector.multipliers(without)["0.9"]
     columns = interval_columns(found, multiplier, multiplier)
     columns["ductility"] = ductility_class(found.s_u_mm)
@@ -99,11 +113,12 @@ def halves(corrector: Corrector) -> pd.DataFrame:
             continue
         for _ in range(_HALVINGS):
             seen = random.permutation(len(tests.study)) % 2 == 0
-            parts += _half_errors(corrector, name, tests.take(seen), tests.take(~seen))
+            parts += errors_given(corrector, name, tests.take(seen), tests.take(~seen))
     return pd.concat(parts)
 
 
-def _half_errors(corrector: Corrector, name: str, seen: Observed, unseen: Observed) -> list[pd.DataFrame]:
+def errors_given(corrector: Corrector, name: str, seen: Observed, unseen: Observed) -> list[pd.DataFrame]:
+    """The log errors on a laboratory's ``unseen`` tests, with and without its ``seen`` ones, for each quantity."""
     fitted = corrector.fit(corrector.left_out(name))
     ranges = corrector.unknowns(fitted, seen)
     anywhere, known, there = map(corrector.studies, (unseen, seen.narrowed(ranges), unseen.narrowed(ranges)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from copy import deepcopy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,6 @@ from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.resistance_student import ResistanceStudent, teach
 from surrogate.learn.emulator.runs import rms
 from surrogate.learn.merged import Merged
-from surrogate.model import domain
 from surrogate.model.features import NAMES
 from surrogate.model.unknowns import UNKNOWNS, Range
 
@@ -47,7 +47,6 @@ class Corrector:
         self.emulator = emulator
         self.data = data
         self.seed = seed
-        self.ranges = domain.ranges_of(batch.to_design(data.runs))
         self.basis = LoadBasis(emulator.resistance)
         self.observed = Observed.of(data.observed, emulator.curve)
         priors = {LOAD: self.basis.prior} | {
@@ -58,10 +57,16 @@ class Corrector:
         }
         self._summaries = {study: data.summaries_of(study) for study in set(data.tests.study)}
         self._fitted: dict[frozenset[str], Fits] = {}
-        effort = emulator.record.effort
-        self._steps = max(effort.distil_steps // 24, 150)
-        self._lesson = questions(effort.distil_points // 4, batch.to_design(data.tests), seed + 4).inputs
-        self._lesson_basis = self.basis(self._lesson)
+
+    @cached_property
+    def _lesson(self) -> torch.Tensor:
+        """The connections on which the network learns its correction."""
+        points = self.emulator.record.effort.distil_points // 4
+        return questions(points, batch.to_design(self.data.tests), self.seed + 4).inputs
+
+    @cached_property
+    def _lesson_basis(self) -> Array:
+        return self.basis(self._lesson)
 
     def studies(self, observed: Observed) -> dict[str, dict[str, Study]]:
         """By quantity, then by study."""
@@ -149,6 +154,7 @@ class Corrector:
         wanted = torch.cat(self.emulator.resistance(self._lesson)[:3], 1)
         wanted[:, 0] += as_tensor(correction)
         student = deepcopy(self.emulator.resistance)
+        steps = max(self.emulator.record.effort.distil_steps // 24, 150)
         torch.manual_seed(self.seed)
-        teach(student, self._lesson, wanted, self._steps, _RATE * min(rms(correction) / _FULL_RATE_FROM, 1))
+        teach(student, self._lesson, wanted, steps, _RATE * min(rms(correction) / _FULL_RATE_FROM, 1))
         return student

@@ -81,13 +81,18 @@ def for_known_laboratory(
     return Correction(shared.names, shared.weights + moved, (covariance + covariance.T) / 2)
 
 
+def ridge(names: Sequence[str], tests: int) -> Array:
+    """The penalty on the square of each movable weight."""
+    return np.where(np.isin(names, INTERCEPT), 0, _RIDGE * tests)
+
+
 def _nearest(own: Array, x: Array, names: Sequence[str], movable: Mapping[str, float]) -> Array:
     """The movable weights that come nearest to all of ``own``, on the laboratory's own tests."""
     free = np.isin(names, list(movable))
-    ridge = np.diag(np.sqrt(np.where(np.isin(names, INTERCEPT), 0, _RIDGE)[free] * len(x)))
+    penalty = np.diag(np.sqrt(ridge(names, len(x))[free]))
     greatest = [movable[name] for name in names if name in movable]
     moved = np.zeros_like(own)
     moved[free] = lsq_linear(
-        np.vstack([x[:, free], ridge]), np.pad(x @ own, (0, len(ridge))), (-np.inf, greatest), "bvls"
+        np.vstack([x[:, free], penalty]), np.pad(x @ own, (0, len(penalty))), (-np.inf, greatest), "bvls"
     ).x
     return moved

@@ -91,7 +91,7 @@ def test_a_left_out_study_and_its_published_fe_do_not_touch_its_predictions(corr
     own = data.observed.study == "Qureshi 2010"
     factors = {name: data.observed[name] * np.where(own, 0.6, 1) for name in ("q_m_kn", "s_m_mm", "s_u90_mm")}
     tampered = Corrector(corrector.emulator, replace(data, observed=data.observed.assign(**factors)), 0)
-    before, after = map(cross_validate, (corrector, tampered))
+    before, after = (cross_validate(each, {}) for each in (corrector, tampered))
     his = before.study == "Qureshi 2010"
     pd.testing.assert_frame_equal(before[his].filter(like="pred_"), after[his].filter(like="pred_"))
     assert (before.pred_q_lo_kn != after.pred_q_lo_kn)[~his].all()
