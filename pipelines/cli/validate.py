@@ -21,7 +21,7 @@ def validate(
         typer.Option(metavar="DIR", help="Take matching runs of this solver version from a campaign."),
     ] = None,
 ) -> None:
-    """The solver against the published FE results and tests: about 700 runs."""
+    """The solver against the published FE results and tests: about 750 runs."""
     from pipelines.fe.validation import run
 
     for check in run.validate(output, work, reuse, cluster.scheduler, cluster.workers).itertuples():

@@ -35,6 +35,7 @@ TYPICAL: dict[str, Inputs] = {
     "F pair, normal load": {**_PAIR, "normal_load_ratio": 0.1},
 }
 CONVERGED_ON = ("solid", "F", "U", "F pair")
+_LABORATORIES = ((0.5, 0.5), (0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1))  # restraint and toughness
 RESOLUTIONS: dict[str, dict[str, float]] = {
     "finer": {"refinement": 1.5},
     "slower": {"steps": 4 * Settings.steps},
@@ -54,13 +55,15 @@ def all_cases() -> dict[str, pd.DataFrame]:
     qureshi = published[published.study.str.startswith("Qureshi")]
     drawn = np.random.default_rng(0).permutation(len(qureshi)) < _QURESHI_DRAWN
     decks = ordinary_connections(2 * _ORDINARY_DECKS, seed=0).query("slab != 'solid'").head(_ORDINARY_DECKS)
+    # Brittle concrete is the harder on the solver.
+    decks = decks.assign(concrete_toughness=0)
     return {
         "shen": published[published.study.str.startswith("Shen")],
         "qureshi": qureshi[drawn | in_thickness_series(qureshi) | in_spacing_series(qureshi)],
         "bonilla": published[published.study.str.startswith("Bonilla")],
         "tests": read_tests(bundled.PUSH_TESTS),
         "means": summaries.solid_group_means(),
-        "slips": summaries.slip_classes(),
+        "slips": pd.concat([summaries.slip_classes(), summaries.slip_medians()], ignore_index=True),
         "typical": pd.DataFrame(list(TYPICAL.values()), index=list(TYPICAL)),
         "ductile": _ductile_solid_slabs(),
         "along": _ribs_along(),
@@ -68,7 +71,7 @@ def all_cases() -> dict[str, pd.DataFrame]:
         "restraint": _restraints(),
         "decks": decks,
         "their solid slabs": in_solid_slab(decks),
-        "random": sample_connections(_RANDOM_DESIGNS, seed=0),
+        "random": sample_connections(_RANDOM_DESIGNS, seed=0).assign(concrete_toughness=0),
     }
 
 
@@ -96,8 +99,8 @@ def _groups() -> pd.DataFrame:
 
 def _restraints() -> pd.DataFrame:
     return pd.DataFrame(
-        {**TYPICAL[name], "specimen": name, "uplift_restraint": restraint}
-        for name, restraint in product(CONVERGED_ON, (0, 0.5, 1))
+        {**TYPICAL[name], "specimen": name, "uplift_restraint": restraint, "concrete_toughness": toughness}
+        for name, (restraint, toughness) in product(CONVERGED_ON, _LABORATORIES)
     )
 
 

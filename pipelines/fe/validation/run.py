@@ -69,7 +69,7 @@ def write_results(solved: Solved, targets: pd.DataFrame, output: Path) -> None:
         "validation.md",
         output / "README.md",
         version=Settings().version,
-        targets=targets,
+        results=targets[["case", "measured"]].rename(columns={"measured": "result"}),
         hourglass=solved["random"].hourglass_ratio,
         by_study=by_study.reset_index(),
         shen=shen.set_axis(["model", "Shen (kN)", "ours (kN)", "ratio"], axis=1),

@@ -57,5 +57,21 @@ def group_factors(groups: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_restraint(restraints: pd.DataFrame) -> pd.DataFrame:
-    table = restraints.pivot(index="specimen", columns="uplift_restraint", values="fe_q_m_kn")
-    return table.rename(columns="{:g}".format).rename_axis("connection")
+    """Q_m and the slip capacity, with a row for each connection and a column for each laboratory."""
+    names = {
+        (0.5, 0.5): "typical",
+        (0, 0.5): "free",
+        (1, 0.5): "held down",
+        (0.5, 0): "brittle",
+        (0.5, 1): "tough",
+    }
+    cells = restraints.assign(
+        laboratory=[
+            names[pair]
+            for pair in zip(restraints.uplift_restraint, restraints.concrete_toughness, strict=True)
+        ],
+        result=restraints.fe_q_m_kn.map("{:.1f} kN, ".format)
+        + restraints.fe_s_u90_mm.map("{:.1f} mm".format),
+    )
+    table = cells.pivot(index="specimen", columns="laboratory", values="result")
+    return table[list(names.values())].rename_axis("connection")

@@ -36,10 +36,13 @@ def checks(solved: Solved, repeats_exactly: bool) -> Iterator[Check]:
     yield from _convergence(solved)
     finished = solved["random"].status == campaign.FINISHED
     yield Check(
-        "Robustness", "98 % of 200 random designs finish", f"{finished.sum()} finish", finished.mean() >= 0.98
+        "200 random designs, in brittle concrete",
+        "98 % finish",
+        f"{finished.sum()} finish",
+        finished.mean() >= 0.98,
     )
     same = "identical" if repeats_exactly else "different"
-    yield Check("Robustness", "the same input gives the same curve", same, repeats_exactly)
+    yield Check("The same input twice", "the same curve", same, repeats_exactly)
 
 
 def _cov(ratio: pd.Series) -> float:
@@ -56,9 +59,9 @@ def scatter(
 ) -> Iterator[Check]:
     low, high = mean_range
     mean = ratio.mean(skipna=False)
-    yield Check(case, f"mean {low:.2f} to {high:.2f}", f"{mean:.3f}", low <= mean <= high)
+    yield Check(case, f"mean {low:.2f} to {high:.2f}", f"mean {mean:.3f}", low <= mean <= high)
     if most_cov:
-        yield Check(case, f"CoV ≤ {most_cov:.2f}", f"{_cov(ratio):.3f}", _cov(ratio) <= most_cov)
+        yield Check(case, f"CoV ≤ {most_cov:.2f}", f"CoV {_cov(ratio):.3f}", _cov(ratio) <= most_cov)
 
 
 def _solid_slabs(solved: Solved) -> Iterator[Check]:
@@ -68,22 +71,38 @@ def _solid_slabs(solved: Solved) -> Iterator[Check]:
         )
     least_mm = solved["ductile"].fe_s_u90_mm.min(skipna=False)
     case = "Solid slabs: d 19 to 25 mm, h_sc ≥ 4.5 d, 30 to 70 MPa"
-    yield Check(case, "slip capacity ≥ 6 mm", f"at least {least_mm:.1f} mm", least_mm >= EC4_DUCTILE_SLIP_MM)
+    yield Check(
+        case,
+        "slip capacity ≥ 6 mm",
+        f"slip capacity at least {least_mm:.1f} mm",
+        least_mm >= EC4_DUCTILE_SLIP_MM,
+    )
     ratio = solved["decks"].fe_q_m_kn / solved["their solid slabs"].fe_q_m_kn
     stronger = (~(ratio <= 1)).sum()
-    measured = f"{stronger} are; ratios {ratio.min():.2f} to {ratio.max():.2f}"
-    yield Check("100 ordinary decks", "at most 2 are stronger than their solid slab", measured, stronger <= 2)
+    measured = f"{stronger} stronger than the solid slab; ratios {ratio.min():.2f} to {ratio.max():.2f}"
+    yield Check(
+        "100 ordinary decks, in brittle concrete",
+        "at most 2 are stronger than their solid slab",
+        measured,
+        stronger <= 2,
+    )
 
 
 def shen(models: pd.DataFrame) -> Iterator[Check]:
     case = "Shen, 16 models"
     yield from scatter(case, models.ratio, (0.93, 1.07), None)
     within = ((models.ratio - 1).abs() <= 0.15).sum()
-    measured = f"{within} are; ratios {models.ratio.min():.2f} to {models.ratio.max():.2f}"
+    measured = f"{within} within 15 %; ratios {models.ratio.min():.2f} to {models.ratio.max():.2f}"
     yield Check(case, "13 within 15 %", measured, within >= 13)
+    # His rig is not known, and his F ≥ C needs a slab that is held down. So that order is only reported.
     ours = tables.shen_by_width(models)
     measured = "; ".join(f"{row.F:.1f}, {row.C:.1f}, {row.Ur:.1f} kN" for row in ours.itertuples())
-    yield Check(case, "F ≥ C > Ur at each width", measured, ((ours.F >= ours.C) & (ours.Ur < ours.C)).all())
+    yield Check(
+        "Shen's F, C and Ur at each width",
+        "both F and C above Ur",
+        measured,
+        (ours[["F", "C"]].min(axis=1) > ours.Ur).all(),
+    )
 
 
 def _qureshi(runs: pd.DataFrame) -> Iterator[Check]:
@@ -106,7 +125,7 @@ def _slips(slips: pd.DataFrame) -> Iterator[Check]:
         ratio = medians[f"{name}, ours"] / medians[f"{name}, tests"]
         measured = "ours / tests: " + ", ".join(f"{value:.2f}" for value in ratio)
         yield Check(
-            f"Five classes of slip: {name}",
+            f"{len(ratio)} classes of deck test: {name}",
             "within a factor of 1.5",
             measured,
             ratio.between(1 / 1.5, 1.5).all(),
@@ -117,11 +136,16 @@ def _new_kinds(solved: Solved) -> Iterator[Check]:
     shares = tables.ribs_along(solved["along"])["over the solid slab"]
     measured = ", ".join(f"{share:.2f}" for share in shares)
     rises = shares.is_monotonic_increasing and shares.max() <= 1
-    yield Check("Ribs along the beam", "rises with b_0/h_p towards the solid slab", measured, rises)
+    yield Check(
+        "Ever wider ribs along the beam, over the solid slab",
+        "rises with b_0/h_p towards the solid slab",
+        measured,
+        rises,
+    )
     factors = tables.group_factors(solved["groups"])
     measured = ", ".join(f"{factor:.2f}" for factor in factors["ours"])
     close = ((factors["ours"] - factors["Spremić"]).abs() <= 0.08).all()
-    yield Check("2 x 2 groups at 3 d", "within 0.08 of Spremić's 1.00, 0.95 and 0.86", measured, close)
+    yield Check("2 x 2 groups at 3 d (Spremić: 1.00, 0.95, 0.86)", "within 0.08", measured, close)
 
 
 def _normal_load(typical_kn: pd.Series) -> Check:
@@ -137,6 +161,4 @@ def _convergence(solved: Solved) -> Iterator[Check]:
     ):
         change = solved[name].fe_q_m_kn / solved["typical"].fe_q_m_kn[solved[name].index] - 1
         listed = ", ".join(f"{case} {share:+.1%}" for case, share in change.items())
-        yield Check(
-            "Convergence", f"Q_m moves under {limit:.0%} with {what}", listed, (change.abs() < limit).all()
-        )
+        yield Check(f"Change in Q_m with {what}", f"under {limit:.0%}", listed, (change.abs() < limit).all())
