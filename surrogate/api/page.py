@@ -10,6 +10,7 @@ from surrogate.api import answers
 from surrogate.api.answers import Row
 from surrogate.api.form import form_script
 from surrogate.api.schemas import Batch, PredictRequest
+from surrogate.curves import FAILURE_MODES
 from surrogate.design import drawing
 from surrogate.errors import InputError
 from surrogate.inputs import batch
@@ -17,6 +18,7 @@ from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Design
 from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain
 from surrogate.model.features import features
+from surrogate.model.prediction import LIKELY, Prediction
 from surrogate.model.predictor import Predictor
 from surrogate.output.report import render
 from surrogate.rules import RULES, beta, ec4
@@ -85,6 +87,16 @@ def described(_: Predictor, request: DrawingRequest) -> Iterator[Row]:
         }
 
 
+def _failures(prediction: Prediction) -> Row:
+    """The failure mode to headline, if one is likely, and the likeliest two with their chances."""
+    if prediction.prob_stud_shear is None:  # an older model
+        return {"likely": prediction.pred_failure, "chances": []}
+    chances = sorted(
+        ((mode, prediction[f"prob_{mode}"]) for mode in FAILURE_MODES), key=lambda pair: -pair[1]
+    )
+    return {"likely": prediction.pred_failure if chances[0][1] >= LIKELY else None, "chances": chances[:2]}
+
+
 def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     """The prediction for one connection, with the rules and the tests to set beside it."""
     if len(request.connections) != 1:
@@ -97,6 +109,7 @@ def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
     yield {
         "prediction": prediction.to_dict(),
         "curve": curve,
+        "failures": _failures(prediction),
         "rules": {name: _rule(name, design) for name in _RULES_SHOWN},
         "rib_factor": float(ec4.rib_factor(design).k),
         "beta": float(beta.factor(design)),

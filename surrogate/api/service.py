@@ -25,7 +25,7 @@ _LARGE_BYTES = 64 * 1024  # these wait in line, which bounds memory and leaves t
 Compute = Callable[[Predictor, B], Iterable[Row]]
 
 
-class _PlainRoute(APIRoute):
+class PlainRoute(APIRoute):
     """Hands the request straight to its function, without FastAPI's search for dependencies."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
@@ -72,7 +72,7 @@ class Service:
             methods=["POST"],
             name=name,
             description=compute.__doc__,
-            route_class_override=_PlainRoute,
+            route_class_override=PlainRoute,
             **described,
         )
 

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal
 
-from fastapi import Response
+from fastapi import Request, Response
 from pydantic import BaseModel, Field
 
 from surrogate.api.limits import MAX_BODY_BYTES, MAX_CONNECTIONS
 from surrogate.api.schemas import Answer
-from surrogate.api.service import Service, object_response
+from surrogate.api.service import PlainRoute, Service, object_response
 from surrogate.model.model_folder import Manifest
 
 
@@ -28,10 +28,13 @@ class ModelAnswer(Answer, Manifest):
 
 
 def add_routes(service: Service) -> None:
-    @service.app.get("/healthz", response_model=Health)
-    async def health() -> Response:
+    async def health(_: Request) -> Response:
         """Whether the server answers, and with which model."""
         return object_response(service.live.predictor, {"status": "ok"})
+
+    service.app.router.add_api_route(
+        "/healthz", health, response_model=Health, route_class_override=PlainRoute
+    )
 
     @service.app.get("/v1/model", response_model=ModelAnswer, operation_id="model")
     async def describe_model() -> Response:

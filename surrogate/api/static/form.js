@@ -45,6 +45,9 @@ export function showValues(values, task, units, typing = null) {
   for (const group of byId("inputs").querySelectorAll("fieldset, details")) group.hidden = !group.querySelector(".field:not([hidden])");
 }
 
+// Left empty, these are averaged over.
+const UNKNOWNS = ["uplift_restraint", "concrete_toughness"];
+
 /** Show in each empty control the default that the server took. */
 export function showDefaults(values, design, task, units) {
   for (const { name, unit, options, constant, hasDefault } of FIELDS) {
@@ -54,7 +57,7 @@ export function showDefaults(values, design, task, units) {
       byId(name).placeholder = `${values.code === "aisc22" ? american : usual} (default)`;
     }
     if (!options && hasDefault) {
-      const own = task === "beam" && name === "normal_load_ratio" && "the floor's";
+      const own = (task === "beam" && name === "normal_load_ratio" && "the floor's") || (UNKNOWNS.includes(name) && "unknown");
       const shown = own || (design[name] === null ? "wide" : units.number(design[name], unit));
       byId(name).placeholder = values[name] === undefined ? `${shown} (default)` : "";
     }

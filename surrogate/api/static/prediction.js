@@ -27,7 +27,9 @@ export function show(view, { level, test, units, design, actions }) {
   write("capacity", `Slip capacity: ${slip(p.pred_s_u90_mm)}${capacities}`);
   write("slip", units.text(p.pred_s_m_mm, "mm", 2));
   write("slip-interval", `${interval}: ${units.range(p.pred_s_m_lo_mm, p.pred_s_m_hi_mm, "mm", 2)}`);
-  write("failure", capital(p.pred_failure.replace("_", " ")));
+  const { likely, chances } = view.failures;
+  write("failure", likely ? capital(likely.replace("_", " ")) : "Uncertain");
+  write("failure-chances", capital(chances.map(([mode, share]) => `${mode.replace("_", " ")} ${chance(share)}`).join(", ")));
   write("stiffness", `Secant stiffness: ${units.text(p.pred_stiffness_kn_per_mm, "kN/mm")}`);
   write(
     "curve-note",

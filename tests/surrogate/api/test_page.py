@@ -72,6 +72,18 @@ def test_the_numbers_are_the_librarys(visit, predictor, stud):
     assert page.is_hidden("#warnings")
 
 
+def test_a_failure_mode_is_headlined_only_when_it_is_likely(visit, predictor, stud):
+    sweep = predictor.predict([stud | {"f_c_mpa": f_c_mpa} for f_c_mpa in range(20, 70, 2)])
+    greatest = sweep.filter(regex="prob_(stud|concrete|rib)").max(axis=1)
+    assert greatest.min() < 2 / 3 < greatest.max()
+    unsure, sure = (sweep.loc[row] for row in (greatest.idxmin(), greatest.idxmax()))
+    page = visit(stud | {"f_c_mpa": unsure.f_c_mpa})
+    assert page.inner_text("#failure") == "Uncertain"
+    assert page.inner_text("#failure-chances").count("%") == 2
+    page = visit(stud | {"f_c_mpa": sure.f_c_mpa})
+    assert page.inner_text("#failure").lower() == sure.pred_failure.replace("_", " ")
+
+
 @pytest.mark.parametrize(("position", "e_mm"), [("F", 112.5), ("U", 37.5)])
 def test_the_drawing_is_to_scale_with_e_in_the_direction_of_load(visit, stud, position, e_mm):
     page = visit(stud | {"position": position})
