@@ -16,10 +16,10 @@ from surrogate.errors import InputError, Problem
 from surrogate.evidence.repeats import plain_name
 from surrogate.inputs import batch
 from surrogate.inputs.design import Design
+from surrogate.inputs.push_tests import faults
 from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.folds import estimate_tests
 from surrogate.model import domain
-from surrogate.tables.push_tests import faults
 
 _OWN = "your tests"  # the study of tests that name none
 Floats = NDArray[np.float64]

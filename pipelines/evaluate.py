@@ -17,8 +17,9 @@ def per_test(
     tests: pd.DataFrame, predictor: "Predictor", level: float = 0.9, laboratory: str | None = None
 ) -> pd.DataFrame:
     """The tests, then their predictions, how those fared, whether the model knew them, and each rule."""
+    # An earlier run's values may be on another basis. The predictor replaces its own.
+    tests = tests.drop(columns=[f"{name}_kn" for name in RULES], errors="ignore")
     table = predictor.predict_tests(tests, level, laboratory).set_axis(tests.index)
-    table = pd.concat([tests, table.drop(columns=tests.columns, errors="ignore")], axis=1)
     table["test_over_pred"] = table["q_m_kn"] / table["pred_q_m_kn"]
     table["in_interval"] = table["q_m_kn"].between(table["pred_q_lo_kn"], table["pred_q_hi_kn"])
     table["trained_on"] = np.asarray(predictor.trained_on(tests), dtype=bool)
@@ -42,6 +43,11 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
         coverage = np.where(scores["predictor"] == "surrogate", tests["in_interval"].mean(), np.nan)
         parts.append(scores.assign(coverage=coverage))
     return pd.concat(parts, ignore_index=True)
+
+
+def headline(scores: pd.DataFrame) -> pd.DataFrame:
+    """The part of ``summary`` that is shown."""
+    return scores[["tests", "predictor", "n", "mean", "cov", "rms_log", "unsafe_share", "coverage"]].round(3)
 
 
 def findings(table: pd.DataFrame, level: float) -> list[str]:

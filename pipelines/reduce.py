@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,18 +11,18 @@ import pandas as pd
 
 from surrogate.curves import ductility_class
 from surrogate.errors import InputError, Problem
+from surrogate.inputs import push_tests
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import INPUT_COLUMNS
+from surrogate.inputs.words import squeezed
+from surrogate.notation.column import text_of
 from surrogate.records.annex_b import characteristic
 from surrogate.records.envelope import Envelope, envelope
-from surrogate.records.record import Record
+from surrogate.records.record import Record, read_records
 from surrogate.records.trace import Trace, trace
-from surrogate.tables import push_tests
 from surrogate.tables.formats.files import naming
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.vocabulary import MEASUREMENTS, meaning_of
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.words import squeezed
 
 _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict.fromkeys(
     ("studs", "nstuds", "studcount", "numberofstuds"), "studs"
@@ -37,6 +38,38 @@ class Reduction(NamedTuple):
     tests: pd.DataFrame
     traces: list[Trace]
     envelopes: list[Envelope]
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads the tests in a record, and says what it took from it."""
+
+    say: Callable[[str], None]
+    load_columns: Sequence[str] = ()
+    slip_columns: Sequence[str] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __call__(self, path: Path) -> list[Record]:
+        found = read_records(
+            path,
+            self.load_columns,
+            self.slip_columns,
+            sheet=self.sheet,
+            encoding=self.encoding,
+            decimal=self.decimal,
+        )
+        if len(found) > 1:
+            self.say(f"{path.name} holds {len(found)} tests: {', '.join(record.name for record in found)}")
+        for used in dict.fromkeys(record.channels_used for record in found):
+            self.say(f"{path.name}: {used}")
+        return found
+
+
+def default_study(specimens: pd.DataFrame, file: Path | None) -> str:
+    """The name of the specimens' ``file``, or else of the first record's folder."""
+    return file.stem if file else specimens["record"][0].resolve().parent.name or "tests"
 
 
 def one_series(connection: pd.DataFrame, records: Sequence[Path]) -> pd.DataFrame:

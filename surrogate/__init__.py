@@ -1,7 +1,6 @@
 """Resistance and load-slip curves of headed shear studs.
 
-The public interface is the names in ``__all__`` here and those that docs/python.md lists.
-Everything else may change between releases.
+The package ``studslip`` has every public name. Those in ``__all__`` here keep working too.
 """
 
 from importlib import import_module

@@ -20,7 +20,27 @@ class Problem(NamedTuple):
 
 
 class InputError(ValueError):
-    """Bad input. ``problems`` holds every fault that was found."""
+    """Bad input, with every fault that was found.
+
+    Parameters
+    ----------
+    problems : str or list of Problem
+        A message, or the faults.
+
+    Attributes
+    ----------
+    problems : list of Problem
+        Each has a ``row`` from 1, a ``column`` and a ``cause``. The first two are None for a fault of the whole
+        input.
+
+    Examples
+    --------
+    >>> try:
+    ...     predictor.predict([{"d_mm": 0.75, "h_sc_mm": 100, "f_c_mpa": 30}])
+    ... except studslip.InputError as error:
+    ...     print(error.problems[0])
+    row 1, column d_mm: 0.75 is outside 6 to 40 mm; is it in inches?
+    """
 
     def __init__(self, problems: str | Iterable[Problem]) -> None:
         self.problems = [Problem(None, None, problems)] if isinstance(problems, str) else list(problems)
@@ -34,4 +54,13 @@ class InputError(ValueError):
 
 
 class ModelError(InputError):
-    """A model folder that is missing, damaged or of a newer format."""
+    """A model that is missing, damaged or of a newer format, or that failed a gate. It is an ``InputError``.
+
+    Examples
+    --------
+    >>> try:
+    ...     studslip.Predictor.load("examples")
+    ... except studslip.ModelError as error:
+    ...     print(error)
+    examples is not a model folder: it has no manifest.json
+    """

@@ -35,6 +35,7 @@ COMMANDS: dict[str, str | None] = {
     "validate": "fe",
     "retrain": "train",
     "plan": "train",
+    "export": "export",
     "sensitivity": "study",
     "serve": "serve",
 }

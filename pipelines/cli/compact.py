@@ -11,7 +11,7 @@ from rich.cells import cell_len, set_cell_size
 
 from pipelines.cli.views import USUAL_FLAGS, Column, Flag, View
 from surrogate.inputs.fields import INPUTS
-from surrogate.tables.units import us_column
+from surrogate.notation.units import us_column
 from surrogate.tables.writing.display import GAP, aligned, readable, shown
 
 _LABEL = re.compile(

@@ -69,7 +69,13 @@ class _Curves:
         self.level = level
         self.laboratory = laboratory
         self.outside: list[int] = []
-        self.labels: dict[int, str] = {}
+        self.marks: dict[int, str] = {}
+
+    def remark(self, row: int) -> str:
+        """What an exported spring says of its row."""
+        named = dict.fromkeys((f"row {row}", self.marks[row]))
+        outside = " (outside the domain)" * (row in self.outside)
+        return f"{' '.join(named)}{outside}: median curve of model {self.predictor.version}"
 
     def of(self, source: Source) -> "Iterator[pd.DataFrame]":
         import pandas as pd
@@ -92,22 +98,17 @@ class _Curves:
             warn_outside_domain(self.outside[_ROWS_EXPLAINED:], "`studslip predict` names the input")
 
     def _predicted(self, valid: "pd.DataFrame", known: list[str]) -> "pd.DataFrame":
-        from surrogate.tables.notation.column import text_of
+        from surrogate.output.marks import marks
 
         rows = valid.index.to_numpy() + 1
         results = self.predictor.predict(valid[known], self.level, self.laboratory)
-        names = next(
-            (valid[c] for c in valid.columns if c.casefold() in ("specimen", "id", "name")),
-            [None] * len(valid),
-        )
-        for row, name, inside, notes in zip(rows, names, results["in_domain"], results["notes"], strict=True):
+        if len(self.marks) <= _MAX_SPRINGS:
+            self.marks |= dict(zip(rows, marks(valid), strict=True))
+        for row, inside, notes in zip(rows, results["in_domain"], results["notes"], strict=True):
             if not inside:
                 self.outside.append(row)
                 if len(self.outside) <= _ROWS_EXPLAINED:
                     warn_outside_domain([row], notes)
-            if len(self.labels) <= _MAX_SPRINGS:
-                label = f"row {row} {text_of(name)[:30]}".strip()
-                self.labels[row] = label if inside else f"{label} (outside the domain)"
         curves = self.predictor.curve(valid[known], self.level, self.laboratory)
         return curves.assign(row=rows[curves["row"].to_numpy() - 1])
 
@@ -118,16 +119,19 @@ def _drawing(
     import pandas as pd
 
     from surrogate.output.plots.figure import save
-    from surrogate.output.plots.load_slip import MAX_CURVES, curves_figure
+    from surrogate.output.plots.load_slip import MAX_CURVES, OUTSIDE, curves_figure
 
     drawn = []
     labels: dict[int, str] = {}
     for piece in pieces:
         if len(labels) < MAX_CURVES:
-            labels = dict(list(curves.labels.items())[:MAX_CURVES])
+            labels = {
+                row: curves.marks[row] + OUTSIDE * (row in curves.outside)
+                for row in [*curves.marks][:MAX_CURVES]
+            }
             drawn.append(piece[_COLUMNS].dropna())
         yield piece
-    if len(curves.labels) > MAX_CURVES:
+    if len(curves.marks) > MAX_CURVES:
         warn(f"the plot shows only the first {MAX_CURVES} curves")
     save(curves_figure(pd.concat(drawn), labels, curves.level, output.units), path)
 
@@ -138,13 +142,12 @@ def _export(pieces: "Iterator[pd.DataFrame]", curves: _Curves, export: Export, o
 
     springs = []
     for piece in pieces:
-        if len(curves.labels) > _MAX_SPRINGS:
+        if len(curves.marks) > _MAX_SPRINGS:
             raise InputError(f"an export holds {_MAX_SPRINGS:,} connections at most")
         points = piece[_COLUMNS].dropna()
         for row in points["row"].unique():
             own = points[points["row"] == row]
-            remark = f"{curves.labels[row]}: median curve of model {curves.predictor.version}"
-            springs.append(spring_files.Spring(int(row), own["slip_mm"], own["load_kn"], remark))
+            springs.append(spring_files.Spring(int(row), own["slip_mm"], own["load_kn"], curves.remark(row)))
     if export == Export.abaqus:
         text = spring_files.abaqus(springs, output.units)
     else:

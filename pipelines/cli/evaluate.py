@@ -8,10 +8,9 @@ import typer
 from pipelines.cli.failures import say
 from pipelines.cli.inputs import ConnectionOptions, Source
 from pipelines.cli.model import Laboratory, Model, say_laboratory
-from pipelines.cli.outputs import Output, run_table
+from pipelines.cli.outputs import Output
 from pipelines.cli.views import Column, View
 
-_SHOWN = ["tests", "predictor", "n", "mean", "cov", "rms_log", "unsafe_share", "coverage"]
 _VIEW = View(
     [
         Column("test", "q_m_kn"),
@@ -36,6 +35,9 @@ def evaluate(
         Path | None, typer.Option(help="Write the full scores to this table file too.")
     ] = None,
     laboratory: Laboratory = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw the tests against the model to a .png, .svg or .pdf file.")
+    ] = None,
 ) -> None:
     """The surrogate and the design rules against your own tests.
 
@@ -46,10 +48,15 @@ def evaluate(
 
     from pipelines import evaluate as stage
     from surrogate.tables.writing.display import readable
+    from surrogate.tables.writing.results import with_results
     from surrogate.tables.writing.writer import output_format, write_table
 
     if summary:
         output_format(summary, None)
+    if plot:
+        from surrogate.output.plots import evaluation, figure
+
+        figure.check_plot_path(plot)
     predictor = model.load()
     say_laboratory(predictor, laboratory)
     parts = []
@@ -58,12 +65,20 @@ def evaluate(
         parts.append(stage.per_test(tests, predictor, model.level, laboratory))
         return parts[-1]
 
-    source = Source(**vars(options), file=file)
-    run_table(source, output, compute, tests=True, view=_VIEW, refusals=predictor.refusals)
+    chunks = list(Source(**vars(options), file=file).chunks(tests=True, refusals=predictor.refusals))
+    output.write(with_results(chunks, compute), _VIEW)
     table = pd.concat(parts)
+    if plot:
+        unread = pd.concat([chunk.valid_rows() for chunk in chunks]).drop(
+            columns=table.columns, errors="ignore"
+        )
+        marked = table.join(unread)  # the user's marks may be in any column
+        figure.save(
+            evaluation.evaluation_figure(marked, predictor, model.level, laboratory, output.units), plot
+        )
     scores = stage.summary(table)
     if summary:
         write_table(scores, summary)
     say(f"\nTest / predicted, with model {predictor.version} and mean strengths:\n")
-    say(readable(scores[_SHOWN].round(3), 200))
+    say(readable(stage.headline(scores), 200))
     say("\n".join(stage.findings(table, model.level)))

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import typer
 
-from pipelines.cli.extras import missing_extra
+from pipelines.extras import missing_extra
 from surrogate.errors import InputError, Problem
 
 _LINES_ON_A_TERMINAL = 100

@@ -61,7 +61,6 @@ def reduce(
     The result is a table of tests, for `evaluate` and `retrain --tests`.
     """
     from pipelines import reduce as stage
-    from surrogate.records.record import Record, read_records
 
     if plot:
         from surrogate.output.plots import figure
@@ -82,23 +81,9 @@ def reduce(
             " or --specimens FILE"
         )
 
-    def read(path: Path) -> list[Record]:
-        found = read_records(
-            path,
-            load_column or (),
-            slip_column or (),
-            sheet=None if specimens else options.sheet,
-            encoding=options.encoding,
-            decimal=options.decimal,
-        )
-        if len(found) > 1:
-            say(f"{path.name} holds {len(found)} tests: {', '.join(record.name for record in found)}")
-        for used in dict.fromkeys(record.channels_used for record in found):
-            say(f"{path.name}: {used}")
-        return found
-
-    default_study = specimens.stem if specimens else table["record"][0].resolve().parent.name or "tests"
-    reduction = stage.reduce(table, read, studs, study or default_study)
+    sheet = None if specimens else options.sheet
+    read = stage.Reader(say, load_column or (), slip_column or (), sheet, options.encoding, options.decimal)
+    reduction = stage.reduce(table, read, studs, study or stage.default_study(table, specimens))
     if plot:
         figure.save(drawing.records_figure(*reduction, units=output.units), plot)
     output.write(reduction.tests, _VIEW)

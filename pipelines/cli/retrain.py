@@ -57,15 +57,11 @@ def retrain(
 
     settings = load_config(config)
     destination = output or Path(settings.output)
-    published = (data.observed.kind == "published_fe").sum()
-    say(f"merge: {len(data.runs)} FE runs, {len(data.tests)} tests, {published} published FE")
     outcome = stage.retrain(settings, config_name(config), data, destination, Path(), say)
-    for verdict in outcome.verdicts:
-        say(f"gate {verdict.gate}: {'passed' if verdict.passed else 'FAILED'} ({verdict.detail})")
     typer.echo("Test / predicted, each study left out:\n")
     typer.echo(readable(model_report.headline(Predictor.load(outcome.folder).info["metrics"]).round(3), 200))
     typer.echo(f"Report: {outcome.folder / REPORT}")
-    if failed := [verdict.gate for verdict in outcome.verdicts if not verdict.passed]:
+    if failed := outcome.failed:
         say(
             f"Error: failed gates: {', '.join(failed)}. {destination} is unchanged; the candidate is {outcome.folder}"
         )

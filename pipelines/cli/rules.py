@@ -42,8 +42,8 @@ def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> No
 
     A rule that does not apply is empty. The notes say why, and which rules are outside their range.
     """
+    from surrogate.inputs.words import word
     from surrogate.rules.table import rule_columns
-    from surrogate.tables.notation.words import word
 
     # Not read as a column: that would refuse a pair too wide for its trough, which this command has taken.
     ribs = word(source.given.pop("ribs", None), "ribs") or "across"

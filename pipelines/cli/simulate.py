@@ -10,7 +10,6 @@ from pipelines.cli.failures import say
 from pipelines.cli.inputs import Source
 from pipelines.cli.outputs import Output
 from pipelines.cli.views import Column, View
-from surrogate.errors import InputError
 
 _VIEW = View(
     [
@@ -25,6 +24,7 @@ _VIEW = View(
 
 class Kind(StrEnum):
     solid = "3d"
+    dowel = "dowel"
     beam = "beam"
 
 
@@ -38,14 +38,16 @@ def _for_3d(help: str, **limits: Any) -> Any:
     return typer.Option(help=help, rich_help_panel="3D model", **limits)
 
 
-def _for_beam(help: str) -> Any:
-    return typer.Option(help=help, rich_help_panel="Beam model")
+def _for_dowel(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel="Dowel")
 
 
 def simulate(
     source: Source,
     output: Output,
-    model: Annotated[Kind, typer.Option(help="The 3D solver, or Miah's beam on springs.")] = Kind.solid,
+    model: Annotated[
+        Kind, typer.Option(help="The 3D solver, or Miah's dowel on springs, which `beam` names too.")
+    ] = Kind.solid,
     plot: Annotated[Path | None, typer.Option(help="Draw the results to a .png, .svg or .pdf file.")] = None,
     history_out: Annotated[
         Path | None, typer.Option(help="Write the curve, step by step, to this table.")
@@ -53,9 +55,9 @@ def simulate(
     vtk: Annotated[Path | None, _for_3d("Write frames for ParaView to this folder.")] = None,
     refinement: Annotated[float | None, _for_3d("1.5 gives elements 2/3 the size.", min=0.5, max=3)] = None,
     steps: Annotated[int | None, _for_3d("Time steps, before refinement.", min=200, max=10**7)] = None,
-    history: Annotated[History | None, _for_beam("The load history. Default: monotonic.")] = None,
-    peak_kn: Annotated[float | None, _for_beam("The largest load of the history.")] = None,
-    cycles: Annotated[int | None, _for_beam("Cycles, rising in equal steps to the peak.")] = None,
+    history: Annotated[History | None, _for_dowel("The load history. Default: monotonic.")] = None,
+    peak_kn: Annotated[float | None, _for_dowel("The largest load of the history.")] = None,
+    cycles: Annotated[int | None, _for_dowel("Cycles, rising in equal steps to the peak.")] = None,
 ) -> None:
     """A finite-element analysis of each connection, of a few seconds each.
 
@@ -63,37 +65,19 @@ def simulate(
     """
     import pandas as pd
 
+    from pipelines.fe.simulate_request import Request
     from surrogate.tables.writing.results import with_results
     from surrogate.tables.writing.writer import output_format, write_table
 
-    only_3d = {"vtk": vtk, "refinement": refinement, "steps": steps}
-    only_beam = {"history": history, "peak-kn": peak_kn, "cycles": cycles}
-    for name, value in (only_3d if model == Kind.beam else only_beam).items():
-        if value is not None:
-            raise InputError(f"--{name} does not apply to --model {model}")
-    if refinement != refinement:
-        raise InputError("--refinement must be a number")
     # Everything that can be refused is refused before the first analysis.
-    if plot:
-        from surrogate.output.plots.figure import check_plot_path
-
-        check_plot_path(plot)
+    request = Request(model, plot, vtk, refinement, steps, history, peak_kn, cycles)
+    request.check(spelt=lambda name: f"--{name.replace('_', '-')}")
     output_format(output.path, output.format)
     output_format(history_out, None)
     chunks = list(source.chunks())
-    valid = pd.concat([chunk.valid_rows()[chunk.known] for chunk in chunks])
-    if model == Kind.beam:
-        from pipelines.fe.simulate_dowel import simulate_beam
-
-        summary, curves = simulate_beam(valid, history or History.monotonic, peak_kn, cycles, plot)
-    else:
-        from pipelines.fe import simulate as stage
-        from surrogate.fe.settings import Settings
-
-        settings = Settings(refinement=refinement or Settings.refinement, steps=steps or Settings.steps)
-        summary, curves = stage.simulate(valid, settings, plot, vtk, say)
+    summary, curves = request.run(pd.concat([chunk.valid_rows()[chunk.known] for chunk in chunks]), say)
     output.write(
-        with_results(chunks, lambda rows: summary.loc[rows.index]), None if model == Kind.beam else _VIEW
+        with_results(chunks, lambda rows: summary.loc[rows.index]), None if request.is_dowel else _VIEW
     )
     if history_out:
         write_table(curves, history_out, units=output.units)

@@ -1,4 +1,4 @@
-"""The stage behind ``simulate --model beam``: connections in, a summary and every step out."""
+"""The stage behind ``simulate --model dowel``: connections in, a summary and every step out."""
 
 import math
 import time
@@ -24,7 +24,7 @@ _COLUMNS = [
     *("fe_q_m_kn", "fe_s_m_mm", "fe_s_u_mm", "failure", "elements", "steps", "seconds", "kinetic_ratio"),
     *("peak_load_kn", "peak_slip_mm", "residual_slip_mm", *_STRAINS, "notes"),
 ]
-_NO_DECK = "the beam model has no deck: it is for solid slabs only"
+_NO_DECK = "the dowel has no deck: it is for solid slabs only"
 _SCALED = (
     f"bearing law scaled from a 13 mm stud in concrete taken as {ASSUMED_PAPER_F_CM_MPA:g} MPa; "
     "no cracking, so no falling branch"
@@ -86,7 +86,7 @@ def _simulate(
     if c.slab != SOLID:
         return {"notes": _NO_DECK}, []
     if c.lightweight:
-        return {"notes": "the beam model is for normal-weight concrete only"}, []
+        return {"notes": "the dowel is for normal-weight concrete only"}, []
     started = time.perf_counter()
     notes = [defaults_note(int(c.defaults)), _SCALED]
     if c.n_r > 1 or c.s_long_mm < math.inf or c.normal_load_ratio > 0:

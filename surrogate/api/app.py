@@ -23,7 +23,26 @@ _ROUTES = (
 
 
 def create_app(model: str | PathLike[str] | None = None) -> FastAPI:
-    """The ASGI application for the model in a folder, or the shipped one. Raises ``ModelError``."""
+    """Make the ASGI application of the HTTP API and its page. It needs the extra ``serve``.
+
+    Parameters
+    ----------
+    model : path, optional
+        A model folder. The default is the shipped model.
+
+    Returns
+    -------
+    FastAPI
+
+    Raises
+    ------
+    ModelError
+        If the folder holds no sound model.
+
+    Examples
+    --------
+    >>> app = studslip.create_app()
+    """
     service = Service(None if model is None else Path(model))
     for module in _ROUTES:
         module.add_routes(service)

@@ -70,7 +70,7 @@ def connection_type(name: str, further_fields: Mapping[str, Any]) -> Any:
     fields = {name: _input_type(declared) for name, declared in INPUTS.items()}
     fields |= {"deck": NotRequired[_DeckName], **further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}
     kind = with_config(_STRICT)(TypedDict(name, fields))  # type: ignore[operator]
-    kind.__doc__ = Connection.__doc__
+    kind.__doc__ = str(Connection.__doc__).partition("\n")[0]
     return kind
 
 

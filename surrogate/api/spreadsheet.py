@@ -25,10 +25,10 @@ from surrogate.design.title_block import TitleBlock
 from surrogate.errors import InputError
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.predictor import Predictor
+from surrogate.notation.units import to_us
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.formats.grid import collected_warnings
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.units import to_us
 from surrogate.tables.writing.results import with_results
 from surrogate.tables.writing.writer import write_table
 

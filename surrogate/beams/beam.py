@@ -13,9 +13,9 @@ from surrogate.beams.sections.shape import STEEL_MODULUS_MPA, ISection
 from surrogate.beams.studs import Fitting, Layout
 from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, Design
+from surrogate.notation.units import KSI_MPA
 from surrogate.rules.materials import row_width_mm
 from surrogate.rules.rule import ribs_across
-from surrogate.tables.units import KSI_MPA
 
 _MODULUS_MPA = {"ec4": STEEL_MODULUS_MPA, "aisc22": 29_000 * KSI_MPA}
 _LEAST_SPAN_OVER_DEPTH = 5

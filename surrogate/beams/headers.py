@@ -5,8 +5,8 @@ from itertools import product
 
 from surrogate.beams.inputs import BEAM_INPUTS
 from surrogate.beams.sections import grades
+from surrogate.inputs.words import squeezed
 from surrogate.tables.headers.vocabulary import OwnColumn
-from surrogate.tables.notation.words import squeezed
 
 # Columns that only a schedule has, each with the input that it adds to.
 PARTS = {

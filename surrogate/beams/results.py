@@ -152,24 +152,32 @@ class Schedule(NamedTuple):
 def check_beams(beams: Beams, predictor: Predictor | None = None) -> pd.DataFrame:
     """Check simply supported composite beams by EN 1994 or AISC 360-22, and analyse them on the predicted curve.
 
-    Args:
-        beams: A DataFrame or dicts. A beam is a connection with a span, a section, its loads and its studs, each
-            in the unit that ends its name.
-        predictor: The model; the shipped one unless given.
+    Parameters
+    ----------
+    beams : DataFrame or list of dicts
+        A beam is a connection with a span, a section, its loads and its studs, each in the unit that ends its
+        name.
+    predictor : Predictor, optional
+        The default is the shipped model.
 
-    Returns:
+    Returns
+    -------
+    DataFrame
         The inputs, followed by the results. A beam that fails is a result. One that a remark shows not to be
         covered, such as a cantilever, has only its ``outcome`` and ``notes``.
 
-    Raises:
-        InputError: With every beam whose inputs are bad.
+    Raises
+    ------
+    InputError
+        With every beam whose inputs are bad.
 
-    Example:
-        >>> beam = {"section": "IPE 360", "steel_grade": "S355", "span_m": 9, "spacing_m": 3, "studs": 44}
-        >>> loads = {"dead_kn_per_m2": 4, "live_kn_per_m2": 3, "propped": "no"}
-        >>> slab = {"deck": "ComFlor 60", "slab_depth_mm": 130, "d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38}
-        >>> check_beams([beam | loads | slab])["verdict"][0]
-        'pass'
+    Examples
+    --------
+    >>> beam = {"section": "IPE 360", "steel_grade": "S355", "span_m": 9, "spacing_m": 3, "studs": 44}
+    >>> loads = {"dead_kn_per_m2": 4, "live_kn_per_m2": 3, "propped": "no"}
+    >>> slab = {"deck": "ComFlor 60", "slab_depth_mm": 130, "d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38}
+    >>> studslip.check_beams([beam | loads | slab])["verdict"][0]
+    'pass'
     """
     frame = batch.to_frame(beams)  # type: ignore[arg-type]
     schedule = analyse_rows(frame, predictor or predicted.shipped())
@@ -179,14 +187,28 @@ def check_beams(beams: Beams, predictor: Predictor | None = None) -> pd.DataFram
 
 
 def analyse_beam(beam: Mapping[str, Any], predictor: Predictor | None = None) -> BeamAnalysis:
-    """As ``check_beams`` for one beam, with its slip along the span and its load against deflection.
+    """Check one beam as ``check_beams`` does, and give its slip along the span and its load against deflection.
 
-    Args:
-        beam: A dict, or a row of a DataFrame.
-        predictor: The model; the shipped one unless given.
+    Parameters
+    ----------
+    beam : dict or row of a DataFrame
+        Each input is in the unit that ends its name.
+    predictor : Predictor, optional
+        The default is the shipped model.
 
-    Raises:
-        InputError: If an input is bad, or the beam is of a kind that is not covered.
+    Returns
+    -------
+    BeamAnalysis
+        Its ``result``, and the tables ``slips`` and ``path``, in m, mm and kN/m.
+
+    Raises
+    ------
+    InputError
+        If an input is bad, or the beam is of a kind that is not covered.
+
+    Examples
+    --------
+    >>> slips = studslip.analyse_beam(pd.read_csv("examples/beams.csv").iloc[0]).slips
     """
     schedule = analyse_rows(batch.to_frame([dict(beam)]), predictor or predicted.shipped())
     if schedule.problems or schedule.not_covered:

@@ -13,11 +13,11 @@ from surrogate.beams.sheet import Issue, sheets
 from surrogate.design.schedules import by_data_row, labels_of, refuse_or_skip
 from surrogate.design.title_block import Reading, check_count, readings_of
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.words import squeezed
 from surrogate.model.predictor import Predictor
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import stated_unit
-from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import CommandKeywords
 from surrogate.tables.writing.results import with_results
 

@@ -29,9 +29,9 @@ from surrogate.errors import InputError
 from surrogate.inputs import batch
 from surrogate.inputs.defaults import is_default
 from surrogate.model.predictor import Predictor
+from surrogate.notation.units import FOOT_M, INCH_MM, KIP_KN
 from surrogate.output.report import render
 from surrogate.rules.rule import GAMMA_V
-from surrogate.tables.units import FOOT_M, INCH_MM, KIP_KN
 
 # The layout, which the sheet states apart, replaces these.
 _OF_THE_LAYOUT = ("n_r", "s_y_mm", "s_long_mm", "normal_load_ratio")
@@ -59,19 +59,27 @@ def beam_sheet(
 ) -> str:
     """Write the calculation of each beam, clause by clause.
 
-    Args:
-        beams: As for ``check_beams``. A column ``id`` or ``name`` titles each calculation.
-        predictor: The model; the shipped one unless given.
-        project: For the title block, as are ``by``, ``checked`` and ``date``, which is today's unless given.
-        research: False leaves out the analysis on the predicted curve.
-        us_units: Inches, kips and ksi in place of mm, kN and MPa.
+    Parameters
+    ----------
+    beams : DataFrame or list of dicts
+        As for ``check_beams``. A column ``id`` or ``name`` titles each calculation.
+    predictor : Predictor, optional
+        The default is the shipped model.
+    project, by, checked, date : str
+        For the title block. The date is today's unless given.
+    research : bool
+        False leaves out the analysis on the predicted curve.
+    us_units : bool
+        Inches, kips and ksi in place of mm, kN and MPa.
 
-    Returns:
+    Returns
+    -------
+    str
         An HTML file that needs nothing else.
 
-    Example:
-        >>> import pandas as pd
-        >>> html = beam_sheet(pd.read_csv("examples/beams.csv"), project="Mill Lane", by="AB")
+    Examples
+    --------
+    >>> html = studslip.beam_sheet(pd.read_csv("examples/beams.csv").head(1), project="Mill Lane", by="AB")
     """
     predictor = predictor or predicted.shipped()
     frame = batch.to_frame(beams)  # type: ignore[arg-type]

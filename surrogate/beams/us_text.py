@@ -3,7 +3,7 @@
 import re
 
 from surrogate.beams.checks.working import figures
-from surrogate.tables.units import FOOT_M, INCH_MM, KIP_KN, KSI_MPA, PCF_KG_M3
+from surrogate.notation.units import FOOT_M, INCH_MM, KIP_KN, KSI_MPA, PCF_KG_M3
 
 # Each unit's US counterpart, and that one's size in ours. Longer spellings come first.
 _US = {

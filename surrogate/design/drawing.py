@@ -18,7 +18,7 @@ from surrogate.inputs.design import (
     UNFAVOURABLE,
     Design,
 )
-from surrogate.tables.units import INCH_MM
+from surrogate.notation.units import INCH_MM
 
 WIDTH = 400
 HEIGHT = 280

@@ -36,20 +36,28 @@ def rank_layouts(
     Layouts that meet the codes' limits come first, and among them those that tests support. Then they go by
     ``per_rib_kn``: ``n_r`` times the lower end of the interval of Q_m.
 
-    Args:
-        connections: Decks, studs and concretes, in mm and MPa. A column ``steel_b_mm`` keeps out the rows of
-            studs that are too wide for that flange.
-        predictor: The model; the shipped one unless given.
-        level: The share of tests that the interval should hold.
-        code: ``"ec4"`` or ``"aisc22"``, to check only that code's limits.
+    Parameters
+    ----------
+    connections : Connection, list of them, or DataFrame
+        Decks, studs and concretes, in mm and MPa. A column ``steel_b_mm`` keeps out the rows of studs that are
+        too wide for that flange.
+    predictor : Predictor, optional
+        The default is the shipped model.
+    level : float
+        The share of tests that the interval should hold.
+    code : {"ec4", "aisc22"}, optional
+        Check only that code's limits.
 
-    Returns:
+    Returns
+    -------
+    DataFrame
         For each layout: ``row`` and ``rank`` from 1, its inputs, the results of ``predict``, and what a rib
         carries by the model and by each code, in kN.
 
-    Example:
-        >>> deck = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38, "deck": "ComFlor 60"}
-        >>> best = rank_layouts([deck], code="ec4").iloc[0]
+    Examples
+    --------
+    >>> deck = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38, "deck": "ComFlor 60"}
+    >>> best = studslip.rank_layouts([deck], code="ec4").iloc[0]
     """
     table, problems = layout_rows(batch.to_frame(connections), predictor or predicted.shipped(), level, code)
     if problems:

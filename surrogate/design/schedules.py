@@ -7,13 +7,13 @@ import pandas as pd
 
 from surrogate.design import layouts, predicted, values
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.words import squeezed
 from surrogate.model.predictor import Predictor
+from surrogate.notation.column import text_of
 from surrogate.rules.rule import GAMMA_V
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.vocabulary import OwnColumn
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import CommandKeywords
 from surrogate.tables.writing.results import with_results
 

@@ -23,11 +23,11 @@ from surrogate.inputs.batch import Connections
 from surrogate.inputs.design import SOLID, STAGGERED, Design
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.predictor import Predictor
+from surrogate.notation.units import KIP_KN
 from surrogate.output.report import render
 from surrogate.rules import aisc22, beta, ec4
 from surrogate.rules.rule import GAMMA_V
 from surrogate.tables.chunk import Chunk
-from surrogate.tables.units import KIP_KN
 
 
 class SheetOptions(NamedTuple):
@@ -72,21 +72,31 @@ def calculation_sheet(
 ) -> str:
     """Write the calculation of a stud's resistance, a page for each connection, in mm, MPa and kN.
 
-    Args:
-        connections: One connection, a list or a DataFrame. A column ``id`` or ``name`` titles the page.
-        predictor: The model; the shipped one unless given.
-        remarks: A line for each connection's notes.
-        project: For the title block, as are ``by``, ``checked`` and ``date``, which is today's unless given.
-        code: ``"ec4"`` or ``"aisc22"``, to show only that code.
-        gamma_v: EN 1994's partial factor.
-        research: False leaves out the model's values.
+    Parameters
+    ----------
+    connections : Connection, list of them, or DataFrame
+        A column ``id`` or ``name`` titles the page.
+    predictor : Predictor, optional
+        The default is the shipped model.
+    remarks : list of str, optional
+        A line for each connection's notes.
+    project, by, checked, date : str
+        For the title block. The date is today's unless given.
+    code : {"ec4", "aisc22"}, optional
+        Show only that code.
+    gamma_v : float
+        EN 1994's partial factor, where a national annex changes it.
+    research : bool
+        False leaves out the model's values.
 
-    Returns:
+    Returns
+    -------
+    str
         An HTML file that needs nothing else.
 
-    Example:
-        >>> stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38}
-        >>> html = calculation_sheet([stud], project="Mill Lane", code="ec4", research=False)
+    Examples
+    --------
+    >>> html = studslip.calculation_sheet(stud, project="Mill Lane", code="ec4", research=False)
     """
     frame = batch.to_frame(connections)
     readings = [Reading(remark) for remark in remarks or [""] * len(frame)]

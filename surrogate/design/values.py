@@ -38,19 +38,26 @@ def design_values(
 ) -> pd.DataFrame:
     """Give EN 1994's P_Rd and AISC 360-22's Q_n of a stud, beside the surrogate's own values.
 
-    Args:
-        connections: One connection, a list or a DataFrame, in mm and MPa.
-        predictor: The model; the shipped one unless given.
-        gamma_v: EN 1994's partial factor, where a national annex changes it.
+    Parameters
+    ----------
+    connections : Connection, list of them, or DataFrame
+        In mm and MPa.
+    predictor : Predictor, optional
+        The default is the shipped model.
+    gamma_v : float
+        EN 1994's partial factor, where a national annex changes it.
 
-    Returns:
-        The inputs, then the resistances per stud in kN. ``pred_q_rk_kn`` and ``pred_q_rd_kn`` are research values
-        by EN 1990 Annex D. Like the model's other columns, they are NaN where it has no evidence.
+    Returns
+    -------
+    DataFrame
+        The inputs, then the resistances per stud in kN. ``pred_q_rk_kn`` and ``pred_q_rd_kn`` are research
+        values by EN 1990 Annex D. Like the model's other columns, they are NaN where it has no evidence.
 
-    Example:
-        >>> stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 25, "f_c_basis": "specified"}
-        >>> round(float(design_values([stud])["ec4_rd_kn"][0]), 1)
-        74.3
+    Examples
+    --------
+    >>> solid = studslip.Connection(d_mm=19, h_sc_mm=100, f_c_mpa="C25/30")
+    >>> round(float(studslip.design_values(solid)["ec4_rd_kn"][0]), 1)
+    74.3
     """
     frame = batch.to_frame(connections)
     return predicted.beside(frame, value_columns(frame, predictor or predicted.shipped(), gamma_v))

@@ -51,10 +51,25 @@ def score(test_kn: ArrayLike, predicted_kn: ArrayLike) -> Score:
 
 
 def compare(tests: pd.DataFrame, extra: Mapping[str, ArrayLike] | None = None) -> pd.DataFrame:
-    """One row per predictor of ``q_m_kn``: those in ``extra``, then each rule that applies to any test.
+    """Score your own predictions and each design rule, on mean strengths, against push-out tests.
 
-    The columns are ``predictor``, ``label``, the fields of ``Score`` on all the tests it predicts, and the
-    same with the suffix ``_in_range`` on those within a rule's range (empty for ``extra``). Mean basis.
+    Parameters
+    ----------
+    tests : DataFrame
+        The inputs in mm and MPa, with ``q_m_kn`` per stud.
+    extra : mapping, optional
+        Each further predictor's name, with its Q_m in kN for each test.
+
+    Returns
+    -------
+    DataFrame
+        For each ``predictor`` that applies to any test: ``label``, and ``n``, ``mean``, ``cov``, ``rms_log``,
+        ``unsafe_share``, ``b`` and ``v_delta`` of test over predicted. With ``_in_range``, the same on the
+        tests within a rule's range.
+
+    Examples
+    --------
+    >>> scores = studslip.compare(tests, {"ours": predictor.resistance(tests).q_m_kn})
     """
     if "q_m_kn" not in tests.columns:
         raise InputError([Problem(None, "q_m_kn", "is required, but there is no such column")])

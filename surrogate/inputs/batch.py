@@ -8,14 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.checks import faults, limit_cause
+from surrogate.inputs.checks import faults, limit_cause, outside_limits
 from surrogate.inputs.connection import Connection
 from surrogate.inputs.decks import DECK_INPUTS, SIZES, with_deck
 from surrogate.inputs.defaults import complete
 from surrogate.inputs.design import ARRAY_OPS, Design
 from surrogate.inputs.fields import (
     CHOICES,
-    COUNTS,
     DECK_SIZES,
     INPUT_COLUMNS,
     LIMITS,
@@ -127,10 +126,7 @@ def _read_column(frame: pd.DataFrame, name: str, problems: list[Problem]) -> NDA
     if name in DECK_SIZES:
         values[values == 0] = np.nan
     if name in LIMITS:
-        low, high = LIMITS[name]
-        outside = (values < low) | (values > high)
-        if name in COUNTS:
-            outside |= np.floor(values) < values
+        outside = outside_limits(name, values)
         for row in np.flatnonzero(outside):
             problems.append(Problem(int(row) + 1, name, limit_cause(name, values[row])))
         values[outside] = np.nan

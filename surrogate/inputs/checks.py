@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from surrogate.inputs.design import (
     CENTRAL,
     FAVOURABLE,
@@ -33,6 +35,13 @@ _OTHER_UNITS: dict[str, dict[str, float]] = {
     "kg/m³": {"pcf": 16.0185, "kN/m³": 101.972, "t/m³": 1000},
     "": {"per cent": 0.01},
 }
+
+
+def outside_limits(name: str, values: Values) -> Values:
+    """Which of an array of ``values`` the input ``name`` cannot take. An empty one is not among them."""
+    low, high = LIMITS[name]
+    outside = (values < low) | (values > high)
+    return outside | (np.floor(values) < values) if INPUTS[name].whole else outside
 
 
 def limit_cause(name: str, value: float) -> str:

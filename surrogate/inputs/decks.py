@@ -125,14 +125,42 @@ class Catalogue:
 
 
 def list_decks() -> list[Deck]:
-    """The bundled profiles, each with its ``name``, ``inputs`` and ``source``."""
+    """List the bundled deck profiles.
+
+    Returns
+    -------
+    list of Deck
+        Each has its ``name``, its ``inputs`` in mm and MPa, and their ``source``.
+
+    Examples
+    --------
+    >>> names = [deck.name for deck in studslip.list_decks()]
+    """
     return list(BUNDLED)
 
 
 def deck_inputs(name: str) -> dict[str, Any]:
-    """The inputs that a bundled deck stands for, in mm and under our names.
+    """Give the inputs that a bundled deck stands for, in mm and MPa.
 
-    ``name`` may end in a thickness, as "3 in deck, 20 ga" does. An unknown one raises ``InputError``.
+    Parameters
+    ----------
+    name : str
+        One of ``list_decks``. It may end in a thickness, as "3 in deck, 20 ga" does.
+
+    Returns
+    -------
+    dict
+        Under the names that ``Connection`` takes.
+
+    Raises
+    ------
+    InputError
+        For an unknown deck.
+
+    Examples
+    --------
+    >>> studslip.deck_inputs("3 in deck, 20 ga")["h_p_mm"]
+    76.2
     """
     catalogue = Catalogue()
     deck = catalogue.find(name)

@@ -25,6 +25,7 @@ from surrogate.inputs.fields import CHOICES, INPUTS
 
 LIGHTWEIGHT_BELOW_KG_M3 = 2200.0  # EN 1992-1-1 11.1.1
 MEAN_OVER_SPECIFIED_MPA = 8.0  # EN 1992-1-1 Table 3.1
+CYLINDER_OVER_CUBE = 0.8  # of 150 mm
 _USUAL_S_Y_MM = 100.0
 
 _CUBE, _CUBE_100, _SPECIFIED = map(CHOICES["f_c_basis"].index, ("cube", "cube100", "specified"))
@@ -105,7 +106,7 @@ def _fill_concrete(inputs: _Filling) -> None:
     values = inputs.values
     ops = inputs.ops
     basis = values["f_c_basis"]
-    to_cylinder = ops.where(basis == _CUBE, 0.8, ops.where(basis == _CUBE_100, 0.75, 1.0))
+    to_cylinder = ops.where(basis == _CUBE, CYLINDER_OVER_CUBE, ops.where(basis == _CUBE_100, 0.75, 1.0))
     values["f_cm_mpa"] = given["f_c_mpa"] * to_cylinder + MEAN_OVER_SPECIFIED_MPA * (basis == _SPECIFIED)
     light_by_density = ops.empty(given["concrete_type"]) & (given["density_kg_m3"] < LIGHTWEIGHT_BELOW_KG_M3)
     lightweight = light_by_density | (given["concrete_type"] == 1)

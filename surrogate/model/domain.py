@@ -84,10 +84,10 @@ def ranges_of(runs: Design, names: Iterable[str] = RANGE_NAMES) -> dict[str, tup
 
 
 def excess(c: Design, ranges: Ranges) -> Excess:
-    """How far a design of floats or of arrays lies outside ``ranges``."""
-    single = not isinstance(c.d_mm, np.ndarray)
-    squares: Values = 0.0 if single else np.zeros(len(c.d_mm))
-    outside: Values = False if single else np.zeros(len(c.d_mm), dtype=bool)
+    """How far a design of floats or of arrays lies outside ``ranges``. ``export`` traces this."""
+    single = isinstance(c.d_mm, (float, int))
+    squares: Values = 0.0 if single else np.zeros_like(c.d_mm, dtype=float)
+    outside: Values = False if single else np.zeros_like(c.d_mm, dtype=bool)
     left = {}
     for name, (low, high) in ranges.items():
         quantity = QUANTITIES[name]

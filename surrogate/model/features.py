@@ -174,6 +174,12 @@ def features(c: Design | list[Design], names: tuple[str, ...] = NAMES) -> NDArra
     return np.log(table, out=table, where=is_ratio)
 
 
+def feature(c: Design, name: str) -> Values:
+    """One of ``features``, for ``export`` to trace."""
+    value = FEATURES[name](c)
+    return np.log(value) if name in _RATIOS else value
+
+
 @cache
 def _recipe(names: tuple[str, ...]) -> tuple[list[Formula], NDArray[np.bool_]]:
     return [FEATURES[name] for name in names], np.array([[name in _RATIOS] for name in names])

@@ -9,9 +9,15 @@ from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES, SERVICE_SHARE
 from surrogate.inputs.design import Values
+from surrogate.notebook import html_table
 
 # Tests lie near; only the solver speaks; not even FE runs lie near.
 EVIDENCE = ("tests", "fe_only", "outside")
+_EVIDENCE_IN_WORDS = {
+    "tests": "tests lie near",
+    "fe_only": "FE runs only",
+    "outside": "OUTSIDE the training domain",
+}
 CURVE_POINTS = 61
 FAILURE_CHANCES = tuple(f"prob_{mode}" for mode in FAILURE_MODES)
 LIKELY = 2 / 3  # the least chance at which a failure mode is worth naming
@@ -19,13 +25,51 @@ LIKELY = 2 / 3  # the least chance at which a failure mode is worth naming
 
 @dataclass(frozen=True, slots=True)
 class Prediction:
-    """The answer for one connection. Fields are also read by key, like a row of the table."""
+    """The answer for one connection, per stud. Fields are also read by key, like a row of the table.
 
-    pred_q_m_kn: float  # the median of what a push-out test would give
+    Attributes
+    ----------
+    pred_q_m_kn, pred_q_lo_kn, pred_q_hi_kn, pred_q_5pct_kn : float
+        Q_m in kN: the median of what a push-out test would give, its interval, and its 5 % fractile.
+    pred_s_m_mm, pred_s_m_lo_mm, pred_s_m_hi_mm : float
+        The slip at the peak in mm, and its interval.
+    pred_s_u90_mm, pred_s_u90_lo_mm, pred_s_u90_hi_mm : float
+        The slip capacity in mm, at 0.9 Q_m after the peak, and its interval.
+    pred_s_u_mm : float
+        The slip at 0.8 Q_m after the peak. It is 15 where the curve never falls so far, as the notes then say.
+    pred_stiffness_kn_per_mm : float
+        The secant stiffness at 0.63 Q_m.
+    pred_reduction : float or None
+        Q_m over that of one such stud in a solid slab. A model of format 1 has none.
+    ductility : str
+        Shen's class, by ``pred_s_u_mm``.
+    prob_ductile_ec4 : float
+        The chance that a test's slip capacity reaches 6 mm.
+    pred_failure : str
+        The likeliest failure mode, however unsure.
+    prob_stud_shear, prob_concrete_cone, prob_rib_punching, prob_concrete_crushing : float or None
+        The chance of each mode. Models of formats 1 and 2 have none.
+    ec4_kn, beta_kn : float
+        EN 1994 on mean strengths, and Shen's β times that, in kN.
+    in_domain : bool
+        Whether the connection lies inside the training domain.
+    evidence : {"tests", "fe_only", "outside"}
+        Whether tests lie near, only FE runs, or neither.
+    notes : str
+        Warnings, and every default that was used.
+
+    Examples
+    --------
+    >>> one = predictor.predict(stud)
+    >>> one.pred_q_lo_kn < one["pred_q_m_kn"] < one.pred_q_hi_kn
+    True
+    """
+
+    pred_q_m_kn: float
     pred_q_lo_kn: float
     pred_q_hi_kn: float
     pred_s_m_mm: float
-    pred_s_u_mm: float  # 15 where the curve never falls to 0.8 Q_m, as the notes then say
+    pred_s_u_mm: float
     ductility: str
     in_domain: bool
     ec4_kn: float
@@ -35,14 +79,13 @@ class Prediction:
     pred_s_m_hi_mm: float
     pred_s_u90_mm: float
     pred_stiffness_kn_per_mm: float
-    prob_ductile_ec4: float  # that a test's slip at 0.9 Q_m reaches 6 mm
-    pred_failure: str  # the likeliest mode, however unsure
-    pred_reduction: float | None  # Q_m over that of one such stud in a solid slab; format 1 has none
+    prob_ductile_ec4: float
+    pred_failure: str
+    pred_reduction: float | None
     pred_s_u90_lo_mm: float
     pred_s_u90_hi_mm: float
-    evidence: str  # one of EVIDENCE
+    evidence: str
     notes: str
-    # The chance of each failure mode; formats 1 and 2 have none.
     prob_stud_shear: float | None = None
     prob_concrete_cone: float | None = None
     prob_rib_punching: float | None = None
@@ -54,7 +97,43 @@ class Prediction:
         return getattr(self, name)
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the fields by name, in the order of the table's columns.
+
+        Examples
+        --------
+        >>> row = predictor.predict(stud).to_dict()
+        """
         return asdict(self)
+
+    def _repr_html_(self) -> str:
+        chance = getattr(self, f"prob_{self.pred_failure}")
+        failure = self.pred_failure.replace("_", " ") + ("" if chance is None else f" ({100 * chance:.0f} %)")
+        rows = [
+            (
+                "Resistance per stud",
+                _span(self.pred_q_m_kn, self.pred_q_lo_kn, self.pred_q_hi_kn, "kN"),
+                "pred_q_m_kn",
+            ),
+            (
+                "Slip at the peak",
+                _span(self.pred_s_m_mm, self.pred_s_m_lo_mm, self.pred_s_m_hi_mm, "mm"),
+                "pred_s_m_mm",
+            ),
+            (
+                "Slip capacity",
+                _span(self.pred_s_u90_mm, self.pred_s_u90_lo_mm, self.pred_s_u90_hi_mm, "mm"),
+                "pred_s_u90_mm",
+            ),
+            ("Chance that it reaches 6 mm", f"{100 * self.prob_ductile_ec4:.0f} %", "prob_ductile_ec4"),
+            ("Likeliest failure", failure, "pred_failure"),
+            ("EN 1994, on mean strengths", f"{self.ec4_kn:.1f} kN" if self.ec4_kn > 0 else "none", "ec4_kn"),
+            ("Evidence", _EVIDENCE_IN_WORDS[self.evidence], "evidence"),
+        ]
+        return html_table("Prediction: medians, with their intervals", rows, self.notes)
+
+
+def _span(median: float, low: float, high: float, unit: str) -> str:
+    return f"{median:.1f} {unit} ({low:.1f} to {high:.1f})"
 
 
 RESULT_COLUMNS = tuple(field.name for field in fields(Prediction))
@@ -96,7 +175,7 @@ class Estimate(NamedTuple):
 
 def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: float) -> dict[str, Values]:
     """The numeric ``pred_`` columns. A multiplier is the half width of an interval, in standard deviations."""
-    exp = np.exp if isinstance(estimate.log_q, np.ndarray) else math.exp
+    exp = math.exp if isinstance(estimate.log_q, float) else np.exp
     q_m_kn = exp(estimate.log_q)
     q_spread = exp(multiplier * estimate.q_sd)
     s_m_spread = exp(multiplier * estimate.s_m_sd)

@@ -47,6 +47,15 @@ class Scope:
                 codes = [words.index(value) if isinstance(value, str) else value for value in values]
                 self._gaps.append(_Gap(declared, tuple(codes)))
 
+    def unusable(self, c: Design) -> list[tuple[str, Values]]:
+        """``refusals`` as conditions, for ``export`` to trace: each input to blame, with the rows."""
+        found: list[tuple[str, Values]] = []
+        for gap in self._gaps:
+            if gap.input.name == "concrete_type":
+                found.append(("density_kg_m3", gap.is_met_by(c) & is_default(c.defaults, "concrete_type")))
+            found.append((gap.input.name, gap.is_met_by(c)))
+        return found
+
     def refusals(self, c: Design) -> list[Problem]:
         """A problem for each input that the model cannot use: by row from 1, or without a row for floats."""
         if not isinstance(c.d_mm, np.ndarray):

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from surrogate.errors import InputError
+from surrogate.notation.units import INCH_MM, KIP_KN
 from surrogate.output.fibres import MOST_FIBRES, Curve, fibres, misfit
 from surrogate.tables.formats.grid import warn
-from surrogate.tables.units import INCH_MM, KIP_KN
 
 # Far above the tags of a user's own materials.
 _FIRST_FIBRE_TAG = 100_000_000

@@ -9,12 +9,12 @@ from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.words import squeezed
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import is_error
 from surrogate.records.channel import Channel, Role, bracketed_unit, is_unit, unit_in, unit_of
 from surrogate.records.lines import OPENING_LINES, Cells, Lines, is_number, is_numeric, is_word
 from surrogate.tables.formats.grid import Row, warn
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import is_error
-from surrogate.tables.notation.words import squeezed
 
 # Fewer rows of numbers than this may be settings, or a summary of results.
 _LEAST_RUN = 5

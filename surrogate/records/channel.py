@@ -5,8 +5,8 @@ import unicodedata
 from enum import Enum, auto
 from typing import NamedTuple
 
+from surrogate.notation.units import INCH_MM, KIP_KN, Unit, unit_named
 from surrogate.tables.headers.vocabulary import split_unit
-from surrogate.tables.units import INCH_MM, KIP_KN, Unit, unit_named
 
 
 class Role(Enum):

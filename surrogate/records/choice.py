@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
+from surrogate.inputs.words import squeezed
 from surrogate.records.channel import Channel, Role
 from surrogate.tables.formats.grid import warn
-from surrogate.tables.notation.words import squeezed
 
 # The vaguer the gauges' names, the better they must agree: the least travel at the peak load over the most.
 # Uplift is under half of the slip in a sound test, and the ram adds the rig's own give to the slip.

@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from surrogate.errors import InputError
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import is_missing
 from surrogate.tables.formats.encoding import decoded
 from surrogate.tables.formats.files import open_grid
 from surrogate.tables.formats.grid import InputWarning, Row
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import is_missing
 
 Cells = Sequence[object]
 

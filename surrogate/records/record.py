@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import Numbers
 from surrogate.records.blocks import Block, blocks
 from surrogate.records.channel import Channel, is_per_stud
 from surrogate.records.choice import Choice, choose, same_channels
@@ -16,8 +18,6 @@ from surrogate.records.lines import NOT_AVAILABLE, Lines, is_number, open_lines
 from surrogate.records.specimens import Curve, one_after_another, side_by_side, specimen_channel, title_of
 from surrogate.tables.formats.files import naming
 from surrogate.tables.formats.grid import listed, warn
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import Numbers
 
 _PROBLEMS_KEPT = 1000
 

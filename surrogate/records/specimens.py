@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from surrogate.inputs.words import squeezed
+from surrogate.notation.column import text_of
 from surrogate.records.blocks import Block
 from surrogate.records.channel import Channel, Role
 from surrogate.records.choice import called
 from surrogate.records.lines import is_number, is_word
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.words import squeezed
 
 MIN_READINGS = 5
 # With fewer readings than this, noise and spikes cannot be told from the curve.

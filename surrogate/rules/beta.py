@@ -53,9 +53,22 @@ def factor(c: Design) -> Values:
 
 
 def ec4_and_beta(design: Design) -> tuple[Values, Values]:
-    """``ec4_kn`` and ``beta_kn`` on the mean basis, for a ``Design`` of floats or of arrays.
+    """Give EN 1994's resistance on mean strengths, and Shen's β times that, without the cost of a table.
 
-    With ribs along the beam ``ec4_kn`` is by k_l. ``beta_kn`` is NaN there, and for three studs in a rib.
+    Parameters
+    ----------
+    design : Design
+        A connection's ``design``, in mm and MPa. Its fields may be arrays.
+
+    Returns
+    -------
+    ec4_kn, beta_kn : float or array
+        Per stud. With ribs along the beam ``ec4_kn`` is by k_l. ``beta_kn`` is NaN there, and for three studs
+        in a rib.
+
+    Examples
+    --------
+    >>> ec4_kn, beta_kn = studslip.ec4_and_beta(stud.design)
     """
     ec4_kn = ec4.resistance_n(design, "mean") / 1000
     return ec4_kn, factor(design) * ec4_kn

@@ -19,7 +19,25 @@ def resistance_n(c: Design, basis: str) -> Values:
 
 
 def ollgaard_load_kn(q_m_kn: ArrayLike, slip_mm: ArrayLike) -> NDArray[np.float64]:
-    """Ollgaard's curve Q = Q_m (1 - exp(-0.709 s))^0.4, odd in s. The arguments broadcast."""
+    """Give Ollgaard's curve Q = Q_m (1 - exp(-0.709 s))^0.4, which is odd in s.
+
+    Parameters
+    ----------
+    q_m_kn : float or array
+        The resistance, in kN.
+    slip_mm : float or array
+        The slips, in mm. The two broadcast.
+
+    Returns
+    -------
+    array
+        The loads, in kN.
+
+    Examples
+    --------
+    >>> studslip.ollgaard_load_kn(100, [1, 6]).round(1).tolist()
+    [76.3, 99.4]
+    """
     slip = np.asarray(slip_mm, dtype=float)
     return np.asarray(q_m_kn, dtype=float) * np.sign(slip) * (-np.expm1(-0.709 * abs(slip))) ** 0.4
 

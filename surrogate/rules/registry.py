@@ -37,3 +37,4 @@ RULES: Mapping[str, Rule] = MappingProxyType(
         "degtyarev_hicks": degtyarev_hicks.RULE,
     }
 )
+"""The design rules by name. Each has a ``label``, and ``RULES["ec4"](stud.design).kn`` is its resistance in kN."""

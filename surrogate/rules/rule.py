@@ -11,6 +11,7 @@ from surrogate.errors import InputError
 from surrogate.inputs.design import ARRAY_OPS, FLOAT_OPS, SOLID, Design, Ops, Values
 
 BASES = ("mean", "characteristic", "design")
+"""The words that ``basis`` takes, as in ``apply_rules(stud, basis="design")``."""
 GAMMA_V = 1.25
 
 

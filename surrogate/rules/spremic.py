@@ -54,10 +54,31 @@ def stud_group(
     length_mm: float | None = None,
     basis: str = "design",
 ) -> StudGroup:
-    """Spremic et al. (2) for a 2 x 2 group of the stud in ``connection``, ``spacing_mm`` apart lengthwise.
+    """Give the resistance of a 2 x 2 group of studs in a solid slab, by equation (2) of Spremic et al.
 
-    ``shear_kn`` is the longitudinal shear to be carried over ``length_mm``: half the span of a simply
-    supported beam under uniform load.
+    Parameters
+    ----------
+    connection : Connection
+        The stud and its concrete.
+    spacing_mm : float
+        Between the studs, along the beam.
+    shear_kn : float, optional
+        The longitudinal shear to be carried.
+    length_mm : float, optional
+        The length that carries it: half the span of a simply supported beam under uniform load.
+    basis : {"mean", "characteristic", "design"}
+        The strengths and the partial factor that are used.
+
+    Returns
+    -------
+    StudGroup
+        ``stud_kn``, ``alpha_g`` and ``group_kn``; for a shear and a length, ``groups`` and
+        ``group_spacing_mm``.
+
+    Examples
+    --------
+    >>> solid = studslip.Connection(d_mm=16, h_sc_mm=100, f_c_mpa="C30/37")
+    >>> group = studslip.stud_group(solid, spacing_mm=50, shear_kn=1500, length_mm=4500)
     """
     given = {"spacing_mm": spacing_mm, "shear_kn": shear_kn, "length_mm": length_mm}
     problems = [

@@ -34,11 +34,27 @@ _CAVEATS = {
 
 
 def apply_rules(connections: Connections, basis: str = "mean", *, ribs: str = "across") -> pd.DataFrame:
-    """The input, then ``k_t``, ``beta``, ``k_l``, ``NAME_kn`` for each rule, and ``notes``.
+    """Give each design rule's resistance of a stud, in kN.
 
-    ``basis`` is mean, characteristic or design. A rule that does not apply is NaN. Each connection's own
-    ``ribs`` says which way its ribs run. ``ribs="along"`` says it for all, and then the columns are
-    ``k_l``, ``ec4_kn``, ``aisc22_kn``, ``aisc_kn`` and ``notes``.
+    Parameters
+    ----------
+    connections : Connection, list of them, or DataFrame
+        In mm and MPa.
+    basis : {"mean", "characteristic", "design"}
+        The strengths and the partial factor that are used.
+    ribs : {"across", "along"}
+        Each connection's own ``ribs`` says which way its ribs run. "along" says it for all, and then the
+        results are ``k_l``, ``ec4_kn``, ``aisc22_kn``, ``aisc_kn`` and ``notes``.
+
+    Returns
+    -------
+    DataFrame
+        The inputs, then ``k_t``, ``beta``, ``k_l``, ``NAME_kn`` for each of ``RULES``, and ``notes``. A rule
+        that does not apply is NaN.
+
+    Examples
+    --------
+    >>> p_rd_kn = studslip.apply_rules(stud, basis="design")["ec4_kn"]
     """
     frame = to_frame(connections)
     results = rule_columns(frame, basis, ribs)

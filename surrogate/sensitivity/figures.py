@@ -11,59 +11,120 @@ from surrogate.sensitivity.result import StudyResult
 
 
 def sobol_figure(result: StudyResult, part: str = "sobol_1") -> Figure:
-    """Bars of the first-order and total Sobol' indices of Q_m and of slip capacity.
+    """Draw the first-order and total Sobol' indices of Q_m and of slip capacity.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[sobol]``. Example: ``sobol_figure(result)``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[sobol]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.sobol_figure(result)
     """
     return _figure(result, part, "sobol")
 
 
 def rule_indices_figure(result: StudyResult, part: str = "sobol_1") -> Figure:
-    """The total Sobol' indices of Q_m over each design rule, which show what a rule misjudges.
+    """Draw the total Sobol' indices of Q_m over each design rule, which show what a rule misjudges.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[sobol]``.
-    Example: ``rule_indices_figure(result, "sobol_2")``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[sobol]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.rule_indices_figure(result)
     """
     return _figure(result, part, "rule_indices")
 
 
 def sweep_figure(result: StudyResult, part: str = "sweep_1") -> Figure:
-    """Q_m in kN beside the design rules, and slips in mm, against one variable.
+    """Draw Q_m in kN beside the design rules, and slips in mm, against one variable.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[sweep]``.
-    Example: ``sweep_figure(result, "sweep_2").savefig("trough.pdf")``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[sweep]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.sweep_figure(result)
     """
     return _figure(result, part, "sweep")
 
 
 def map_figure(result: StudyResult, part: str = "map_1") -> Figure:
-    """Contours of Q_m in kN, slip capacity in mm, each rule and Q_m over it, against two variables.
+    """Draw contours of Q_m in kN, slip capacity in mm, each rule and Q_m over it, against two variables.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[map]``. Example: ``map_figure(result)``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[map]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.map_figure(result)
     """
     return _figure(result, part, "map")
 
 
 def unsafe_figure(result: StudyResult, part: str = "unsafe_1") -> Figure:
-    """Contours of the probability that a push-out test falls below each design rule.
+    """Draw contours of the probability that a push-out test falls below each design rule.
 
-    ``result`` comes from ``run_study``, and ``part`` names an ``[unsafe]``. Example: ``unsafe_figure(result)``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[unsafe]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.unsafe_figure(result)
     """
     return _figure(result, part, "unsafe")
 
 
 def beta_figure(result: StudyResult, part: str = "beta_table_1") -> Figure:
-    """Shen's factor β against the trough's width in mm, as predicted and as printed.
+    """Draw Shen's factor β against the trough's width in mm, as predicted and as printed.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[beta_table]``. Example: ``beta_figure(result)``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[beta_table]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.beta_figure(result)
     """
     return _figure(result, part, "beta")
 
 
 def scatter_figure(result: StudyResult, part: str = "scatter_1") -> Figure:
-    """The distribution of Q_m in kN when the inputs scatter, with and without the model's error.
+    """Draw the distribution of Q_m in kN when the inputs scatter, with and without the model's error.
 
-    ``result`` comes from ``run_study``, and ``part`` names a ``[scatter]``. Example: ``scatter_figure(result)``.
+    Parameters
+    ----------
+    result : StudyResult
+        From ``run_study``.
+    part : str
+        Which ``[scatter]`` of the study, numbered from 1.
+
+    Examples
+    --------
+    >>> figure = studslip.plots.scatter_figure(result)
     """
     return _figure(result, part, "scatter")
 

@@ -28,10 +28,18 @@ _CHAPTERS = {
 
 
 class StudyResult:
-    """The results of ``run_study``, in mm, MPa and kN.
+    """The results of ``run_study``, in mm, MPa and kN. ``studslip.plots`` draws its figures.
 
-    ``tables`` holds a DataFrame for each CSV file, such as ``tables["sweep_1"]``. Each of ``warnings`` begins
-    with its part's name. ``surrogate.sensitivity.figures`` draws the figures.
+    Attributes
+    ----------
+    tables : dict of DataFrame
+        One for each CSV file, such as ``tables["sweep_1"]``.
+    warnings : list of str
+        Each begins with its part's name.
+
+    Examples
+    --------
+    >>> sweep = result.tables["sweep_1"]
     """
 
     def __init__(self, study: Study, text: str, model_version: str, sections: dict[str, Section]) -> None:
@@ -45,9 +53,21 @@ class StudyResult:
         self.warnings = [f"{name}: {w}" for name, section in sections.items() for w in section.warnings]
 
     def write(self, folder: str | PathLike[str]) -> Path:
-        """Write each table as CSV, the study as it was run, and ``report.html``, whose path is returned.
+        """Write each table as CSV, the study as it was run, and the report.
 
-        ``folder`` is made if need be, and files of the same names are replaced. Example: ``write("runs/pair")``.
+        Parameters
+        ----------
+        folder : path
+            It is made if need be, and files of the same names are replaced.
+
+        Returns
+        -------
+        Path
+            That of report.html.
+
+        Examples
+        --------
+        >>> report = result.write("runs/pair")
         """
         folder = Path(folder)
         report = self._report()
@@ -89,12 +109,30 @@ def run_study(
     *,
     progress: Callable[[str], None] | None = None,
 ) -> StudyResult:
-    """Run a design-space study, in mm, MPa and kN. Raises ``InputError`` for a bad one.
+    """Run a design-space study, in mm, MPa and kN. It needs the extra ``study``.
 
-    ``study`` is a TOML file, a mapping of the same shape, or None for the bundled study. ``predictor`` defaults
-    to the shipped model. ``progress`` is called with each part's name as it starts.
+    Parameters
+    ----------
+    study : path or mapping, optional
+        A TOML file, or a mapping of the same shape. The default is the bundled study.
+    predictor : Predictor, optional
+        The default is the shipped model.
+    progress : callable, optional
+        Called with each part's name as it starts.
 
-    Example: ``run_study("examples/study.toml").write("runs/pair")``.
+    Returns
+    -------
+    StudyResult
+
+    Raises
+    ------
+    InputError
+        For a bad study.
+
+    Examples
+    --------
+    >>> sweep = {"variable": "h_sc_mm", "range": [100, 150]}
+    >>> result = studslip.run_study({"connection": {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}, "sweep": sweep})
     """
     if isinstance(study, Mapping):
         checked = to_study(study)

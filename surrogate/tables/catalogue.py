@@ -9,15 +9,15 @@ from surrogate.errors import InputError, Problem
 from surrogate.inputs.checks import limit_cause
 from surrogate.inputs.decks import DECK_INPUTS, Catalogue, Deck, name_key
 from surrogate.inputs.fields import CHOICES, LIMITS
+from surrogate.inputs.words import squeezed
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import Numbers
 from surrogate.tables.cells.convert import convert
 from surrogate.tables.formats.files import naming, open_grid
 from surrogate.tables.formats.grid import too_large, warn
 from surrogate.tables.headers.layout import plan
 from surrogate.tables.headers.matching import Headers
 from surrogate.tables.headers.vocabulary import DECK, RIB_PITCH, OwnColumn
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import Numbers
-from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import Decks, ReadOptions
 
 _MAX_CELLS = 1_000_000

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs import batch
+from surrogate.inputs import batch, push_tests
 from surrogate.inputs.decks import SIZES, Catalogue
 from surrogate.inputs.design import Design
 from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
-from surrogate.tables import push_tests
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import Numbers, is_error
 from surrogate.tables.cells.convert import convert, holds_numbers
 from surrogate.tables.cells.draft import Faults
 from surrogate.tables.chunk import Chunk
@@ -24,8 +25,6 @@ from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import Headers, map_option
 from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, TEST_COLUMNS
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import Numbers, is_error
 from surrogate.tables.options import ReadOptions
 
 _DOUBTS_SHOWN = 10

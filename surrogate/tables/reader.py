@@ -27,33 +27,55 @@ _SKIPPED_SHOWN = 20
 def read_table(path: str | PathLike[str], **options: Unpack[Keywords]) -> pd.DataFrame:
     """Read connections from a CSV, TSV, xlsx, Parquet or JSON file, as people save them.
 
-    Args:
-        path: The file, or "-" for stdin.
-        columns: Their headers with our names for them, or with "" to leave a column unread.
-        constants: The value of each input that the file lacks.
-        skip_invalid: Leave out bad rows, with a warning, instead of raising ``InputError`` with all of them.
-        sheet, encoding, decimal: What the file leaves in doubt. ``decimal`` is "point" or "comma".
-        decks: Your own deck catalogue: a file, or a mapping from each name to its inputs.
-        specified: Take a column f'c as the specified strength, as in design, and not as the mean.
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for stdin.
+    columns : mapping, optional
+        Their headers with our names for them, or with "" to leave a column unread.
+    constants : mapping, optional
+        The value of each input that the file lacks.
+    skip_invalid : bool
+        Leave out bad rows, with a warning, instead of raising ``InputError`` with all of them.
+    sheet, encoding, decimal : str, optional
+        What the file leaves in doubt. ``decimal`` is "point" or "comma".
+    decks : path or mapping, optional
+        Your own deck catalogue: a file, or each name with its inputs.
+    specified : bool
+        Take a column f'c as the specified strength, as in design, and not as the mean.
 
-    Returns:
+    Returns
+    -------
+    DataFrame
         The inputs under our names, in mm and MPa, and other columns as they were, by data row from 0.
 
-    Example:
-        >>> read_table("schedule.xlsx", columns={"BMT": "t_mm"}, constants={"f_u_mpa": 450})
+    Examples
+    --------
+    >>> table = studslip.read_table("examples/connections.csv", constants={"mesh_layers": 2})
     """
     return valid_rows(read_chunks(Path(path), ReadOptions(**options)))
 
 
 def read_tests(path: str | PathLike[str], **options: Unpack[Keywords]) -> pd.DataFrame:
-    """Read push-out tests. The parameters are those of ``read_table``.
+    """Read push-out tests from a file, as ``read_table`` reads connections.
 
-    Returns:
-        The inputs, with ``study``, ``specimen`` and ``q_m_kn`` (per stud) in every row, and any ``s_m_mm``,
-        ``s_u90_mm``, ``failure`` and ``curve_kn``. The study defaults to the file's name, and the specimen to its row.
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for stdin.
+    **options
+        Those of ``read_table``.
 
-    Example:
-        >>> read_tests("laboratory.csv", constants={"slab_depth_mm": 140})
+    Returns
+    -------
+    DataFrame
+        The inputs in mm and MPa, with ``study``, ``specimen`` and ``q_m_kn`` (per stud) in every row, and any
+        ``s_m_mm``, ``s_u90_mm``, ``failure`` and ``curve_kn``. The study defaults to the file's name, and the
+        specimen to its row.
+
+    Examples
+    --------
+    >>> tests = studslip.read_tests("examples/laboratory/tests.csv", constants={"slab_depth_mm": 140})
     """
     return valid_rows(read_chunks(Path(path), ReadOptions(**options), tests=True))
 

@@ -19,7 +19,15 @@ import pandas as pd
 import typer
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-MODULES = ("surrogate", "surrogate.rules", "surrogate.tables", "surrogate.api", "surrogate.sensitivity")
+MODULES = (
+    "studslip",
+    "studslip.plots",
+    "surrogate",
+    "surrogate.rules",
+    "surrogate.tables",
+    "surrogate.api",
+    "surrogate.sensitivity",
+)
 STUD = ["--d-mm", "19", "--h-sc-mm", "100", "--f-c-mpa", "30"]
 RUNS = {
     "predict": ["predict", *STUD],

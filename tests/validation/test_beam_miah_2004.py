@@ -1,4 +1,4 @@
-"""The beam model against what Miah et al. (2004) say of their stud. They tabulate no curve."""
+"""The dowel against what Miah et al. (2004) say of their stud. They tabulate no curve."""
 
 import numpy as np
 import pandas as pd

@@ -19,10 +19,10 @@ from surrogate.beams.checks.working import Step, cm4, kn, knm, mm, mm2, mm2_per_
 from surrogate.beams.sections.shape import torsion
 from surrogate.beams.studs import Layout
 from surrogate.inputs.design import Design
+from surrogate.notation.units import FOOT_M, KIP_KN
 from surrogate.rules import aisc22
 from surrogate.rules.check import Check as Limit
 from surrogate.rules.check import at_most
-from surrogate.tables.units import FOOT_M, KIP_KN
 
 PHI_B = 0.9
 # Commentary I3.2d.1 needs no check of slip if any one of these is met.

@@ -2,7 +2,7 @@
 
 import re
 
-from surrogate.tables.units import KSI_MPA
+from surrogate.notation.units import KSI_MPA
 
 EXAMPLES = "S235, S275, S355, S460, A36, A992, A572-50, 350W, 300PLUS, Q355"
 THICK_FLANGE_MM = 40  # beyond it, EN 1993-1-1 Table 3.1 lowers f_y

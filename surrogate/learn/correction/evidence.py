@@ -11,6 +11,7 @@ from torch import Tensor
 
 from surrogate.evidence.unknowns import both_normal_loads, is_unknown
 from surrogate.inputs import batch
+from surrogate.inputs.push_tests import CURVE_SLIP_MM
 from surrogate.learn.correction import regressors
 from surrogate.learn.correction.basis import LoadBasis
 from surrogate.learn.correction.linear import REPLICATE_SD, Array, Source, Study
@@ -23,7 +24,6 @@ from surrogate.learn.emulator.resistance_student import ResistanceStudent
 from surrogate.model import unknowns
 from surrogate.model.features import NAMES, features
 from surrogate.tables import measured_curves
-from surrogate.tables.push_tests import CURVE_SLIP_MM
 
 FE_MARK = "published FE: "
 LOAD = "q_m"

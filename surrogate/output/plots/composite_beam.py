@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from surrogate.notation.units import FOOT_M, INCH_MM, KIP_KN
 from surrogate.output.plots.figure import BLUE, GREY, RED, new_figure, plain
-from surrogate.tables.units import FOOT_M, INCH_MM, KIP_KN
 
 if TYPE_CHECKING:
     from surrogate.beams.results import BeamAnalysis

@@ -25,9 +25,17 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
 _FORMATS = (".png", ".svg", ".pdf")
 
 
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        # A notebook draws a plain ``Figure`` only once pyplot has been used.
+        png = io.BytesIO()
+        self.savefig(png, format="png")
+        return png.getvalue()
+
+
 def new_figure(width_in: float = 7.0, height_in: float = 4.5) -> Figure:
     """An empty figure that lays itself out, and needs no display."""
-    return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")
+    return _NotebookFigure(figsize=(width_in, height_in), dpi=110, layout="constrained")
 
 
 def diagonal(axes: Axes, top: float) -> None:

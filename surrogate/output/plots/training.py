@@ -11,42 +11,12 @@ from surrogate.learn.emulator.emulator import Emulator
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.resistance_student import student_inputs
 from surrogate.model.predictor import Predictor
-from surrogate.output.plots.figure import BLUE, GREY, ORANGE, PALETTE, RED, diagonal, new_figure, plain
-from surrogate.rules import ollgaard_load_kn
-from surrogate.tables import measured_curves
-from surrogate.tables.push_tests import CURVE_SLIP_MM
-
-_MOST_IN_LEGEND = 15
+from surrogate.output.plots import evaluation
+from surrogate.output.plots.figure import BLUE, GREY, PALETTE, diagonal, new_figure, plain
 
 
 def parity_figure(cv: pd.DataFrame) -> Figure:
-    figure = new_figure(11, 4.8)
-    panels = {
-        "pred_q_m_kn": "studslip, study left out",
-        "ec4_kn": "EN 1994 $k_t$",
-        "beta_kn": r"$\beta \cdot k_t$",
-    }
-    for axes, (column, title) in zip(figure.subplots(1, 3, sharey=True), panels.items(), strict=True):
-        if column == "pred_q_m_kn":
-            axes.hlines(cv.q_m_kn, cv.pred_q_lo_kn, cv.pred_q_hi_kn, color="#dddddd", lw=0.7, zorder=0)
-            axes.set_ylabel("Test (kN)")
-        for place, (study, rows) in enumerate(cv.groupby("study")):
-            style = "os^vD"[place // len(PALETTE) % 5]
-            axes.plot(
-                rows[column],
-                rows.q_m_kn,
-                style,
-                ms=4,
-                color=PALETTE[place % len(PALETTE)],
-                label=plain(study)[:32],
-            )
-        diagonal(axes, 1.08 * np.nanmax(cv[["q_m_kn", *panels]].to_numpy()))
-        axes.set(title=title, xlabel="Predicted (kN)")
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(
-        handles[:_MOST_IN_LEGEND], labels[:_MOST_IN_LEGEND], loc="outside lower center", ncols=5, fontsize=8
-    )
-    return figure
+    return evaluation.parity_figure(cv, 0.9, title="studslip, study left out")
 
 
 def errors_figure(cv: pd.DataFrame) -> Figure:
@@ -101,29 +71,4 @@ def curves_figure(tests: pd.DataFrame, predictor: Predictor) -> Figure:
         (tests.s_m_mm.notna() & (tests.s_m_at_peak != "unknown")) | tests.curve_kn.notna()
     ].sort_values("curve_kn", kind="stable")
     shown = shown.drop_duplicates(["study", "position", "n_r", "normal_load_ratio"]).head(6)
-    figure = new_figure(11, 6)
-    curves = predictor.curve(shown)
-    panels = zip(figure.subplots(2, 3).flat, shown.to_dict("records"), measured_curves(shown), strict=False)
-    for row, (axes, test, measured_kn) in enumerate(panels, start=1):
-        curve = curves[curves.row == row]
-        axes.fill_between(curve.slip_mm, curve.load_lo_kn, curve.load_hi_kn, color=BLUE, alpha=0.15, lw=0)
-        axes.plot(curve.slip_mm, curve.load_kn, color=BLUE, label="studslip")
-        axes.plot(
-            FE_SLIP_MM,
-            ollgaard_load_kn(curve.load_kn.max(), FE_SLIP_MM),
-            "--",
-            color=ORANGE,
-            label="Ollgaard",
-        )
-        axes.plot(CURVE_SLIP_MM, measured_kn, color=RED, lw=1)
-        axes.plot(
-            [test["s_m_mm"], test["s_u90_mm"]],
-            [test["q_m_kn"], 0.9 * test["q_m_kn"]],
-            "o",
-            color=RED,
-            label="test",
-        )
-        axes.set(xlabel="Slip (mm)", ylabel="Load (kN)", xlim=0, ylim=0)
-        axes.set_title(plain(f"{test['study']} {test['specimen']}")[:45], fontsize=10)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    return figure
+    return evaluation.measured_figure(shown, predictor, ollgaard=True)

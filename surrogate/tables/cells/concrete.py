@@ -1,21 +1,17 @@
 """The ways to state a concrete's strength: mean or specified, on cubes or cylinders, or as a class."""
 
-import re
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA
+from surrogate.inputs.defaults import CYLINDER_OVER_CUBE, MEAN_OVER_SPECIFIED_MPA
+from surrogate.inputs.words import strength_said
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import Numbers
 from surrogate.tables.cells.draft import Draft, Mask
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import F_C_PRIME, Meaning, Rank
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import Numbers, Unreadable
-from surrogate.tables.notation.words import STRENGTH_CLASS, weight_and_strength
 
-_CYLINDER_OVER_CUBE = 0.8
 _CUBE_SYMBOLS = {"fcu", "fcum", "fcube", "fccube", "fcmcube", "cubestrength"}
 _CUBE_SYMBOLS |= {"würfeldruckfestigkeit", "立方体抗压强度"}
 _CHARACTERISTIC_CUBE_SYMBOLS = ("fckcube", "fcuk")
@@ -23,17 +19,7 @@ _CHARACTERISTIC_SYMBOLS = ("fck", "fckcyl", "specifiedstrength", "specifiedconcr
 _MEAN_SYMBOLS = ("fcm", "fcmcyl", "fcum", "fcmcube")
 _GRADE_WORDS = ("grade", "class", "güte", "klasse", "等级")
 _OUR_KSI = "f_c_ksi is taken as a mean strength: if it is f'c, give --f-c-basis specified"
-_AUSTRALIAN_CLASS = re.compile(r"N ?(20|25|32|40|50)")  # of AS 1379, on cylinders
 _MATERIAL_SYMBOLS = ("concrete", "beton", "混凝土", "slabmaterial")
-
-
-class _Cell(NamedTuple):
-    """What a cell that is not a plain number says."""
-
-    concrete_type: str | None
-    mpa: float = np.nan
-    is_class: bool = False  # C30/37, whose first number is f_ck
-    is_grade: bool = False  # C30, which may be either number of a class
 
 
 def read_strength(
@@ -106,7 +92,7 @@ def _read_words(draft: Draft, cells: Cells, meaning: Meaning, numbers: Numbers) 
     is_class = np.zeros(len(cells), dtype=bool)
     is_grade = np.zeros(len(cells), dtype=bool)
     worded = [row for row, column in draft.faults if column == "f_c_mpa"]
-    read = cells.each(lambda cell: _read_cell(text_of(cell), meaning, numbers)) if worded else ()
+    read = cells.each(lambda cell: strength_said(text_of(cell), meaning.unit, numbers)) if worded else ()
     for row in worded:
         cell = read[row]
         if np.isnan(cell.mpa):
@@ -122,24 +108,6 @@ def _read_words(draft: Draft, cells: Cells, meaning: Meaning, numbers: Numbers) 
     return is_class, is_grade
 
 
-def _read_cell(text: str, meaning: Meaning, numbers: Numbers) -> _Cell:
-    concrete_type, strength = weight_and_strength(text)
-    if australian := _AUSTRALIAN_CLASS.fullmatch(strength):
-        return _Cell(concrete_type, int(australian[1]), is_class=True)
-    if grade := STRENGTH_CLASS.fullmatch(strength):
-        first = int(grade[2])
-        if not grade[3]:
-            return _Cell(concrete_type, first, is_grade=True)
-        # Cubes are about 10 % stronger than cylinders in lightweight concrete, and 25 % in normal.
-        low, high = (1.05, 1.15) if grade[1] else (1.1, 1.35)
-        is_class = low * first < int(grade[3]) < high * first
-        return _Cell(concrete_type, first, is_class=True) if is_class else _Cell(None)
-    try:
-        return _Cell(concrete_type, numbers.quantity(strength, "stress", meaning.unit))
-    except Unreadable:
-        return _Cell(None)
-
-
 def _add_margin(draft: Draft, characteristic: Mask, on_cubes: Mask) -> None:
     """Turn characteristic strengths into mean cylinder strengths."""
     strength = draft.columns["f_c_mpa"]
@@ -148,7 +116,7 @@ def _add_margin(draft: Draft, characteristic: Mask, on_cubes: Mask) -> None:
         draft.faults[row, "f_c_mpa"] = (
             f"{strength[row]:g} MPa is too low for a characteristic strength; is it in ksi?"
         )
-    strength[characteristic & on_cubes] *= _CYLINDER_OVER_CUBE
+    strength[characteristic & on_cubes] *= CYLINDER_OVER_CUBE
     strength[characteristic] += MEAN_OVER_SPECIFIED_MPA
     if "f_c_basis" in draft.columns:
         basis = draft.columns["f_c_basis"]

@@ -10,6 +10,18 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.decks import GAUGES_MM, Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
+from surrogate.inputs.push_tests import curve_loads, curve_text
+from surrogate.inputs.words import (
+    choice,
+    is_none,
+    is_stud_size,
+    squeezed,
+    value_said,
+    word_spellings,
+)
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import Numbers, Unreadable, is_error, is_missing
+from surrogate.notation.units import dimension_of, own_unit, to_ours
 from surrogate.tables.cells.concrete import read_strength
 from surrogate.tables.cells.draft import Draft
 from surrogate.tables.cells.geometry import (
@@ -31,18 +43,6 @@ from surrogate.tables.headers.vocabulary import (
     OwnColumn,
     Rank,
 )
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import Numbers, Unreadable, is_error, is_fraction, is_missing
-from surrogate.tables.notation.words import (
-    choice,
-    is_stud_size,
-    number_said,
-    squeezed,
-    undressed,
-    word_spellings,
-)
-from surrogate.tables.push_tests import curve_loads, curve_text
-from surrogate.tables.units import dimension_of, own_unit, to_ours, unit_named
 
 
 def convert(
@@ -160,26 +160,15 @@ def _ours(raw: Cells, header: str, meaning: Meaning, numbers: Numbers) -> tuple[
         values, causes = numbers.column(raw, unit.dimension, meaning.unit or unit)
         return to_ours(values, 1 / unit.factor), causes
     values, causes = numbers.column(raw, dimension_of(column), meaning.unit)
-    if column in ("mesh_layers", "normal_load_ratio") and not raw.bare_numbers:
-        values[raw.each(lambda cell: text_of(cell).casefold() == "none", bool)] = 0  # here, not an empty cell
-    said = raw.each(lambda cell: _said(cell, meaning, numbers)) if causes else ()
+    if not raw.bare_numbers:
+        values[raw.each(lambda cell: is_none(cell, column), bool)] = 0
+    said = raw.each(lambda cell: value_said(cell, column, meaning.unit, numbers)) if causes else ()
     for row in [row for row in causes if said[row] is not None]:
         values[row] = said[row]
         del causes[row]
     if column == "t_mm" and "gauge" in meaning.symbol and not meaning.unit:
         _from_gauges(values, causes)
     return values, causes
-
-
-def _said(cell: Any, meaning: Meaning, numbers: Numbers) -> float | None:
-    if meaning.column != "d_mm":
-        return number_said(cell, meaning.column)
-    bare = undressed(cell)  # Ø19, or 3/4" dia.
-    try:
-        unit = meaning.unit or (unit_named("in") if is_fraction(bare) else None)
-        return numbers.quantity(bare, "length", unit) if bare else None
-    except Unreadable:
-        return None
 
 
 def _from_gauges(values: NDArray[np.float64], causes: dict[int, str]) -> None:

@@ -1,7 +1,5 @@
 """The field's other ways to state a stud and a rib: 19x100, a deck's name, and Hicks and Degtyarev's symbols."""
 
-import math
-import re
 import unicodedata
 from typing import Any
 
@@ -11,38 +9,25 @@ from numpy.typing import NDArray
 
 from surrogate.inputs.decks import DECK_INPUTS, GAUGE, GAUGES_MM, SIZE_TOLERANCE, SIZES, Catalogue, Deck
 from surrogate.inputs.fields import CHOICES
+from surrogate.inputs.words import BURN_OFF_MM, size_said, squeezed, word, yes_or_no
+from surrogate.notation import signs
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import Numbers
+from surrogate.notation.units import Unit
 from surrogate.tables.cells.draft import Draft, Faults
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import DECK, RIB_PITCH
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import Numbers, Unreadable, is_fraction
-from surrogate.tables.notation.words import DIAMETER_BY_HEIGHT, squeezed, undressed, word, yes_or_no
-from surrogate.tables.units import Unit, unit_named
 
 _Columns = dict[str, NDArray[Any]]
-
-# A stud is sold by its length before welding, which burns off about 5 mm.
-_BURN_OFF_MM = 12.0
 
 
 def stud_size(columns: _Columns, faults: Faults, cells: Cells, unit: Unit | None, numbers: Numbers) -> None:
     """Fill the diameter and height from cells such as 19x100. A column of their own counts first."""
 
-    def read(cell: Any) -> tuple[float, float]:
-        if size := DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)):
-            # In 3/4 x 4 in, the last unit serves both.
-            last = re.sub(r"^[0-9 ./,¼½¾-]+", "", size[2]) if size[1][-1].isnumeric() else ""
-            both = unit or (unit_named("in") if is_fraction(size[1].rstrip('"″”')) else None)
-            try:
-                d_mm = numbers.quantity(size[1] + last, "length", both)
-                return d_mm, numbers.quantity(size[2], "length", both)
-            except Unreadable:
-                pass
-        return math.nan, math.nan
-
-    sizes = np.array(cells.each(read).tolist(), dtype=float).reshape(-1, 2)
-    for column, stated, tolerance_mm in (("d_mm", sizes[:, 0], 1.0), ("h_sc_mm", sizes[:, 1], _BURN_OFF_MM)):
+    sizes = np.array(cells.each(lambda cell: size_said(cell, unit, numbers)).tolist(), dtype=float).reshape(
+        -1, 2
+    )
+    for column, stated, tolerance_mm in (("d_mm", sizes[:, 0], 1.0), ("h_sc_mm", sizes[:, 1], BURN_OFF_MM)):
         own = columns.setdefault(column, np.full(len(cells), np.nan))
         for row in np.flatnonzero(abs(own - stated) > tolerance_mm).tolist():
             faults[row, column] = f"{own[row]:g} mm contradicts the stud's size, {text_of(cells[row])}"

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from surrogate.errors import InputError
-from surrogate.tables.notation.column import Cells, is_blank, text_of
+from surrogate.notation.column import Cells, is_blank, text_of
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
@@ -19,7 +19,14 @@ Score = Callable[[Sequence[Any]], int]  # how much a row looks like the header; 
 
 
 class InputWarning(UserWarning):
-    """Something in a file was read in a way that its author should check."""
+    """Something in a file was read in a way that its author should check.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=studslip.InputWarning):
+    ...     table = studslip.read_table("examples/connections.csv")
+    """
 
 
 class Plain(NamedTuple):

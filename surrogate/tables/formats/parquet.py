@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from surrogate.notation.column import Cells
 from surrogate.tables.formats.grid import MAX_ROWS, Grid, Plain, refusing_damage, too_large
-from surrogate.tables.notation.column import Cells
 
 MAX_PIECE_MB = 200
 _TEXT = pa.dictionary(pa.int32(), pa.string())

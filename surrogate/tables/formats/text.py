@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from surrogate.errors import InputError
+from surrogate.notation.column import Cells
 from surrogate.tables.formats.grid import HEADER_WITHIN_ROWS, Grid, Plain, Row, Score, find_header
-from surrogate.tables.notation.column import Cells
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 

@@ -13,6 +13,7 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from surrogate.errors import InputError
+from surrogate.notation.column import NEVER_CALCULATED, is_blank
 from surrogate.tables.formats.grid import (
     MAX_COLUMNS,
     Grid,
@@ -24,7 +25,6 @@ from surrogate.tables.formats.grid import (
     too_large,
     warn,
 )
-from surrogate.tables.notation.column import NEVER_CALCULATED, is_blank
 
 MAX_UNPACKED_MB = 200
 MAX_STYLES_MB = 20

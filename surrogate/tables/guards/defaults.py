@@ -9,15 +9,15 @@ import numpy as np
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3
 from surrogate.inputs.fields import CHOICES
+from surrogate.inputs.words import choice, number_said
+from surrogate.notation import signs
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import is_error, is_missing, number_in
+from surrogate.notation.signs import Kind
+from surrogate.notation.units import Unit
 from surrogate.tables.cells.draft import Draft, Mask
 from surrogate.tables.headers.by_content import density_unit
 from surrogate.tables.headers.matching import map_option
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import is_error, is_missing, number_in
-from surrogate.tables.notation.signs import Kind
-from surrogate.tables.notation.words import choice, number_said
-from surrogate.tables.units import Unit
 
 _LONG_NUMBER = re.compile(r"[0-9]{4,}")
 _ANY_SIGN = re.compile("|".join(f"{kind.phrase.pattern}|^(?:{kind.word.pattern})$" for kind in signs.KINDS))

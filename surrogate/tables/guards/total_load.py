@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.push_tests import share_of_tensile_strength
+from surrogate.notation.column import Cells
+from surrogate.notation.numbers import Numbers
 from surrogate.tables.cells.draft import Draft
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import TOTAL_LOADS, Rank
-from surrogate.tables.notation.column import Cells
-from surrogate.tables.notation.numbers import Numbers
-from surrogate.tables.push_tests import share_of_tensile_strength
 
 # Q_m over A f_u, as tests give it.
 _LIKELY_IN_SOLID = (0.4, 1.3)

@@ -8,6 +8,10 @@ import pandas as pd
 from surrogate.inputs.decks import GAUGES_MM
 from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, Design
+from surrogate.notation import signs
+from surrogate.notation.column import Cells, text_of
+from surrogate.notation.numbers import Numbers, is_missing
+from surrogate.notation.signs import Kind
 from surrogate.tables.cells.draft import Draft, Mask
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.guards.defaults import UnreadColumn, judge, objection
@@ -15,10 +19,6 @@ from surrogate.tables.headers.layout import Layout
 from surrogate.tables.headers.matching import Headers, map_option
 from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, STUD_SIZE, Rank, stated_unit
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import Cells, text_of
-from surrogate.tables.notation.numbers import Numbers, is_missing
-from surrogate.tables.notation.signs import Kind
 
 _HEADERS_GUESSED = 20
 _HEADINGS = UnreadColumn(-1, "heading above", "", None, is_remark=True, is_read=True)

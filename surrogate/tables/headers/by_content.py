@@ -7,6 +7,18 @@ from typing import Any
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.decks import Catalogue
 from surrogate.inputs.fields import CHOICES, LIMITS
+from surrogate.inputs.words import (
+    STRENGTH_CLASS,
+    choice,
+    is_stud_size,
+    number_said,
+    squeezed,
+    undressed,
+)
+from surrogate.notation import signs
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import is_error, is_fraction, is_missing, number_in
+from surrogate.notation.units import Unit, dimension_of, unit_named
 from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.vocabulary import (
     ABOVE_RIBS,
@@ -19,18 +31,6 @@ from surrogate.tables.headers.vocabulary import (
     meaning_of,
     stated_unit,
 )
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import is_error, is_fraction, is_missing, number_in
-from surrogate.tables.notation.words import (
-    STRENGTH_CLASS,
-    choice,
-    is_stud_size,
-    number_said,
-    squeezed,
-    undressed,
-)
-from surrogate.tables.units import Unit, dimension_of, unit_named
 
 _DIAMETERS_MM = (10, 13, 16, 19, 22, 25)
 # A density's range in one of these units is far from its range in any other.

@@ -6,14 +6,14 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from surrogate.inputs.fields import REQUIRED_COLUMNS
+from surrogate.inputs.words import squeezed
+from surrogate.notation import signs
+from surrogate.notation.column import is_blank, text_of
+from surrogate.notation.numbers import is_missing
+from surrogate.notation.units import dimension_of, unit_named
 from surrogate.tables.formats.grid import Grid, Row
 from surrogate.tables.headers.matching import Headers
 from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, LABELS
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import is_blank, text_of
-from surrogate.tables.notation.numbers import is_missing
-from surrogate.tables.notation.words import squeezed
-from surrogate.tables.units import dimension_of, unit_named
 
 # "Deck" over "t" is the deck's thickness.
 _SYMBOLS = {"d": "diameter", "h": "height", "t": "thickness", "b": "width", "l": "length"}

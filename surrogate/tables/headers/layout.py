@@ -8,6 +8,10 @@ from typing import Any, NamedTuple
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.decks import Catalogue
 from surrogate.inputs.fields import INPUT_COLUMNS
+from surrogate.inputs.words import squeezed
+from surrogate.notation import signs
+from surrogate.notation.numbers import is_fraction
+from surrogate.notation.units import dimension_of, unit_named
 from surrogate.tables.formats.grid import Grid
 from surrogate.tables.headers.by_content import Columns
 from surrogate.tables.headers.head import Head, read_head
@@ -22,11 +26,7 @@ from surrogate.tables.headers.vocabulary import (
     Rank,
     stated_unit,
 )
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.numbers import is_fraction
-from surrogate.tables.notation.words import squeezed
 from surrogate.tables.options import ReadOptions
-from surrogate.tables.units import dimension_of, unit_named
 
 # In inches or kips, these could still lie within the limits for mm and kN.
 _PLAUSIBLE_IN_EITHER_UNITS = (*MEASUREMENTS, "s_long_mm", "slab_width_mm", "s_y_mm", "e_mm")

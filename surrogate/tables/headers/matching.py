@@ -8,6 +8,9 @@ from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import INPUT_COLUMNS
+from surrogate.inputs.words import squeezed
+from surrogate.notation.column import text_of
+from surrogate.notation.units import dimension_of, unit_named
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.vocabulary import (
     DECK,
@@ -23,9 +26,6 @@ from surrogate.tables.headers.vocabulary import (
     stated_unit,
     with_unit,
 )
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.words import squeezed
-from surrogate.tables.units import dimension_of, unit_named
 
 
 def map_option(theirs: str, ours: str = "") -> str:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from surrogate.notation.column import Cells, is_blank, text_of
+from surrogate.notation.numbers import is_error
 from surrogate.tables.formats.grid import Grid, Plain, Row, listed, warn
 from surrogate.tables.headers.head import Head
 from surrogate.tables.headers.vocabulary import LABELS, STUD_SIZE
-from surrogate.tables.notation.column import Cells, is_blank, text_of
-from surrogate.tables.notation.numbers import is_error
 
 _SIZE = re.compile(r"\W*[^\W\d]{0,3}\W*[0-9¼½¾⅝⅞]")  # how a stud's size starts: 19, Ø19, SD 22x125, C30/37
 _MARK = re.compile(r"(?!L\d|Lvl)[^\W\d]{1,3}[-_ .]?\d+\w?", re.IGNORECASE)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from surrogate.inputs.declaration import Aliases
 from surrogate.inputs.fields import INPUTS
-from surrogate.tables.notation.words import spellings, squeezed
-from surrogate.tables.units import Unit, dimension_of, unit_named, us_column
+from surrogate.inputs.words import spellings, squeezed
+from surrogate.notation.units import Unit, dimension_of, unit_named, us_column
 
 LABELS = ("study", "specimen", "failure")
 MEASUREMENTS = ("q_m_kn", "s_m_mm", "s_u90_mm")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 import pandas as pd
 
+from surrogate.notation.units import us_column
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.headers.layout import unused_name
-from surrogate.tables.units import us_column
 
 _EARLIER_RUN_SHARE = 0.75
 

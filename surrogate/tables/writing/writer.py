@@ -21,9 +21,9 @@ from numpy.typing import NDArray
 
 from surrogate.atomic import spooled
 from surrogate.errors import InputError
+from surrogate.notation.units import rounded, to_us
 from surrogate.tables.formats.parquet import WideningWriter
 from surrogate.tables.formats.workbook import SHEET_ROWS
-from surrogate.tables.units import rounded, to_us
 from surrogate.tables.writing.display import readable, terminal_width
 
 Pieces = Iterable[pd.DataFrame]
@@ -45,14 +45,20 @@ def write_table(
 ) -> None:
     """Write a table. Nothing appears until all of it is written, and text never becomes a formula.
 
-    Args:
-        frames: The table, whole or as pieces with the same columns.
-        path: The file; without one, stdout.
-        format: csv, tsv, json, xlsx, parquet or table. By default the suffix says.
-        units: "si", or "us" for inches, ksi and kips.
+    Parameters
+    ----------
+    frames : DataFrame or list of them
+        The table, whole or as pieces with the same columns.
+    path : path, optional
+        The file. The default is stdout.
+    format : {"csv", "tsv", "json", "xlsx", "parquet", "table"}, optional
+        By default the suffix says.
+    units : {"si", "us"}
+        Write mm, MPa and kN, or inches, ksi and kips.
 
-    Example:
-        >>> write_table(results, "results.xlsx", units="us")
+    Examples
+    --------
+    >>> studslip.write_table(predictor.predict(tests), "results.xlsx", units="us")
     """
     target = None if path is None or str(path) == "-" else Path(path)
     write = _WRITERS[output_format(target, format)]

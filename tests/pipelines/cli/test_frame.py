@@ -10,7 +10,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from pipelines.cli import extras
+from pipelines import extras
 from pipelines.cli.app import COMMANDS, app
 from pipelines.cli.failures import reporting
 from surrogate.inputs.connection import INPUT_COLUMNS, Connection

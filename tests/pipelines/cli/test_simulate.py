@@ -52,8 +52,9 @@ def test_a_refused_run_gives_its_cause_and_no_number():
     assert row.notes.startswith("no result")
 
 
-def test_the_beam_model_takes_a_history():
-    result = simulate(*STUD, "--model", "beam", "--history", "pulsating", "--peak-kn", 50)
+@pytest.mark.parametrize("name", ["dowel", "beam"])
+def test_the_dowel_takes_a_history(name):
+    result = simulate(*STUD, "--model", name, "--history", "pulsating", "--peak-kn", 50)
     assert pd.read_csv(io.StringIO(result.stdout)).peak_load_kn[0] == pytest.approx(50, rel=1e-3)
 
 

@@ -1,6 +1,7 @@
 """predict, curve, evaluate and reduce on synthetic files, with a fake model whose answers are known."""
 
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -125,7 +126,9 @@ def test_curves_keep_the_files_row_numbers(tmp_path):
         5: 0,
     }
     assert "row 4; d_mm is large" in result.stderr
-    assert "row 4 d (outside the domain)" in (tmp_path / "c.svg").read_text()
+    assert re.search(
+        r"<!-- d -->(?:(?!<!--).)*<!-- \(outside the domain\)", (tmp_path / "c.svg").read_text(), re.S
+    )
 
 
 def test_exports(tmp_path):

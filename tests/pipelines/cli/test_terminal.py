@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 from pipelines.cli.app import app
 from pipelines.cli.compact import compact
 from pipelines.cli.views import Column, Flag, View
-from surrogate.tables.units import to_ours, to_us, us_column
+from surrogate.notation.units import to_ours, to_us, us_column
 
 CONNECTIONS = str(Path(__file__).parents[3] / "examples" / "connections.csv")
 VIEW = View([Column("Q_m", "q_kn"), Column("range", "lo_kn", upper="hi_kn"), Column("absent", "k_l")])

@@ -1,7 +1,6 @@
 """``import-tests`` on made-up workbooks. It has not met the real ones."""
 
 import hashlib
-import re
 import warnings
 from dataclasses import replace
 
@@ -52,9 +51,8 @@ def test_three_archives_become_one_table_of_tests(whole):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         tests = read_tests(folder / "tests.csv")
-    # The made-up loads run higher than real ones, and `database` is no input. Nothing else is worth a word.
-    expected = "tensile strength|the column 'database' is not used"
-    assert [str(w.message) for w in caught if not re.search(expected, str(w.message))] == []
+    # The made-up loads run higher than real ones. Nothing else is worth a word.
+    assert [str(w.message) for w in caught if "tensile strength" not in str(w.message)] == []
     assert tests.database.value_counts().to_dict() == {
         "deck": 438,
         "solid_normal": 242,

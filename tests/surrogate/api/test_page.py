@@ -9,7 +9,7 @@ import pytest
 from benchmarks.local_server import CHROMIUM, browsing, serving
 from surrogate import Connection, analyse_beam, apply_rules, design_values, rank_layouts
 from surrogate.inputs.fields import INPUT_COLUMNS
-from surrogate.tables.units import INCH_MM, KIP_KN
+from surrogate.notation.units import INCH_MM, KIP_KN
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 

@@ -1,4 +1,4 @@
-"""The beam model's parts against closed forms."""
+"""The dowel's parts against closed forms."""
 
 import math
 from dataclasses import replace

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 import torch
 
+from surrogate.inputs.push_tests import CURVE_SLIP_MM, curve_text
 from surrogate.learn.correction import calibration, laboratories, regressors
 from surrogate.learn.correction.evidence import Observed
 from surrogate.learn.correction.linear import Correction, Evidence, Prior, Source, Study
 from surrogate.learn.emulator import shape
 from surrogate.learn.emulator.curve_student import Shaped
-from surrogate.tables.push_tests import CURVE_SLIP_MM, curve_text
 
 
 def prior(**sd):

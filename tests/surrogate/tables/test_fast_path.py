@@ -13,11 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from surrogate.errors import InputError
+from surrogate.notation.column import Cells
+from surrogate.notation.numbers import Numbers, Unreadable
 from surrogate.tables import read_table, reader, write_table
 from surrogate.tables.formats import parquet, text
 from surrogate.tables.formats.grid import collected_warnings
-from surrogate.tables.notation.column import Cells
-from surrogate.tables.notation.numbers import Numbers, Unreadable
 from surrogate.tables.options import ReadOptions
 
 USUAL = {

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from surrogate.api.upload import read_upload
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
+from surrogate.notation import signs
 from surrogate.tables import InputWarning, read_table, reader
 from surrogate.tables.headers.vocabulary import OwnColumn, meaning_of
-from surrogate.tables.notation import signs
 from surrogate.tables.options import ReadOptions
 from surrogate.tables.writing.results import with_results
 

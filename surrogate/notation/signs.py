@@ -176,7 +176,7 @@ THICKNESS = _any_of(r"thick|\bthk|gau?ge|^ga\b|dicke|starke|epaisseur|espesor|�
 IDENTIFIER = _any_of(
     r"((beam|member|test|specimen|stud|connection|item|case|row) ?)?(id|ref|reference|mark|name|label|tag)",
     r"(beam|member|test|specimen|item|case|row|connection|girder)( ?(no|nr|number|#))?",
-    r"date|datum|source|citation|study|series|record|file|authors?|laboratory|lab",
+    r"date|datum|source|citation|study|series|record|file|database|authors?|laboratory|lab",
     r"trager|bauteil|bezeichnung|probe|versuch|(梁|构件|试件)?(编号|名称)|序号|梁号|试件|日期",
 )
 ROW_NUMBER = _any_of(r"|no|nr|pos|lfd\.? ?nr|#|index|unnamed: 0")

@@ -1,12 +1,15 @@
 """The pip line that brings a missing library, for the way that studslip was installed."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _PLOT = {"matplotlib"}
 # The modules that each extra in pyproject.toml brings, smallest extra first.
 MODULES = {
     "plot": _PLOT,
+    "export": {"onnx"},
     "serve": {"fastapi", "markdown_it", "starlette", "uvicorn"},
     "study": _PLOT | {"SALib", "scipy"},
     "fe": _PLOT | {"dask", "distributed", "filelock", "llvmlite", "meshio", "numba", "scipy"},
@@ -33,6 +36,17 @@ def missing_extra(error: ImportError, preferred: str | None) -> str | None:
         return None
     extra = preferred if preferred in extras else extras[0]
     return f"this needs {module}, which comes with the extra '{extra}':\n  {pip_line(extra, _origin())}"
+
+
+@contextmanager
+def needing(extra: str | None) -> Iterator[None]:
+    """Have the error for a missing library say which extra brings it."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if (advice := missing_extra(error, extra)) is None:
+            raise
+        raise ModuleNotFoundError(advice, name=error.name) from None
 
 
 def pip_line(extra: str, origin: dict) -> str:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.connection import Design
-from surrogate.tables.notation.numbers import Unreadable, is_missing
+from surrogate.notation.numbers import Unreadable, is_missing
 
 CURVE_SLIP_MM = np.linspace(0.0, MAX_SLIP_MM, 61)
 _MAX_MEASURED_SLIP_MM = 60.0
@@ -41,13 +41,21 @@ def curve_loads(cell: Any) -> NDArray[np.float64]:
 
 
 def measured_curves(tests: pd.DataFrame) -> NDArray[np.float64]:
-    """The load-slip curves in a table of tests, such as ``read_tests`` gives.
+    """Give the load-slip curves in a table of tests as an array.
 
-    Returns:
-        Loads per stud in kN at slips of 0, 0.25 ... 15 mm, of shape (tests, 61). NaN where unknown.
+    Parameters
+    ----------
+    tests : DataFrame
+        With a column ``curve_kn``, as from ``reduce`` or ``read_tests``.
 
-    Example:
-        >>> measured_curves(read_tests("tests.csv"))[:, 24]  # each test's load at 6 mm
+    Returns
+    -------
+    array of shape (tests, 61)
+        Loads per stud in kN at slips of 0, 0.25 ... 15 mm. NaN where unknown.
+
+    Examples
+    --------
+    >>> at_6_mm_kn = studslip.measured_curves(tests)[:, 24]
     """
     curves = np.full((len(tests), len(CURVE_SLIP_MM)), np.nan)
     for row, cell in enumerate(tests.get("curve_kn", ())):

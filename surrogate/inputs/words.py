@@ -4,13 +4,15 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from surrogate.inputs.decks import GAUGE, GAUGES_MM
 from surrogate.inputs.fields import CHOICES, INPUTS, YES_OR_NO
-from surrogate.tables.notation import signs
-from surrogate.tables.notation.column import text_of
-from surrogate.tables.notation.numbers import is_error, is_missing
+from surrogate.notation import signs
+from surrogate.notation.column import text_of
+from surrogate.notation.numbers import Numbers, Unreadable, is_error, is_fraction, is_missing
+from surrogate.notation.units import Unit, unit_named
 
 _UMLAUTS_SPELT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _UMLAUTS_DROPPED = str.maketrans("äöü", "aou")
@@ -29,6 +31,7 @@ _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "ja", "是"), "yes")
     ("no", "n", "false", "0", "0.0", "nein", "否"), "no"
 )
 STRENGTH_CLASS = re.compile(r"(L?)C ?([0-9]{1,3})(?: ?/ ?([0-9]{1,3}))?", re.IGNORECASE)
+_AUSTRALIAN_CLASS = re.compile(r"N ?(20|25|32|40|50)")  # of AS 1379, on cylinders
 _WEIGHT = re.compile(r"(?<![a-z])(?:[nl]wc?|(?:normal|light)[ -]?(?:weight|wt))(?![a-z])", re.IGNORECASE)
 _COUNT = re.compile(
     r"((?:in )?\w+?) ?(?:no\.?|nr\.?|x|个|颗)? ?(?:studs?|dübel)? ?"
@@ -42,6 +45,8 @@ _DRESSING = re.compile(
     r"[øφ⌀]|^(sd[12]?\b|sd|kbd?|m|d)[ -]*(?=[0-9øφ⌀])|(?<![a-z])(dia|diam|long|lg|law|headed|shear|studs?)\b\.?",
     re.IGNORECASE,
 )
+# A stud is sold by its length before welding, which burns off about 5 mm.
+BURN_OFF_MM = 12.0
 _RIB_ANGLES = {"90": "across", "90°": "across", "0°": "along"}
 
 
@@ -81,6 +86,23 @@ def word(cell: Any, column: str) -> str | None:
 
 def yes_or_no(cell: Any) -> str | None:
     return _YES_OR_NO.get(text_of(cell).casefold())
+
+
+def is_none(cell: Any, column: str) -> bool:
+    """Whether a cell says "none" where that means 0, and not an empty cell."""
+    return column in ("mesh_layers", "normal_load_ratio") and text_of(cell).casefold() == "none"
+
+
+def value_said(cell: Any, column: str, unit: Unit | None, numbers: Numbers) -> float | None:
+    """As ``number_said``, and also a diameter such as Ø19 or 3/4" dia."""
+    if column != "d_mm":
+        return number_said(cell, column)
+    bare = undressed(cell)
+    try:
+        unit = unit or (unit_named("in") if is_fraction(bare) else None)
+        return numbers.quantity(bare, "length", unit) if bare else None
+    except Unreadable:
+        return None
 
 
 def number_said(cell: Any, column: str) -> float | None:
@@ -137,6 +159,34 @@ def weight_and_strength(text: str) -> tuple[str | None, str]:
     return None, text
 
 
+class Strength(NamedTuple):
+    """What a concrete's strength says when it is not a plain number."""
+
+    concrete_type: str | None
+    mpa: float = math.nan
+    is_class: bool = False  # C30/37, whose first number is f_ck
+    is_grade: bool = False  # C30, which may be either number of a class
+
+
+def strength_said(text: str, unit: Unit | None, numbers: Numbers) -> Strength:
+    """Read C30/37, LC30/33, N32 or 4000 psi LW. Its ``mpa`` is NaN if it is none of them."""
+    concrete_type, strength = weight_and_strength(text)
+    if australian := _AUSTRALIAN_CLASS.fullmatch(strength):
+        return Strength(concrete_type, int(australian[1]), is_class=True)
+    if grade := STRENGTH_CLASS.fullmatch(strength):
+        first = int(grade[2])
+        if not grade[3]:
+            return Strength(concrete_type, first, is_grade=True)
+        # Cubes are about 10 % stronger than cylinders in lightweight concrete, and 25 % in normal.
+        low, high = (1.05, 1.15) if grade[1] else (1.1, 1.35)
+        is_class = low * first < int(grade[3]) < high * first
+        return Strength(concrete_type, first, is_class=True) if is_class else Strength(None)
+    try:
+        return Strength(concrete_type, numbers.quantity(strength, "stress", unit))
+    except Unreadable:
+        return Strength(None)
+
+
 def undressed(cell: Any) -> str:
     """A stud's size without the words and signs around its numbers."""
     return " ".join(_DRESSING.sub(" ", text_of(cell)[:60]).split())
@@ -144,3 +194,14 @@ def undressed(cell: Any) -> str:
 
 def is_stud_size(cell: Any) -> bool:
     return bool(DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)))
+
+
+def size_said(cell: Any, unit: Unit | None, numbers: Numbers) -> tuple[float, float]:
+    """The diameter and the height in mm of a stud such as 19x100, or NaN."""
+    if size := DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)):
+        # In 3/4 x 4 in, the last unit serves both.
+        last = re.sub(r"^[0-9 ./,¼½¾-]+", "", size[2]) if size[1][-1].isnumeric() else ""
+        both = unit or (unit_named("in") if is_fraction(size[1].rstrip('"″”')) else None)
+        with suppress(Unreadable):
+            return numbers.quantity(size[1] + last, "length", both), numbers.quantity(size[2], "length", both)
+    return math.nan, math.nan

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.tables.notation.column import NEVER_CALCULATED, Cells, text_of
-from surrogate.tables.units import Unit, to_ours, unit_named
+from surrogate.notation.column import NEVER_CALCULATED, Cells, text_of
+from surrogate.notation.units import Unit, to_ours, unit_named
 
 _MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "null", "none", "\\n"}
 _MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}

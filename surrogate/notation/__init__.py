@@ -1,0 +1,1 @@
+"""How people write numbers, units and words, whether in a header or in a cell."""

@@ -1,1 +1,0 @@
-"""How people write numbers and words, whether in a header or in a cell."""
