@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install run test lint wheel-check lowest-check bench
+.PHONY: install run test lint docs wheel-check lowest-check bench
 
 install: $(INSTALLED)
 
@@ -19,7 +19,10 @@ run: $(INSTALLED)
 	@echo "Report: runs/quick/model/report.html"
 
 test: $(INSTALLED)
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope
+
+docs: $(INSTALLED)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/site
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -71,7 +71,7 @@ class StudRegressor(RegressorMixin, BaseEstimator):
         self._trained = Trained.load(self.model)
         known = self._trained.predictor.training_tests
         theirs = _as_tests(X, y)
-        theirs["study"] = self._studies(theirs, _OWN)
+        theirs["study"] = pd.Series(self._studies(theirs, _OWN))
         self._tests = joined_tests(known, Path("X"), theirs, set(), lambda _: None)
         spelled = {plain_name(name): name for name in self._tests.study}
         self.laboratories_ = tuple(

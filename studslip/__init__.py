@@ -16,6 +16,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from pipelines.estimator import StudRegressor
+    from pipelines.plan import Plan, plan
     from studslip import plots
     from studslip.analysis import Simulation, simulate
     from studslip.laboratory import Evaluation, evaluate, import_tests, reduce
@@ -43,9 +45,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "ModelError",
+    "Plan",
     "Prediction",
     "Predictor",
     "Simulation",
+    "StudRegressor",
     "StudyResult",
     "analyse_beam",
     "apply_rules",
@@ -63,6 +67,7 @@ __all__ = [
     "list_decks",
     "measured_curves",
     "ollgaard_load_kn",
+    "plan",
     "plots",
     "rank_layouts",
     "read_table",
@@ -77,6 +82,8 @@ __all__ = [
 
 # Each module's public names. It is imported when one is first used.
 _NAMES = {
+    "pipelines.estimator": ("StudRegressor",),
+    "pipelines.plan": ("Plan", "plan"),
     "studslip.analysis": ("Simulation", "simulate"),
     "studslip.laboratory": ("Evaluation", "evaluate", "import_tests", "reduce"),
     "studslip.models": ("export", "retrain"),
@@ -96,6 +103,8 @@ _NAMES = {
 }
 # The modules that cannot be imported without an extra: the extra, and a library that shows it to be there.
 _EXTRAS = {
+    "pipelines.estimator": ("train", "torch"),
+    "pipelines.plan": ("train", "torch"),
     "studslip.plots": ("plot", "matplotlib"),
     "surrogate.api": ("serve", "fastapi"),
     "surrogate.sensitivity": ("study", "SALib"),

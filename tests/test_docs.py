@@ -1,44 +1,40 @@
-"""Every sh and python block of the manual runs, in order, in a folder that holds only examples/."""
+"""The manual's examples run and print what it shows, and its reference is current."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+from docs import reference, renew
+
+_NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)(?![\w])")
+_MODEL = re.compile(r"\b[0-9a-f]{12}\b")
 
 
-def blocks(page):
-    found = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-    # The set-up lines are what runs these tests.
-    return [(language, code) for language, code in found if not re.search(r"^make |pip install", code, re.M)]
+def words_and_numbers(text):
+    """Columns may shift with a digit, and a model that an example trains has another name on another processor."""
+    parts = _NUMBER.split(_MODEL.sub("MODEL", text))
+    return " ".join("#".join(parts[::2]).split()), parts[1::2]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_examples_run(page, tmp_path):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    scripts = [
-        ["bash", "-euo", "pipefail", "-c", code] for language, code in blocks(page) if language == "sh"
-    ]
-    if python := "\n".join(code for language, code in blocks(page) if language == "python"):
-        scripts.append([sys.executable, "-c", python])
-    for script in scripts:
-        result = subprocess.run(
-            script, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600
-        )
-        assert result.returncode == 0, f"{script[-1]}\n{result.stderr}"
+@pytest.mark.parametrize("page", filter(renew.has_examples, renew.PAGES), ids=lambda page: page.name)
+def test_examples_run_and_print_what_is_shown(page, tmp_path):
+    shown_words, shown = words_and_numbers(page.read_text(encoding="utf-8"))
+    words, numbers = words_and_numbers(renew.with_fresh_output(page, tmp_path))
+    assert words == shown_words
+    for printed, expected in zip(numbers, shown, strict=True):
+        last_digit = 10.0 ** -len(expected.partition(".")[2])
+        assert float(printed) == pytest.approx(float(expected), rel=0.02, abs=1.01 * last_digit)
+
+
+def test_the_reference_is_current():
+    for path, text in reference.pages().items():
+        assert path.read_text(encoding="utf-8") == text, f"run docs/renew.py for {path.name}"
 
 
 def test_links_lead_somewhere():
     links = [
         (page, link)
-        for page in PAGES
+        for page in [*renew.PAGES, *renew.DOCS.glob("*/*.md")]
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
     ]
     assert links

@@ -1,19 +1,16 @@
 """A test that does not report its normal load: it is unknown, not zero."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from surrogate.inputs.connection import DEFAULT_BITS, Design
+from surrogate.inputs.connection import Design, is_default
 
 # Laboratories apply either none or about a tenth. With nothing to go on, the two are equally likely.
 USUAL_NORMAL_LOAD = 0.1
 
 
-def is_unknown(tests: Design, name: str) -> NDArray[np.bool_]:
-    return (tests.defaults.astype(np.int64) & DEFAULT_BITS[name]) > 0
-
-
 def both_normal_loads(tests: Design) -> tuple[Design, Design]:
     """The tests without and with the usual normal load, where theirs is unknown."""
-    pressed = np.where(is_unknown(tests, "normal_load_ratio"), USUAL_NORMAL_LOAD, tests.normal_load_ratio)
+    pressed = np.where(
+        is_default(tests.defaults, "normal_load_ratio"), USUAL_NORMAL_LOAD, tests.normal_load_ratio
+    )
     return tests, tests._replace(normal_load_ratio=pressed)

@@ -1,6 +1,6 @@
 """Many connections at once: a table with our column names becomes a ``Design`` of arrays."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -69,17 +69,25 @@ def to_design(connections: Connections) -> Design:
     return design
 
 
+def designs_in_chunks(connections: Connections, rows: int) -> Iterator[Design]:
+    """``to_design`` in pieces that stay in the processor's cache, which is much quicker for a large table."""
+    if isinstance(connections, Connection):
+        yield to_design(connections)
+        return
+    frame = to_frame(connections)
+    given, problems = _read_columns(frame)
+    for start in range(0, len(frame), rows):
+        part = {name: values[start : start + rows] for name, values in given.items()}
+        design = _completed(part)
+        if problems or any(np.any(broken) for broken, _, _ in faults(part, design, ARRAY_OPS)):
+            raise InputError(check(frame)[1])
+        yield design
+
+
 def check(frame: pd.DataFrame) -> tuple[Design, list[Problem]]:
     """The design of every row, and the problems by row from 1. A bad row's design is meaningless."""
-    repeated = [name for name in frame.columns[frame.columns.duplicated()] if name in INPUT_COLUMNS]
-    if repeated:
-        raise InputError(Problem(None, name, "appears more than once") for name in repeated)
-    absent = [name for name in REQUIRED_COLUMNS if name not in frame.columns]
-    if absent and len(frame):
-        raise InputError(Problem(None, name, "is required, but there is no such column") for name in absent)
-    problems: list[Problem] = []
-    given = {name: _read_column(frame, name, problems) for name in INPUT_COLUMNS}
-    design = Design(*(np.asarray(values, dtype=float) for values in complete(given, ARRAY_OPS)))
+    given, problems = _read_columns(frame)
+    design = _completed(given)
     # One fault often trips later checks too, so a row gets only its first physical fault.
     reported = bad_rows(problems, len(frame))
     for broken, column, cause in faults(given, design, ARRAY_OPS):
@@ -87,6 +95,22 @@ def check(frame: pd.DataFrame) -> tuple[Design, list[Problem]]:
             problems.append(Problem(int(row) + 1, column, cause.format(**take(design, row)._asdict())))
         reported |= broken
     return design, sorted(problems, key=lambda problem: problem.row or 0)
+
+
+def _read_columns(frame: pd.DataFrame) -> tuple[dict[str, NDArray[np.float64]], list[Problem]]:
+    """Every input as numbers, with NaN for empty, and the cells that cannot be read."""
+    repeated = [name for name in frame.columns[frame.columns.duplicated()] if name in INPUT_COLUMNS]
+    if repeated:
+        raise InputError(Problem(None, name, "appears more than once") for name in repeated)
+    absent = [name for name in REQUIRED_COLUMNS if name not in frame.columns]
+    if absent and len(frame):
+        raise InputError(Problem(None, name, "is required, but there is no such column") for name in absent)
+    problems: list[Problem] = []
+    return {name: _read_column(frame, name, problems) for name in INPUT_COLUMNS}, problems
+
+
+def _completed(given: dict[str, NDArray[np.float64]]) -> Design:
+    return Design(*(np.asarray(values, dtype=float) for values in complete(given, ARRAY_OPS)))
 
 
 def bad_rows(problems: Iterable[Problem], rows: int) -> NDArray[np.bool_]:

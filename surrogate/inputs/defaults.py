@@ -7,6 +7,8 @@ import math
 from functools import lru_cache
 from operator import itemgetter
 
+import numpy as np
+
 from surrogate.inputs.design import (
     CENTRAL,
     FAVOURABLE,
@@ -162,6 +164,8 @@ def _fill_row_in_trough(inputs: _Filling, along: Values, row: Values) -> None:
 
 def is_default(defaults: Values, name: str) -> Values:
     """Whether the input ``name`` mattered and was empty, by ``Design.defaults``."""
+    if isinstance(defaults, np.ndarray):  # the remainder of a float is slow
+        return defaults.astype(np.int64) & DEFAULT_BITS[name] > 0
     return defaults // DEFAULT_BITS[name] % 2 == 1
 
 

@@ -1,7 +1,7 @@
 """Every input of a connection, declared once.
 
 The checks, the table reader, the commands' options, the HTTP schema, the page's form, study variables,
-campaign columns and the table in docs/inputs.md all follow from these. See docs/architecture.md.
+campaign columns and the manual's table all follow from these. See docs/architecture.md.
 """
 
 from typing import Annotated, Literal

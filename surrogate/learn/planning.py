@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surrogate.inputs.design import Design
 from surrogate.learn.correction import laboratories
@@ -39,10 +40,10 @@ class Planner:
         estimated = corrector.unknowns(corrector.fit(), done) if laboratory else {}
         recorded = {name: found for name, found in estimated.items() if found.width == 0}
 
-        def inputs(c: Design) -> Array:
+        def inputs(c: Design) -> NDArray[np.float32]:
             return narrow(features(c), NAMES, recorded).T
 
-        def regressors(table: Array) -> Array:
+        def regressors(table: NDArray[np.float32]) -> Array:
             return corrector.basis.regressors(as_tensor(table))
 
         self._done = done.mean(corrector.basis.regressors)

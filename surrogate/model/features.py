@@ -88,7 +88,8 @@ def _levelling_off(offset: Values) -> Values:
 
 def _wide_trough(c: Design) -> Values:
     """Near 0 for a rib across the beam so narrow that every stud is close to the web, and else near 1."""
-    return 1 / (1 + (90 / in_deck_else(c, c.b_0_mm, 150)) ** 8 * (c.slab != SOLID) * (1 - c.ribs_along))
+    squared = (90 / in_deck_else(c, c.b_0_mm, 150)) ** 2  # three squarings are far quicker than a power
+    return 1 / (1 + (squared**2) ** 2 * (c.slab != SOLID) * (1 - c.ribs_along))
 
 
 def _far_from_web(c: Design) -> Values:
@@ -168,6 +169,13 @@ FEATURES = _RATIOS | _PLAIN
 def features(c: Design | list[Design], names: tuple[str, ...] = NAMES) -> NDArray[np.float32]:
     """The features ``names`` as (feature, connection), of a design of arrays or of floats, or a list of the latter."""
     formulas, is_ratio = _recipe(names)
+    if not isinstance(c, list) and isinstance(c.d_mm, np.ndarray):
+        table = np.empty((len(names), len(c.d_mm)), dtype=np.float32)
+        for row, formula, ratio in zip(table, formulas, is_ratio[:, 0], strict=True):
+            row[:] = formula(c)
+            if ratio:
+                np.log(row, out=row)
+        return table
     designs = c if isinstance(c, list) else [c]
     values = [formula(design) for formula in formulas for design in designs]
     table = np.array(values, dtype=np.float32).reshape(len(names), -1)

@@ -59,7 +59,14 @@ class _Question(NamedTuple):
 
 
 class Predictor:
-    """Q_m with its interval, slips and load-slip curves. Open one with ``Predictor.load``."""
+    """A trained model: Q_m with its interval, slips and load-slip curves. Open one with ``Predictor.load``.
+
+    It pickles and copies, so it can be sent to other processes.
+
+    Examples
+    --------
+    >>> q_m_kn = studslip.Predictor.load().predict(stud).pred_q_m_kn
+    """
 
     def __init__(self, manifest: model_folder.Manifest, files: dict[str, bytes]) -> None:
         self._manifest = manifest
@@ -79,7 +86,22 @@ class Predictor:
 
     @classmethod
     def load(cls, path: str | PathLike[str] | None = None) -> Self:
-        """The shipped model, or the one in ``path``. Raises ``ModelError`` if it is damaged or too new."""
+        """Open a model.
+
+        Parameters
+        ----------
+        path : path, optional
+            A folder from ``retrain``. The default is the shipped model.
+
+        Raises
+        ------
+        ModelError
+            If it is missing, damaged or too new.
+
+        Examples
+        --------
+        >>> predictor = studslip.Predictor.load()
+        """
         folder = bundled.RELEASE_MODEL if path is None else Path(path)
         manifest, files = model_folder.read(folder)
         try:
@@ -102,9 +124,22 @@ class Predictor:
         return self._manifest.laboratories
 
     def laboratory_inputs(self, laboratory: str) -> dict[str, float]:
-        """The ``uplift_restraint`` and ``concrete_toughness`` that a laboratory recorded, or that fit its tests best.
+        """Give the restraint and the toughness that a laboratory recorded, or that fit its tests best.
 
-        Give them to ``simulate`` to analyse a test in that laboratory. A model of format 1 or 2 has none.
+        Parameters
+        ----------
+        laboratory : str
+            One of ``laboratories``.
+
+        Returns
+        -------
+        dict
+            ``uplift_restraint`` and ``concrete_toughness``, from 0 to 1, for ``simulate``. A model of format 1 or 2
+            has none.
+
+        Examples
+        --------
+        >>> inputs = predictor.laboratory_inputs(predictor.laboratories[0])
         """
         return {name: found.middle for name, found in self._question(0.9, laboratory).unknowns.items()}
 
@@ -116,11 +151,41 @@ class Predictor:
         return pd.read_csv(content, dtype=words, keep_default_na=False, na_values=[""])
 
     def trained_on(self, tests: pd.DataFrame) -> NDArray[np.bool_]:
-        """Which of ``tests`` are among ``training_tests``."""
+        """Tell which tests are among ``training_tests``.
+
+        Parameters
+        ----------
+        tests : DataFrame
+            The inputs in mm and MPa, with ``q_m_kn`` per stud.
+
+        Returns
+        -------
+        array of bool
+
+        Examples
+        --------
+        >>> unseen = tests[~predictor.trained_on(tests)]
+        """
         return same_tests(tests, self.training_tests).sum(axis=1) > 0
 
     def refusals(self, design: Design) -> list[Problem]:
-        """Each input of ``design`` that this model cannot use, by row from 1. Predicting raises these."""
+        """List the inputs that this model cannot use. Predicting raises these.
+
+        Parameters
+        ----------
+        design : Design
+            A connection's ``design``. Its fields may be arrays.
+
+        Returns
+        -------
+        list of Problem
+            By row from 1.
+
+        Examples
+        --------
+        >>> predictor.refusals(stud.design)
+        []
+        """
         return self._scope.refusals(design)
 
     @overload
@@ -134,11 +199,31 @@ class Predictor:
     def predict(
         self, connections: Connections, level: float = 0.9, laboratory: str | None = None
     ) -> Prediction | pd.DataFrame:
-        """A ``Prediction`` for one ``Connection``; else a table of the inputs followed by the results.
+        """Predict Q_m in kN per stud with its interval, the slips in mm, and the failure mode.
 
-        ``level`` is the share of tests that the intervals should hold. ``laboratory``, one of
-        ``laboratories``, predicts the next test there instead of one in a new laboratory. Raises
-        ``InputError`` for a connection that cannot be built, or that has an input which this model cannot use.
+        Parameters
+        ----------
+        connections : Connection, list of them, or DataFrame
+            In mm and MPa.
+        level : float
+            The share of tests that the intervals should hold.
+        laboratory : str, optional
+            One of ``laboratories``, to predict the next test there instead of one in a new laboratory.
+
+        Returns
+        -------
+        Prediction or DataFrame
+            A ``Prediction`` for one ``Connection``; else the inputs, followed by its fields.
+
+        Raises
+        ------
+        InputError
+            For a connection that cannot be built, or that has an input which this model cannot use.
+
+        Examples
+        --------
+        >>> one = predictor.predict(stud, level=0.8)
+        >>> table = predictor.predict(pd.read_csv("examples/connections.csv"))
         """
         asked = self._question(level, laboratory)
         if isinstance(connections, Connection):
@@ -148,7 +233,26 @@ class Predictor:
     def predict_rows(
         self, connections: Sequence[Connection], level: float = 0.9, laboratory: str | None = None
     ) -> list[dict[str, Any]]:
-        """The results of ``predict`` as a dict for each connection. For a few, it is far quicker than a table."""
+        """Predict a few connections, far more quickly than through a table.
+
+        Parameters
+        ----------
+        connections : list of Connection
+            In mm and MPa.
+        level : float
+            The share of tests that the intervals should hold.
+        laboratory : str, optional
+            One of ``laboratories``, to predict the next test there instead of one in a new laboratory.
+
+        Returns
+        -------
+        list of dict
+            The fields of ``Prediction`` for each.
+
+        Examples
+        --------
+        >>> rows = predictor.predict_rows([stud])
+        """
         asked = self._question(level, laboratory)
         designs = [connection.design for connection in connections]
         if not designs:
@@ -164,18 +268,60 @@ class Predictor:
     def predict_tests(
         self, tests: pd.DataFrame, level: float = 0.9, laboratory: str | None = None
     ) -> pd.DataFrame:
-        """As ``predict``, but an empty normal load is unknown rather than zero, which widens the interval."""
+        """Predict tests, in which an empty normal load is unknown rather than zero. That widens the interval.
+
+        Parameters
+        ----------
+        tests : DataFrame
+            In mm and MPa.
+        level : float
+            The share of tests that the intervals should hold.
+        laboratory : str, optional
+            One of ``laboratories``, to predict the next test there instead of one in a new laboratory.
+
+        Returns
+        -------
+        DataFrame
+            As from ``predict``.
+
+        Examples
+        --------
+        >>> table = predictor.predict_tests(tests)
+        """
         return self._table(batch.to_frame(tests), self._question(level, laboratory), as_tests=True)
 
     def resistance(
         self, connections: Connections, level: float = 0.9, laboratory: str | None = None
     ) -> Resistance:
-        """Only Q_m and its interval, as arrays: the fast way through a large batch."""
+        """Predict only Q_m and its interval: the fast way through a large batch.
+
+        Parameters
+        ----------
+        connections : Connection, list of them, or DataFrame
+            In mm and MPa.
+        level : float
+            The share of tests that the intervals should hold.
+        laboratory : str, optional
+            One of ``laboratories``, to predict the next test there instead of one in a new laboratory.
+
+        Returns
+        -------
+        Resistance
+            The arrays ``q_m_kn``, ``q_lo_kn``, ``q_hi_kn``, ``log_sd`` and ``in_domain``.
+
+        Examples
+        --------
+        >>> q_m_kn = predictor.resistance(tests).q_m_kn
+        """
         asked = self._question(level, laboratory)
-        design = self._usable(batch.to_design(connections))
-        log_q, log_sd = np.empty((2, len(design.d_mm)))
-        inside = np.empty(len(design.d_mm), dtype=bool)
-        for rows, part in _chunks(design):
+        frame = connections if isinstance(connections, Connection) else batch.to_frame(connections)
+        count = 1 if isinstance(frame, Connection) else len(frame)
+        log_q, log_sd = np.empty((2, count))
+        inside = np.empty(count, dtype=bool)
+        for place, part in enumerate(batch.designs_in_chunks(frame, _CHUNK)):
+            if self.refusals(part):
+                self._usable(batch.to_design(frame))  # raises, with each row's number
+            rows = slice(place * _CHUNK, (place + 1) * _CHUNK)
             excess = domain.excess(part, self._ranges)
             log_q[rows], log_sd[rows] = self._sessions.resistance(self._feed(part, excess.distance, asked))
             inside[rows] = ~excess.outside
@@ -186,7 +332,28 @@ class Predictor:
     def curve(
         self, connections: Connections, level: float = 0.9, laboratory: str | None = None
     ) -> pd.DataFrame:
-        """Load against slip from 0 to 15 mm with its band: 61 points each, one of them (s_m, Q_m)."""
+        """Predict the load against the slip from 0 to 15 mm, with its band.
+
+        Parameters
+        ----------
+        connections : Connection, list of them, or DataFrame
+            In mm and MPa.
+        level : float
+            The share of tests that the intervals should hold.
+        laboratory : str, optional
+            One of ``laboratories``, to predict the next test there instead of one in a new laboratory.
+
+        Returns
+        -------
+        DataFrame
+            ``row`` from 1, ``slip_mm``, ``load_kn``, ``load_lo_kn`` and ``load_hi_kn``: 61 points for each
+            connection, one of them (s_m, Q_m).
+
+        Examples
+        --------
+        >>> len(predictor.curve(stud))
+        61
+        """
         asked = self._question(level, laboratory)
         design = self._usable(batch.to_design(connections))
         count = len(design.d_mm)

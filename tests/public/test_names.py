@@ -66,12 +66,7 @@ def given_names():
 
 
 DOCUMENTED = documented()
-NAMES = [
-    pytest.param(name, marks=pytest.mark.xfail(reason="not yet in NumPy's style"))
-    if "Predictor" in name
-    else name
-    for name in DOCUMENTED
-]
+NAMES = list(DOCUMENTED)
 
 
 @pytest.mark.parametrize("name", NAMES)

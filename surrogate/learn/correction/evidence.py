@@ -9,8 +9,9 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from surrogate.evidence.unknowns import both_normal_loads, is_unknown
+from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
+from surrogate.inputs.defaults import is_default
 from surrogate.inputs.push_tests import CURVE_SLIP_MM
 from surrogate.learn.correction import regressors
 from surrogate.learn.correction.basis import LoadBasis
@@ -78,7 +79,7 @@ class Observed(NamedTuple):
             source=np.array([_SOURCES[kind] for kind in rows.kind]),
             inputs=inputs,
             configuration=np.where(summary, classes, alike),
-            doubts=np.column_stack([sd * is_unknown(design, name) for name, sd in _DOUBTS.items()]),
+            doubts=np.column_stack([sd * is_default(design.defaults, name) for name, sd in _DOUBTS.items()]),
             log_q=np.log(_numbers(rows, "q_m_kn")),
             load_variance=np.where(rows.kind == "mean_of_tests", of_mean, REPLICATE_SD**2),
             numbers=_measured_numbers(rows, shapes(as_tensor(inputs.mean(axis=1))).numbers),

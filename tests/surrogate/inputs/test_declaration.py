@@ -6,8 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from surrogate.inputs.manual import with_current_table
-
 ROOT = Path(__file__).parents[3]
 DECLARATION = """
     head_h_mm: Annotated[
@@ -16,11 +14,6 @@ DECLARATION = """
               aliases=Aliases("headheight")).field(),
     ] = None
 """
-
-
-def test_the_manuals_table_is_current():
-    page = (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8")
-    assert page == with_current_table(page), "run: python -m surrogate.inputs.manual docs/inputs.md"
 
 
 def insert(path, text, before):

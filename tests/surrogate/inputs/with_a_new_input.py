@@ -1,5 +1,6 @@
 """Run by test_declaration.py, on a copy of the packages that declares ``head_h_mm``."""
 
+import runpy
 import sys
 from pathlib import Path
 
@@ -12,7 +13,6 @@ from surrogate import Connection, InputError, Predictor
 from surrogate.api import create_app
 from surrogate.fe import campaign
 from surrogate.inputs.batch import to_connections
-from surrogate.inputs.manual import with_current_table
 from surrogate.sensitivity import run_study
 from surrogate.tables import read_table
 
@@ -35,8 +35,8 @@ described = client.get("/openapi.json").json()["components"]["schemas"]["Connect
 assert described["head_h_mm"]["description"] == "Head height, mm. Default: 10"
 assert '"name": "head_h_mm"' in client.get("/_page/declared.js").text
 
-page = (root / "docs" / "inputs.md").read_text(encoding="utf-8")
-assert "| `head_h_mm` | Head height, mm | 5 to 20 | 10 |" in with_current_table(page)
+reference = runpy.run_path(str(root / "docs" / "reference.py"))
+assert "| `head_h_mm` | Head height, mm | 5 to 20 | 10 |" in reference["inputs_page"]()
 
 model = Predictor.load(formats / "model-1")
 assert (
