@@ -78,7 +78,7 @@ class Shape:
         lost = (1 - residual) * torch.sigmoid(self._fall_power * torch.log(u + 1e-12) + log_k)
         log_beyond = torch.log(((u - self._u_at_s_u) * (self._fall_mm / self.s_u90_mm)).clamp(min=1e-12))
         regained = _within(0, 0.97, number[HUMP]) * torch.sigmoid(3 * (log_beyond - number[HUMP_LENGTH]))
-        unbroken = torch.sigmoid(_within(1.2, 10, number[BREAK_POWER]) * (number[BREAK_LENGTH] - log_beyond))
+        unbroken = torch.sigmoid(_within(1.8, 10, number[BREAK_POWER]) * (number[BREAK_LENGTH] - log_beyond))
         return (1 - lost * (1 - regained)) * unbroken
 
 
