@@ -92,7 +92,7 @@ def _curve_pair(
     network = _tune(_network_space, teachers.CURVE_NETWORK_START, network_errors, trials, seed)
     pair = Pair(
         teachers.fit_boosted_curve(x, runs, boosted.settings, effort.trees, seed),
-        teachers.fit_curve(x, runs, network.settings, effort.members, effort.steps, seed),
+        teachers.fit_curve(x, runs, network.settings, effort.members, 2 * effort.steps, seed),
         _best_weight(boosted.errors, network.errors),
     )
     return pair, {"xgboost curve": boosted.trials, "network curve": network.trials}
