@@ -15,7 +15,7 @@ from pipelines.retrain.trained import Trained
 from surrogate.errors import InputError, Problem
 from surrogate.evidence.repeats import plain_name
 from surrogate.inputs import batch
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.inputs.push_tests import faults
 from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.folds import estimate_tests
@@ -90,15 +90,15 @@ class StudRegressor(RegressorMixin, BaseEstimator):
         design = batch.to_design(frame)
         if problems := self._trained.predictor.refusals(design):
             raise InputError(problems)
-        distance = domain.excess(design, self._trained.manifest.training_domain).distance
-        studies = self._studies(frame, self._unnamed)
+        distance = np.asarray(domain.excess(design, self._trained.manifest.training_domain).distance)
+        named = self._studies(frame, self._unnamed)
         spelled = {plain_name(name): name for name in self._tests.study}
         studies = np.array(
-            [spelled.get(plain_name(name), "") if name else "" for name in studies], dtype=object
+            [spelled.get(plain_name(name), "") if name else "" for name in named], dtype=object
         )
         log_q, log_sd = np.empty((2, len(frame)))
         for study in set(studies):
-            rows = studies == study
+            rows: NDArray[np.bool_] = studies == study
             fitted = study in self.laboratories_
             model = self._without(study if study and not fitted else None)
             found = estimate_tests(model, batch.take(design, rows), distance[rows], study if fitted else None)
@@ -130,7 +130,7 @@ def _frame(X: object) -> pd.DataFrame:
     return batch.to_frame(X.reset_index(drop=True))
 
 
-def _keys(design: Design) -> list[bytes]:
+def _keys(design: Designs) -> list[bytes]:
     """Equal for connections that were given alike, down to which inputs were left empty."""
     return [row.tobytes() for row in np.array(design).T.round(6) + 0.0]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -184,7 +184,7 @@ def _tests_in(path: Path, rows: pd.DataFrame, records: list[Record]) -> list[tup
     return list(zip(rows.index, labels, records, strict=True))
 
 
-def _stud_count(stated: Any, default: int | None, record: Record) -> int:
+def _stud_count(stated: object, default: int | None, record: Record) -> int:
     text = text_of(stated) or text_of(default) or ("1" if record.per_stud else "")
     if not text:
         raise InputError("give the number of studs that share the load, with --studs or in a column `studs`")
@@ -194,7 +194,7 @@ def _stud_count(stated: Any, default: int | None, record: Record) -> int:
     return int(count)
 
 
-def _measured(curve: Envelope, notes: list[str]) -> dict[str, Any]:
+def _measured(curve: Envelope, notes: list[str]) -> dict[str, object]:
     m = curve.measures()
     end_mm = curve.slip_mm[-1]
     # A slip that the record never reached is left empty, or training would take its end for the truth.

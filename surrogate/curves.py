@@ -1,6 +1,6 @@
 """The measures of a load-slip curve: Q_m, s_m, s_u, stiffness and ductility."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,7 +45,11 @@ def measure(slip_mm: ArrayLike, load_kn: ArrayLike) -> Measures:
     return Measures(q_m[..., 0], s_m, s_u, s_u_reached, s_u90, s_u90_reached, stiffness)
 
 
-def ductility_class(s_u_mm: float | NDArray[np.float64]) -> Any:
+@overload
+def ductility_class(s_u_mm: float) -> str: ...
+@overload
+def ductility_class(s_u_mm: NDArray[np.float64]) -> NDArray[np.object_]: ...
+def ductility_class(s_u_mm: float | NDArray[np.float64]) -> str | NDArray[np.object_]:
     """Shen's class by s_u: below 4.5 mm, up to 5.5 mm, and above."""
     return _CLASSES[(s_u_mm >= 4.5) * 1 + (s_u_mm > 5.5)]
 

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import typer
 
@@ -54,7 +54,7 @@ def reporting(extra: str | None = None) -> Iterator[None]:
         _refuse([Problem(None, ".".join(map(str, e["loc"])), e["msg"]) for e in error.errors()])
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     warn(str(message))
 
 

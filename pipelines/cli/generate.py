@@ -55,7 +55,6 @@ def generate(
     from surrogate.tables import read_table
 
     table = pd.concat([read_table(path, **reading.keywords()) for path in tests]) if tests else None
-    resolution = {"steps": steps} if steps else {}
     known = stage.generate(
         output,
         runs,
@@ -64,7 +63,7 @@ def generate(
         table,
         cluster.scheduler,
         cluster.workers,
-        resolution,
+        {"steps": steps} if steps else {},
         ordinary_share,
         deck_runs,
     )

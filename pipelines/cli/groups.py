@@ -33,7 +33,7 @@ def with_groups_expanded(command: Callable[..., None]) -> Callable[..., None]:
     flat = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in own + shared]
 
     @functools.wraps(command)
-    def expanded(**values: Any) -> None:
+    def expanded(**values: object) -> None:
         filled = {
             name: kind.from_values({member.name: values.pop(member.name) for member in members})
             for name, (kind, members) in groups.items()

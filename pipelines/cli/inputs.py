@@ -21,7 +21,7 @@ _PANEL = "Reading a table"
 _CONNECTION_PANEL = "One connection, or a column that the table lacks"
 
 
-def _option(*names: str, **settings: Any) -> Any:
+def _option(*names: str, **settings: Any) -> object:
     return typer.Option(*names, rich_help_panel=_PANEL, show_default=False, **settings)
 
 

@@ -14,7 +14,7 @@ import stat
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, NamedTuple, get_args
+from typing import IO, NamedTuple, get_args
 
 from pipelines.stored import is_campaign_file, is_model_file
 from surrogate import atomic
@@ -43,7 +43,7 @@ def with_paths_guarded(command: Callable[..., None]) -> Callable[..., None]:
     flags = {name: _flag(parameter) for name, parameter in inspect.signature(command).parameters.items()}
 
     @functools.wraps(command)
-    def guarded(**values: Any) -> None:
+    def guarded(**values: object) -> None:
         given = [
             _Given(flags[name], path)
             for name, value in values.items()

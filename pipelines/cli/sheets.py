@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,7 +19,7 @@ class Code(StrEnum):
     aisc22 = "aisc22"
 
 
-def _option(*names: str, help: str) -> Any:
+def _option(*names: str, help: str) -> object:
     return typer.Option(*names, help=help, rich_help_panel="Calculation sheet", show_default=False)
 
 

@@ -34,11 +34,11 @@ class History(StrEnum):
     alternating = "alternating"
 
 
-def _for_3d(help: str, **limits: Any) -> Any:
+def _for_3d(help: str, **limits: Any) -> object:
     return typer.Option(help=help, rich_help_panel="3D model", **limits)
 
 
-def _for_dowel(help: str) -> Any:
+def _for_dowel(help: str) -> object:
     return typer.Option(help=help, rich_help_panel="Dowel")
 
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 from distributed import Client, Future, LocalCluster, as_completed
@@ -15,7 +15,7 @@ from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from surrogate.errors import InputError
 from surrogate.fe import campaign
 from surrogate.fe.analysis import AnalysisError, analyse
-from surrogate.fe.settings import Settings
+from surrogate.fe.settings import Resolution, Settings
 from surrogate.inputs.batch import to_connections
 from surrogate.inputs.connection import Connection
 
@@ -43,7 +43,7 @@ def connect(scheduler: str | None = None, workers: int | None = None) -> Iterato
         with client:
             yield client
         return
-    options: dict[str, Any] = {
+    options: dict[str, object] = {
         "host": "127.0.0.1",
         "dashboard_address": None,
         "silence_logs": logging.CRITICAL,
@@ -58,7 +58,7 @@ def connect(scheduler: str | None = None, workers: int | None = None) -> Iterato
         yield client
 
 
-def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any]:
+def run_one(inputs: dict[str, object], resolution: Resolution) -> dict[str, object]:
     """The work of one task. It needs no file, and uses the worker's own constants so that a mismatch shows."""
     settings = Settings(**resolution)
     try:
@@ -70,20 +70,20 @@ def run_one(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any
 
 
 def submit_run(
-    client: Client, inputs: Mapping[str, Any], resolution: Mapping[str, Any], priority: int = 0
+    client: Client, inputs: Mapping[str, object], resolution: Resolution, priority: int = 0
 ) -> Future:
     """Send ``run_one`` to a worker."""
 
     # The scheduler unpickles every task. A nested function travels by value, so only workers need studslip.
-    def fe_run(inputs: dict[str, Any], resolution: dict[str, Any]) -> dict[str, Any]:
+    def fe_run(inputs: dict[str, object], resolution: Resolution) -> dict[str, object]:
         from pipelines.fe.cluster import run_one
 
         return run_one(inputs, resolution)
 
-    return client.submit(fe_run, dict(inputs), dict(resolution), pure=False, priority=priority)
+    return client.submit(fe_run, dict(inputs), resolution, pure=False, priority=priority)
 
 
-def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: Mapping[str, Any]) -> None:
+def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: Resolution) -> None:
     """Analyse those of ``jobs`` that the campaign, which must be open for writing, lacks."""
     version = Settings(**resolution).version
     runs = campaign.read_runs(folder)

@@ -1,14 +1,12 @@
 """The stage behind ``studslip generate``: a design of connections becomes a campaign of FE runs."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from pipelines.fe.cluster import Job, connect, jobs_of, run_missing
 from surrogate.fe import campaign
-from surrogate.fe.settings import Settings
+from surrogate.fe.settings import Resolution, Settings
 from surrogate.inputs.sampling import laboratory_connections, ordinary_connections, sample_connections
 
 _CANDIDATES = 8192
@@ -23,7 +21,7 @@ def generate(
     tests: pd.DataFrame | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
-    resolution: Mapping[str, Any] | None = None,
+    resolution: Resolution | None = None,
     ordinary_share: float = 0.7,
     deck_runs: int = 0,
 ) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 import math
 import time
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -12,7 +11,8 @@ from surrogate.dowel.history import HISTORIES, Run, Step, cycles_of, run
 from surrogate.dowel.specimen import ASSUMED_PAPER_F_CM_MPA, build
 from surrogate.errors import InputError
 from surrogate.inputs.batch import take, to_design
-from surrogate.inputs.connection import SOLID, Design, defaults_note
+from surrogate.inputs.connection import SOLID, defaults_note
+from surrogate.inputs.design import OneDesign
 
 DEFAULT_CYCLES = 3
 MOST_CYCLES = 100
@@ -81,8 +81,8 @@ def _check(history: str, peak_kn: float | None, cycles: int | None) -> None:
 
 
 def _simulate(
-    c: Design, history: str, peak_kn: float | None, cycles: int
-) -> tuple[dict[str, Any], list[Step]]:
+    c: OneDesign, history: str, peak_kn: float | None, cycles: int
+) -> tuple[dict[str, object], list[Step]]:
     if c.slab != SOLID:
         return {"notes": _NO_DECK}, []
     if c.lightweight:
@@ -112,7 +112,7 @@ def _simulate(
     return result | _measures(outcome, history), outcome.steps
 
 
-def _measures(outcome: Run, history: str) -> dict[str, Any]:
+def _measures(outcome: Run, history: str) -> dict[str, object]:
     last = outcome.steps[-1]
     # A cycle's two peaks are equal but for rounding, so a finished run always reports the positive one.
     peak = max(outcome.steps, key=lambda step: step.load_kn) if outcome.ending == "complete" else last

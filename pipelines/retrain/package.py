@@ -4,6 +4,8 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from pipelines.retrain import metrics as figures
 from pipelines.retrain import model_report
 from surrogate.inputs import batch
@@ -82,7 +84,7 @@ def _draft_manifest(corrector: Corrector, seed: int) -> Manifest:
         data_sha256=hashes,
         files_sha256={},
         training_domain=domain.ranges_of(batch.to_design(data.runs)),
-        untested=[name for name, kind in UNTESTED.items() if not kind.applies(tested).any()],
+        untested=[name for name, kind in UNTESTED.items() if not np.any(kind.applies(tested))],
         multipliers=corrector.multipliers(),
         inputs=features.known_inputs(),
         features=features.NAMES,

@@ -19,7 +19,7 @@ class Answer(pd.DataFrame):
         is_value = self.notna() & ~self.isin([np.inf, -np.inf])
         return pd.DataFrame(self).astype(object).where(is_value, None).to_dict(*args, **options)
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> str | tuple[object, ...]:
         # MLflow loads this file under a passing name, by which no other process could find the class.
         return pd.DataFrame, (pd.DataFrame(self),)
 

@@ -4,12 +4,11 @@ import json
 import logging
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr
 from importlib.metadata import PackageNotFoundError, distribution
 from io import StringIO
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -31,7 +30,7 @@ _SIGNATURE = mlflow.models.ModelSignature(
 
 
 @contextmanager
-def recording(folder: Path, parameters: dict[str, Any]) -> Iterator[None]:
+def recording(folder: Path, parameters: dict[str, object]) -> Iterator[None]:
     """A run in the store in ``folder``, as its only writer. An error leaves it on record as failed."""
     for name in ("mlflow", "alembic"):
         logging.getLogger(name).setLevel(logging.ERROR)
@@ -46,7 +45,7 @@ def recording(folder: Path, parameters: dict[str, Any]) -> Iterator[None]:
             yield
 
 
-def log_trials(trials: dict[str, list[dict[str, Any]]]) -> None:
+def log_trials(trials: Mapping[str, Sequence[Mapping[str, object]]]) -> None:
     for model, tried in trials.items():
         for number, trial in enumerate(tried):
             with mlflow.start_run(run_name=f"{model} trial {number}", nested=True):
@@ -99,5 +98,5 @@ def _requirement() -> str:
     return f"{NAME} @ {origin['url']}" if origin else f"{NAME}=={installed.version}"
 
 
-def _flat(nested: dict[str, Any]) -> dict[str, Any]:
+def _flat(nested: dict[str, object]) -> dict[str, object]:
     return {str(key): value for key, value in pd.json_normalize(nested).to_dict("records")[0].items()}

@@ -39,7 +39,7 @@ def add_request_schemas(app: FastAPI, requests: Sequence[type[BaseModel]]) -> No
     """Make the app's description hold ``requests``, a list that may still grow, for ``batch_route`` to refer to."""
     inferred = app.openapi
 
-    def described() -> dict[str, Any]:
+    def described() -> dict[str, object]:
         description = inferred()
         _, found = models_json_schema(
             [(request, "validation") for request in requests],

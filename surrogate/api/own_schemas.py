@@ -10,7 +10,7 @@ from surrogate.design.own_inputs import OwnInput
 from surrogate.design.title_block import TitleBlock
 
 
-def input_type(declared: OwnInput) -> Any:
+def input_type(declared: OwnInput) -> object:
     """The JSON type of a task's own input. Its limits are stated here, and enforced by the task."""
     kind: Any = Annotated[str, Field(max_length=MAX_LABEL)]
     if declared.limits:

@@ -14,7 +14,8 @@ from surrogate.curves import FAILURE_MODES
 from surrogate.design import drawing
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS, Design
+from surrogate.inputs.connection import CHOICES, INPUT_COLUMNS
+from surrogate.inputs.design import Designs, OneDesign
 from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain
 from surrogate.model.features import features
@@ -120,28 +121,28 @@ def view(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
 
 
 @lru_cache(1)
-def _test_designs(predictor: Predictor) -> Design:
+def _test_designs(predictor: Predictor) -> Designs:
     return batch.to_design(predictor.training_tests)
 
 
-def _nearest(predictor: Predictor, design: Design) -> list[int]:
+def _nearest(predictor: Predictor, design: OneDesign) -> list[int]:
     names = tuple(_WEIGHTS)
     differences = features(_test_designs(predictor), names) - features(design, names)
     distance = np.linalg.norm(np.array(list(_WEIGHTS.values()))[:, None] * differences, axis=0)
     return np.argsort(distance, kind="stable")[:_NEAREST].tolist()
 
 
-def _worded(design: Design) -> Row:
+def _worded(design: OneDesign) -> Row:
     numbers = {name: float(value) for name, value in design._asdict().items()}
     worded = {
         name: CHOICES[name][int(numbers[declared.quantity])]
         for name, declared in INPUTS.items()
         if declared.words and name != "f_c_basis"  # a design holds the converted strength, not its basis
     }
-    return numbers | worded
+    return {**numbers, **worded}
 
 
-def _rule(name: str, design: Design) -> Row:
+def _rule(name: str, design: OneDesign) -> Row:
     result = RULES[name].with_detailing(design)
     return {
         "kn": float(result.kn),
@@ -149,6 +150,6 @@ def _rule(name: str, design: Design) -> Row:
     }
 
 
-def _ranges_left(predictor: Predictor, design: Design) -> list[Row]:
+def _ranges_left(predictor: Predictor, design: OneDesign) -> list[Row]:
     ranges = predictor.info["training_domain"]
     return [{"name": name, "range": ranges[name]} for name in domain.excess(design, ranges).left]

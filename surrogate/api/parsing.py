@@ -1,6 +1,6 @@
 """From a body to a typed request, and from what was wrong with it to a refusal's ``detail``."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails, from_json
@@ -44,7 +44,7 @@ def parse(body: bytes, kind: type[B]) -> B:
     return request
 
 
-def detail(problems: list[Problem]) -> list[dict[str, Any]]:
+def detail(problems: list[Problem]) -> list[dict[str, object]]:
     """Problems as FastAPI's clients expect them, and with the row and column that the commands give."""
     return [
         {

@@ -31,7 +31,7 @@ def _yes_or_no(value: object) -> object:
     return value
 
 
-def _input_type(declared: Input) -> Any:
+def _input_type(declared: Input) -> object:
     """The JSON type of an input. Its limits are only stated here: ``Connection`` is what enforces them."""
     kind: Any
     stated: dict[str, Any]
@@ -65,7 +65,7 @@ _DeckName = Annotated[
 ]
 
 
-def connection_type(name: str, further_fields: Mapping[str, Any]) -> Any:
+def connection_type(name: str, further_fields: Mapping[str, object]) -> Any:
     """The type of an item of ``connections``: the inputs, ``further_fields`` by their types, and the labels."""
     fields = {name: _input_type(declared) for name, declared in INPUTS.items()}
     fields |= {"deck": NotRequired[_DeckName], **further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}

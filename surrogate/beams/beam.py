@@ -12,7 +12,7 @@ from surrogate.beams.sections import grades, names
 from surrogate.beams.sections.shape import STEEL_MODULUS_MPA, ISection
 from surrogate.beams.studs import Fitting, Layout
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, OneDesign
 from surrogate.notation.units import KSI_MPA
 from surrogate.rules.materials import row_width_mm
 from surrogate.rules.rule import ribs_across
@@ -42,11 +42,11 @@ class Beam:
     notes: Notes
 
     @property
-    def c(self) -> Design:
+    def c(self) -> OneDesign:
         return self.fitting.c
 
 
-def build(given: Given, c: Design, deck: str, s_y_mm: float, remarks: Remarks) -> Beam:
+def build(given: Given, c: OneDesign, deck: str, s_y_mm: float, remarks: Remarks) -> Beam:
     """``c`` is a design of floats, and ``deck`` and ``s_y_mm`` are as they were given. Raises ``Refused``."""
     notes = Notes()
     code = given.words.get("code", "ec4")
@@ -139,7 +139,7 @@ def _yield_mpa(given: Given, t_f_mm: float, notes: Notes) -> float:
     return f_y_mpa
 
 
-def _effective_width_mm(given: Given, span_mm: float, c: Design, code: str, notes: Notes) -> float:
+def _effective_width_mm(given: Given, span_mm: float, c: OneDesign, code: str, notes: Notes) -> float:
     """An eighth of the span or half the spacing on each side: EN 1994-1-1 5.4.1.2 and AISC 360-22 I3.1a."""
     if not given.has("b_eff_mm", "spacing_m"):
         raise Refused("b_eff_mm", "is required, or else spacing_m")
@@ -174,7 +174,7 @@ def _check_shape(member: Member) -> None:
         )
 
 
-def _rib_pitch_mm(given: Given, c: Design, deck: str, notes: Notes) -> float:
+def _rib_pitch_mm(given: Given, c: OneDesign, deck: str, notes: Notes) -> float:
     if c.slab == SOLID:
         return math.nan
     if pitch_mm := given.number("rib_pitch_mm"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from surrogate.beams.inputs import Given, Refused
 from surrogate.beams.member import Load, Member
-from surrogate.inputs.design import REENTRANT, SOLID, Design
+from surrogate.inputs.design import REENTRANT, SOLID, OneDesign
 
 _AS_GIVEN = ("load_kn_per_m", "point_load_kn")
 _AREA = ("dead_kn_per_m2", "super_dead_kn_per_m2", "live_kn_per_m2")
@@ -57,7 +57,7 @@ class Loads(NamedTuple):
         return self.dead.plus(self.live) if self.dead and self.live else self.design
 
 
-def slab_weight_kn_per_m2(c: Design, rib_pitch_mm: float) -> float:
+def slab_weight_kn_per_m2(c: OneDesign, rib_pitch_mm: float) -> float:
     """Of the concrete, its reinforcement and the sheet."""
     mean_rib_mm = (c.b_top_mm + c.b_bot_mm) / 2 if c.slab == REENTRANT else c.b_0_mm
     filled = 1.0 if c.slab == SOLID else min(mean_rib_mm / rib_pitch_mm, 1.0)

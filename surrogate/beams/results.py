@@ -20,14 +20,14 @@ from surrogate.design import predicted
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch
 from surrogate.inputs.defaults import defaults_note
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Design, OneDesign
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.prediction import EVIDENCE
 from surrogate.model.predictor import Predictor
 from surrogate.rules import aisc22, ec4
 from surrogate.rules.rule import GAMMA_V
 
-Beams = pd.DataFrame | Mapping[str, Any] | Iterable[Mapping[str, Any]]
+Beams = pd.DataFrame | Mapping[str, object] | Iterable[Mapping[str, object]]
 Progress = Callable[[int, int], None]  # the beams done, and all
 
 
@@ -186,7 +186,7 @@ def check_beams(beams: Beams, predictor: Predictor | None = None) -> pd.DataFram
     return predicted.beside(frame, schedule.table())
 
 
-def analyse_beam(beam: Mapping[str, Any], predictor: Predictor | None = None) -> BeamAnalysis:
+def analyse_beam(beam: Mapping[str, object], predictor: Predictor | None = None) -> BeamAnalysis:
     """Check one beam as ``check_beams`` does, and give its slip along the span and its load against deflection.
 
     Parameters
@@ -242,7 +242,7 @@ def check_rows(frame: pd.DataFrame) -> tuple[dict[int, Assessment], dict[int, st
     for place in np.flatnonzero(~batch.bad_rows(problems, len(frame))).tolist():
         if place in not_covered:
             continue
-        c = Design._make(map(float, batch.take(design, place)))
+        c: OneDesign = Design(*map(float, batch.take(design, place)))
         try:
             assessment = assess(build(given[place], c, str(decks[place]), s_y_mm[place], said[place]))
             if assessment.refusal:

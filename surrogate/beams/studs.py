@@ -9,7 +9,13 @@ import numpy as np
 from surrogate.beams.inputs import Refused
 from surrogate.inputs.decks import BUNDLED, RIB_PITCH_MM, Catalogue
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import HEAD_DIAMETER_OVER_D, REENTRANT, STAGGERED, WELD_DIAMETER_OVER_D, Design
+from surrogate.inputs.design import (
+    HEAD_DIAMETER_OVER_D,
+    REENTRANT,
+    STAGGERED,
+    WELD_DIAMETER_OVER_D,
+    OneDesign,
+)
 from surrogate.rules.ec4 import EDGE_DISTANCE_MM
 from surrogate.rules.materials import row_width_mm
 from surrogate.rules.rule import ribs_across
@@ -51,7 +57,7 @@ class Layout(NamedTuple):
         return ", then ".join(f"{rows} row{'s' * (rows > 1)} of {count}" for rows, count in groups)
 
 
-def known_rib_pitch_mm(deck: str, c: Design) -> float:
+def known_rib_pitch_mm(deck: str, c: OneDesign) -> float:
     """Of the bundled deck of this name, if the connection has its sizes. Else 0."""
     found = _BUNDLED.find(deck)
     if not found or any(found.contradiction(size, getattr(c, size)) for size in ("h_p_mm", "b_0_mm")):
@@ -59,7 +65,7 @@ def known_rib_pitch_mm(deck: str, c: Design) -> float:
     return _BUNDLED.rib_pitch_mm(deck)
 
 
-def likely_rib_pitch_mm(c: Design, pitch_mm: float) -> float:
+def likely_rib_pitch_mm(c: OneDesign, pitch_mm: float) -> float:
     """That of the bundled deck with these sizes, or else of a usual one. A ``pitch_mm`` is a multiple of it."""
     alike = (
         deck.name
@@ -76,7 +82,7 @@ def likely_rib_pitch_mm(c: Design, pitch_mm: float) -> float:
     return pitch_mm / max(min(round(pitch_mm / likely_mm), pitch_mm // least_rib_pitch_mm(c)), 1)
 
 
-def least_rib_pitch_mm(c: Design) -> float:
+def least_rib_pitch_mm(c: OneDesign) -> float:
     return max(c.b_top_mm + _LEAST_CREST_MM, c.b_bot_mm)
 
 
@@ -84,14 +90,14 @@ def least_rib_pitch_mm(c: Design) -> float:
 class Fitting:
     """How studs can be placed on one beam."""
 
-    c: Design
+    c: OneDesign
     code: str
     span_mm: float
     flange_mm: float
     rib_pitch_mm: float
     s_y_mm: float  # as given, or NaN
 
-    def row_of(self, n_r: int) -> Design:
+    def row_of(self, n_r: int) -> OneDesign:
         """The connection with ``n_r`` studs in a row. Unless given, they close up from 100 mm to suit the flange."""
         c = self.c
         if n_r == 1:

@@ -16,7 +16,7 @@ from surrogate.inputs.design import (
     SOLID,
     STAGGERED,
     UNFAVOURABLE,
-    Design,
+    OneDesign,
 )
 from surrogate.notation.units import INCH_MM
 
@@ -93,7 +93,7 @@ class Drawing:
         self.labels.append(Label(start, y + 4, text, "end" if direction > 0 else "start", "force"))
 
 
-def drawings(c: Design, us_units: bool = False) -> list[Drawing]:
+def drawings(c: OneDesign, us_units: bool = False) -> list[Drawing]:
     """The sections along and across the beam, of one connection's design."""
     following_mm = c.s_long_mm if c.s_long_mm < 3 * c.slab_depth_mm else 0.0
     half_mm = max(c.b_top_mm / 2, c.b_bot_mm / 2, _row_mm(c)[-1] + c.d_mm, following_mm / 2 + c.d_mm) + 25
@@ -109,7 +109,7 @@ def drawings(c: Design, us_units: bool = False) -> list[Drawing]:
     return [along, across]
 
 
-def _along(drawing: Drawing, c: Design, following_mm: float) -> None:
+def _along(drawing: Drawing, c: OneDesign, following_mm: float) -> None:
     cuts_rib = c.slab != SOLID and not c.ribs_along
     stud_x = -c.offset_mm - following_mm / 2
     _slab(drawing, c, cuts_rib, drawing.edge_mm)
@@ -138,7 +138,7 @@ def _along(drawing: Drawing, c: Design, following_mm: float) -> None:
     drawing.arrow(drawing.base + 58, 1, "beam pushes the stud")
 
 
-def _across(drawing: Drawing, c: Design) -> None:
+def _across(drawing: Drawing, c: OneDesign) -> None:
     row = _row_mm(c)
     flange_mm = min(max(row[-1] + c.d_mm / 2 + 30, c.b_bot_mm / 2 * c.ribs_along + 15, 60), drawing.edge_mm)
     _slab(drawing, c, bool(c.ribs_along), flange_mm)
@@ -152,7 +152,7 @@ def _across(drawing: Drawing, c: Design) -> None:
             drawing.line([(drawing.x(x), drawing.y(y)) for y in (c.h_sc_mm, c.slab_depth_mm + 6)], "guide")
 
 
-def _slab(drawing: Drawing, c: Design, cuts_rib: bool, flange_mm: float) -> None:
+def _slab(drawing: Drawing, c: OneDesign, cuts_rib: bool, flange_mm: float) -> None:
     """The concrete, the sheet and the flange, with their sizes."""
     edge = drawing.edge_mm
     underside = _deck_line(c, edge) if cuts_rib else [(-edge, 0), (edge, 0)]
@@ -177,30 +177,30 @@ def _slab(drawing: Drawing, c: Design, cuts_rib: bool, flange_mm: float) -> None
     drawing.width(-c.b_0_mm / 2, c.b_0_mm / 2, drawing.base + 38, "b_{0}")
 
 
-def _row_mm(c: Design) -> list[float]:
+def _row_mm(c: OneDesign) -> list[float]:
     return [(place - (c.n_r - 1) / 2) * c.s_y_mm for place in range(int(c.n_r))]
 
 
-def _stiffener(c: Design) -> list[Point]:
+def _stiffener(c: OneDesign) -> list[Point]:
     """Nothing where there is none, or where a stud stands on it and flattens it."""
     nearest_mm = min(map(abs, _row_mm(c))) if c.ribs_along else abs(c.offset_mm)
     half = min(_STIFFENER_MM, nearest_mm - c.d_mm / 2)
     return [(-half, 0), (0, min(_STIFFENER_MM, c.h_p_mm / 5)), (half, 0)] if c.stiffener and half >= 3 else []
 
 
-def _deck_line(c: Design, edge_mm: float) -> list[Point]:
+def _deck_line(c: OneDesign, edge_mm: float) -> list[Point]:
     half = [(c.b_bot_mm / 2, 0.0), (c.b_top_mm / 2, c.h_p_mm), (edge_mm, c.h_p_mm)]
     return [*((-x, y) for x, y in reversed(half)), *_stiffener(c), *half]
 
 
-def _stud(c: Design, at_mm: float) -> list[Point]:
+def _stud(c: OneDesign, at_mm: float) -> list[Point]:
     head = HEAD_DIAMETER_OVER_D * c.d_mm / 2
     neck = c.h_sc_mm - c.d_mm / 2
     side = [(c.d_mm / 2, 0.0), (c.d_mm / 2, neck), (head, neck), (head, c.h_sc_mm)]
     return [*((at_mm + x, y) for x, y in side), *((at_mm - x, y) for x, y in reversed(side))]
 
 
-def _caption_along(c: Design) -> str:
+def _caption_along(c: OneDesign) -> str:
     if c.slab == SOLID or c.ribs_along:
         slab = (
             "Solid slab."
@@ -218,7 +218,7 @@ def _caption_along(c: Design) -> str:
     )
 
 
-def _caption_across(c: Design) -> str:
+def _caption_across(c: OneDesign) -> str:
     studs = ("One stud", "Two studs", "Three studs")[int(c.n_r) - 1]
     place = "row" if c.slab == SOLID else "row, central in the trough" if c.ribs_along else "rib"
     weight = f" Lightweight concrete of {c.density_kg_m3:.0f} kg/m³." if c.lightweight else ""

@@ -10,7 +10,7 @@ from surrogate.design.own_inputs import FLANGE, read_numbers
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
-from surrogate.inputs.design import SOLID, WELD_DIAMETER_OVER_D, Design
+from surrogate.inputs.design import SOLID, WELD_DIAMETER_OVER_D, Designs, OneDesign
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.prediction import EVIDENCE
 from surrogate.model.predictor import Predictor
@@ -99,7 +99,7 @@ def layout_rows(
         column, where = ("steel_b_mm", "on this flange") if narrow else ("b_0_mm", "in this trough")
         problems.append(Problem(place + 1, column, f"no layout fits {where}"))
 
-    results = _results(layouts[kept], batch.take(design, kept), predictor, level, code)
+    results = _results(layouts[kept], batch.take(design, np.asarray(kept)), predictor, level, code)
     results.insert(list(results.columns).index("detailing") + 1, "flange_needed_mm", needed_mm[kept])
     results["notes"] = [
         predicted.joined(left_out.get(place, ""), notes)
@@ -110,7 +110,7 @@ def layout_rows(
     )
 
 
-def _arrangements(c: Design, own_mm: float) -> list[tuple[int, str | None, float, float]]:
+def _arrangements(c: OneDesign, own_mm: float) -> list[tuple[int, str | None, float, float]]:
     """The ``ARRANGED`` inputs of each layout to try, beside one central stud. A given spacing is tried too."""
     steps = {math.ceil(ratio * c.d_mm / _SPACING_STEP_MM) for ratio in _SPACINGS_OVER_D}
     spacings = {float(_SPACING_STEP_MM * step) for step in steps}
@@ -126,7 +126,7 @@ def _arrangements(c: Design, own_mm: float) -> list[tuple[int, str | None, float
     return [*abreast, *((2, "staggered", s_y, e_mm) for s_y in sorted({0.0, *spacings}))]
 
 
-def _on_stiffener(c: Design) -> np.ndarray:
+def _on_stiffener(c: Designs) -> np.ndarray:
     """Whether a weld would land on the stiffener in the middle of the trough."""
     sideways_mm = np.where(c.n_r == 2, c.s_y_mm / 2, 0.0)
     from_middle_mm = np.where(c.ribs_along == 1, sideways_mm, np.abs(c.offset_mm))
@@ -134,7 +134,7 @@ def _on_stiffener(c: Design) -> np.ndarray:
 
 
 def _results(
-    layouts: pd.DataFrame, design: Design, predictor: Predictor, level: float, code: str | None
+    layouts: pd.DataFrame, design: Designs, predictor: Predictor, level: float, code: str | None
 ) -> pd.DataFrame:
     inputs = [name for name in INPUT_COLUMNS if name in layouts]
     results = predictor.predict(layouts[inputs], level).drop(columns=inputs)

@@ -20,7 +20,7 @@ from surrogate.design.title_block import (
 )
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
-from surrogate.inputs.design import SOLID, STAGGERED, Design
+from surrogate.inputs.design import SOLID, STAGGERED, OneDesign
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.model.predictor import Predictor
 from surrogate.notation.units import KIP_KN
@@ -145,7 +145,7 @@ def sheets(
     )
 
 
-def stud_working(c: Design, gamma_v: float) -> dict[str, object]:
+def stud_working(c: OneDesign, gamma_v: float) -> dict[str, object]:
     """What the templates of the two codes need to work out one stud."""
     return {
         "c": c,
@@ -157,7 +157,7 @@ def stud_working(c: Design, gamma_v: float) -> dict[str, object]:
     }
 
 
-def _by_the_codes(c: Design, remark: str, options: SheetOptions) -> dict[str, object]:
+def _by_the_codes(c: OneDesign, remark: str, options: SheetOptions) -> dict[str, object]:
     chosen = codes.chosen(options.code)
     assumed = [text for holds, text in aisc22.assumptions(c) if holds and "aisc22" in chosen]
     return stud_working(c, options.gamma_v) | {
@@ -170,7 +170,7 @@ def _by_the_codes(c: Design, remark: str, options: SheetOptions) -> dict[str, ob
 
 
 def _research(
-    connection: pd.DataFrame, c: Design, result: Mapping[str, Any], predictor: Predictor
+    connection: pd.DataFrame, c: OneDesign, result: Mapping[str, Any], predictor: Predictor
 ) -> dict[str, object]:
     of_the_codes = {values.CAVEAT, *(text for _, text in aisc22.assumptions(c))}
     notes = result["notes"].partition("defaults: ")[0].split("; ")

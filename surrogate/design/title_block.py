@@ -10,7 +10,7 @@ import pandas as pd
 
 from surrogate.errors import InputError
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, OneDesign
 from surrogate.inputs.fields import INPUTS
 from surrogate.tables.chunk import Chunk
 
@@ -69,7 +69,7 @@ def check_count(frame: pd.DataFrame) -> None:
 
 
 def connection_lines(
-    given: Mapping[str, object], c: Design, concrete: str = "", without: Sequence[str] = ()
+    given: Mapping[str, object], c: OneDesign, concrete: str = "", without: Sequence[str] = ()
 ) -> Iterator[InputLine]:
     """Each input that has a meaning in this connection."""
     deck = c.slab != SOLID

@@ -14,7 +14,7 @@ from surrogate.inputs.defaults import MEAN_OVER_SPECIFIED_MPA, defaults_note
 from surrogate.inputs.fields import INPUT_COLUMNS, LIMITS
 from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES, aisc22
-from surrogate.rules.rule import GAMMA_V, Reason, RuleResult
+from surrogate.rules.rule import GAMMA_V, Reason, RuleResult, texts_at
 
 # EN 1992 puts the 5 % fractile of concrete 8 MPa below its mean. The stud's scatter is an assumption.
 CONCRETE_SD_MPA = MEAN_OVER_SPECIFIED_MPA / CHARACTERISTIC_INDEX
@@ -138,6 +138,6 @@ def _power(means: pd.DataFrame, strengths: list[str], predictor: Predictor) -> A
 def _code_notes(codes: dict[str, RuleResult], assumed: list[Reason], row: int) -> list[str]:
     notes = []
     for name, result in codes.items():
-        if broken := [text for rows, text in result.outside if rows[row]]:
+        if broken := texts_at(result.outside, row):
             notes.append(f"{name} outside its range: {', '.join(broken)}")
-    return notes + [text for rows, text in assumed if rows[row]]
+    return notes + texts_at(assumed, row)

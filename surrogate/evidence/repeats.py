@@ -171,7 +171,7 @@ def _in_one_bundled_study(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
 
 def _same_studs_and_deck(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
     # The databases of solid slabs do not say how many studs stood in a row.
-    count_unknown = is_default(to_design(tests).defaults, "n_r")[:, None]
+    count_unknown = np.asarray(is_default(to_design(tests).defaults, "n_r"))[:, None]
     return _agree(tests, known, _DATABASE_SIZES) & (count_unknown | _agree(tests, known, {"n_r": 0.0}))
 
 

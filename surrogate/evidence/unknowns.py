@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from surrogate.inputs.connection import Design, is_default
+from surrogate.inputs.connection import is_default
+from surrogate.inputs.design import Designs
 
 # Laboratories apply either none or about a tenth. With nothing to go on, the two are equally likely.
 USUAL_NORMAL_LOAD = 0.1
 
 
-def both_normal_loads(tests: Design) -> tuple[Design, Design]:
+def both_normal_loads(tests: Designs) -> tuple[Designs, Designs]:
     """The tests without and with the usual normal load, where theirs is unknown."""
     pressed = np.where(
         is_default(tests.defaults, "normal_load_ratio"), USUAL_NORMAL_LOAD, tests.normal_load_ratio

@@ -13,7 +13,7 @@ from surrogate.curves import FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.fe import fields, pushout
 from surrogate.fe.settings import Settings
 from surrogate.fe.stepping import Energies
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import OneDesign
 
 KINETIC_LIMIT = 0.05
 _ENERGY_ERROR_LIMIT = 0.02
@@ -62,7 +62,7 @@ class Result:
         }
 
 
-def analyse(design: Design, settings: Settings | None = None, keep_frames: bool = False) -> Result:
+def analyse(design: OneDesign, settings: Settings | None = None, keep_frames: bool = False) -> Result:
     """Analyse one connection. A run that fails its checks is repeated once, more slowly, before it is refused."""
     settings = settings or Settings()
     try:
@@ -82,7 +82,7 @@ class _Record:
     frames: list[fields.Frame] = field(default_factory=list)
 
 
-def _run(design: Design, settings: Settings, keep_frames: bool) -> Result:
+def _run(design: OneDesign, settings: Settings, keep_frames: bool) -> Result:
     try:
         model = pushout.build(design, settings)
     except ValueError as error:

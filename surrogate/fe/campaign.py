@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -151,7 +150,7 @@ def read_runs(folder: Path) -> pd.DataFrame:
     return runs.sort_values(["run_id", "status"], ignore_index=True)
 
 
-def add_run(folder: Path, run: dict[str, Any]) -> None:
+def add_run(folder: Path, run: dict[str, object]) -> None:
     """Put one run on record, within ``writing``. A campaign of an older format moves to today's."""
     _upgrade(folder)
     if run.get("concrete_toughness") is None:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from surrogate.fe import lines, morph
 from surrogate.fe.lines import Array, Stud
 from surrogate.fe.settings import Constants, Settings, Weld
-from surrogate.inputs.connection import HEAD_DIAMETER_OVER_D, SOLID, STAGGERED, Design
+from surrogate.inputs.connection import HEAD_DIAMETER_OVER_D, SOLID, STAGGERED
+from surrogate.inputs.design import OneDesign
 
 VOID, CONCRETE, STEEL = range(3)
 
@@ -70,15 +71,15 @@ class _Levels(NamedTuple):
         return int(abs(self.z_mm - height_mm).argmin())
 
 
-def welded_through(c: Design) -> bool:
+def welded_through(c: OneDesign) -> bool:
     return c.slab != SOLID and not c.holes
 
 
-def ribs_across(c: Design) -> bool:
+def ribs_across(c: OneDesign) -> bool:
     return c.slab != SOLID and not c.ribs_along
 
 
-def weld_of(c: Design, constants: Constants) -> Weld:
+def weld_of(c: OneDesign, constants: Constants) -> Weld:
     return constants.through_deck if welded_through(c) else constants.on_flange
 
 
@@ -86,7 +87,7 @@ def elements_through_ring(settings: Settings) -> int:
     return max(round(settings.refinement), 1)
 
 
-def build_grid(c: Design, settings: Settings) -> Grid:
+def build_grid(c: OneDesign, settings: Settings) -> Grid:
     """Mesh one connection."""
     level = _levels(c, settings)
     stud = _stud(c, level, settings)
@@ -121,7 +122,7 @@ def build_grid(c: Design, settings: Settings) -> Grid:
     )
 
 
-def _levels(c: Design, settings: Settings) -> _Levels:
+def _levels(c: OneDesign, settings: Settings) -> _Levels:
     collar_mm = weld_of(c, settings.constants).collar_height_over_d * c.d_mm
     head_mm = c.h_sc_mm - HEAD_HEIGHT_OVER_D * c.d_mm
     z_mm = lines.levels(c, collar_mm, head_mm, settings.refinement)
@@ -131,7 +132,7 @@ def _levels(c: Design, settings: Settings) -> _Levels:
     return _Levels(z_mm, collar, crest, min(head, top - 1), top)
 
 
-def _stud(c: Design, level: _Levels, settings: Settings) -> Stud:
+def _stud(c: OneDesign, level: _Levels, settings: Settings) -> Stud:
     # The ring widens from the collar's size to the head's, above the deck where there is room.
     widens_from = min(max(level.crest, level.collar), level.head - 1)
     diameters_mm = np.array([settings.constants.collar_diameter_over_d, HEAD_DIAMETER_OVER_D]) * c.d_mm
@@ -143,7 +144,7 @@ def _stud(c: Design, level: _Levels, settings: Settings) -> Stud:
     )
 
 
-def _stud_centres(c: Design, room_mm: float) -> tuple[list[tuple[float, float]], bool]:
+def _stud_centres(c: OneDesign, room_mm: float) -> tuple[list[tuple[float, float]], bool]:
     """The studs in the model, and whether it is halved. Grid lines of two studs coincide or stay apart."""
 
     def apart(half_spacing_mm: float) -> float:
@@ -159,13 +160,13 @@ def _stud_centres(c: Design, room_mm: float) -> tuple[list[tuple[float, float]],
     return [(x, y) for x in columns for y in rows], True
 
 
-def _web_mm(c: Design, z_mm: Array) -> Array:
+def _web_mm(c: OneDesign, z_mm: Array) -> Array:
     """Half the trough's width at each level."""
     return np.interp(z_mm, [0, c.h_p_mm], [c.b_bot_mm / 2, c.b_top_mm / 2])
 
 
 def _walls_along_beam(
-    c: Design, z_mm: Array, columns: list[float], stud: Stud, constants: Constants
+    c: OneDesign, z_mm: Array, columns: list[float], stud: Stud, constants: Constants
 ) -> list[Array]:
     """The x of the cell's ends, the webs and the stiffener's three folds, at each level."""
     if not ribs_across(c):
@@ -184,7 +185,9 @@ def _walls_along_beam(
     return [-end, behind, middle - half_width, middle, middle + half_width, ahead, end]
 
 
-def _walls_across_beam(c: Design, z_mm: Array, outer_row_mm: float, stud: Stud, halved: bool) -> list[Array]:
+def _walls_across_beam(
+    c: OneDesign, z_mm: Array, outer_row_mm: float, stud: Stud, halved: bool
+) -> list[Array]:
     """The y of the cell's sides, and of the web where ribs run along the beam, at each level."""
     beside_stud = outer_row_mm + stud.room_mm
     side = np.maximum(min(c.slab_width_mm / 2, outer_row_mm + _SIDE_MM), beside_stud)
@@ -201,7 +204,7 @@ def _fill_stud(cells: NDArray[np.intp], i: int, j: int, stud: Stud, level: _Leve
         cells[i - reach : i + reach, max(j - reach, 0) : j + reach, low:high] = STEEL
 
 
-def _bar_levels(c: Design, level: _Levels) -> list[int]:
+def _bar_levels(c: OneDesign, level: _Levels) -> list[int]:
     """The first layer of mesh lies below the head, and the second near the top."""
     heights_mm = [c.h_p_mm + 0.35 * (level.z_mm[level.head] - c.h_p_mm), c.slab_depth_mm - 25]
     return [max(level.nearest(height), level.crest) for height in heights_mm[: int(c.mesh_layers)]]

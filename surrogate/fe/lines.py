@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.connection import SOLID, Design
+from surrogate.inputs.connection import SOLID
+from surrogate.inputs.design import OneDesign
 
 CLEARANCE_MM = 1.5  # the thinnest concrete that is meshed beside a collar or a head
 
@@ -35,7 +36,7 @@ class Lines(NamedTuple):
     walls: list[int]
 
 
-def levels(c: Design, collar_mm: float, head_mm: float, refinement: float) -> Array:
+def levels(c: OneDesign, collar_mm: float, head_mm: float, refinement: float) -> Array:
     """Heights above the flange. They include the collar's top, the deck's crest and both faces of the head."""
     keys = {0.0, collar_mm, max(c.h_sc_mm, c.h_p_mm + CLEARANCE_MM)}
     if c.slab != SOLID:

@@ -23,7 +23,8 @@ from surrogate.fe.grid import (
 from surrogate.fe.jit import f32
 from surrogate.fe.settings import Constants, Settings
 from surrogate.fe.surfaces import Array, Faces, Indices
-from surrogate.inputs.connection import SOLID, Design
+from surrogate.inputs.connection import SOLID
+from surrogate.inputs.design import OneDesign
 
 FLANGE_NODE = 1
 _FLANGE_OVERHANG_MM = 100.0  # beside the outer stud
@@ -68,7 +69,7 @@ class _Numbering(NamedTuple):
         return np.flatnonzero((self.sheet > 0) & (self.steel > 0))
 
 
-def build(c: Design, settings: Settings) -> PushOut:
+def build(c: OneDesign, settings: Settings) -> PushOut:
     """The model of one connection, at rest."""
     constants = settings.constants
     grid = build_grid(c, settings)
@@ -121,7 +122,7 @@ def _number_nodes(grid: Grid, deck: Faces | None) -> _Numbering:
     return _Numbering(numbers[0], numbers[1], numbers[2], np.concatenate(coordinates_mm))
 
 
-def _materials(c: Design, constants: Constants) -> stepping.Materials:
+def _materials(c: OneDesign, constants: Constants) -> stepping.Materials:
     weld = weld_of(c, constants)
     return stepping.Materials(
         concrete.concrete(c.f_cm_mpa, c.density_kg_m3, constants.at_toughness(c.concrete_toughness)),
@@ -161,7 +162,7 @@ def _mesh_bars(grid: Grid, node: _Numbering) -> tuple[Indices, Array]:
     return np.concatenate(ends), np.concatenate(widths_mm)
 
 
-def _deck(c: Design, soffit: Faces, node: _Numbering, settings: Settings) -> dict[str, stepping.Bounded]:
+def _deck(c: OneDesign, soffit: Faces, node: _Numbering, settings: Settings) -> dict[str, stepping.Bounded]:
     constants = settings.constants
     triangles = node.sheet[surfaces.triangles(soffit)]
     at_weld = np.isin(triangles, node.sheet[node.rim]).any(axis=1) & welded_through(c)
@@ -197,7 +198,7 @@ def _stud_contacts(
 
 
 def _soffit_contacts(
-    c: Design, grid: Grid, soffit: Faces, node: _Numbering, constants: Constants
+    c: OneDesign, grid: Grid, soffit: Faces, node: _Numbering, constants: Constants
 ) -> list[contact.Pairs]:
     """The concrete on what lies under it; then the sheet on the flange, and in its holes."""
     points, area_mm2, _ = surfaces.soffit_patches(grid, soffit)
@@ -250,7 +251,7 @@ def _flange_half_width_mm(grid: Grid) -> float:
 
 
 def _supports(
-    c: Design, grid: Grid, node: _Numbering, driven: Indices, constants: Constants
+    c: OneDesign, grid: Grid, node: _Numbering, driven: Indices, constants: Constants
 ) -> stepping.Supports:
     index = grid.point_index
     supports = stepping.Supports.none(len(node.coordinates_mm))

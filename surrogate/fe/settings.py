@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import astuple, dataclass, field, replace
+from typing import TypedDict
 
 # Raise this with any change to the code that alters a result.
 _CODE_VERSION = 2
@@ -61,6 +62,15 @@ class Constants:
             tensile_factor=between(self.tensile_factor, _TOUGH_TENSILE_FACTOR),
             fracture_energy_n_per_mm=between(self.fracture_energy_n_per_mm, _TOUGH_FRACTURE_ENERGY_N_PER_MM),
         )
+
+
+class Resolution(TypedDict, total=False):
+    """The fields of ``Settings`` that a campaign may change, as plain data that can be sent to a worker."""
+
+    refinement: float
+    steps: int
+    damping: float
+    slip_exponent: float
 
 
 @dataclass(frozen=True)

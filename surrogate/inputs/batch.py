@@ -1,7 +1,7 @@
 """Many connections at once: a table with our column names becomes a ``Design`` of arrays."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from surrogate.inputs.checks import faults, limit_cause, outside_limits
 from surrogate.inputs.connection import Connection
 from surrogate.inputs.decks import DECK_INPUTS, SIZES, with_deck
 from surrogate.inputs.defaults import complete
-from surrogate.inputs.design import ARRAY_OPS, Design
+from surrogate.inputs.design import ARRAY_OPS, Design, Designs, OneDesign
 from surrogate.inputs.fields import (
     CHOICES,
     DECK_SIZES,
@@ -22,7 +22,7 @@ from surrogate.inputs.fields import (
     YES_OR_NO,
 )
 
-Connections = Connection | Iterable[Connection | Mapping[str, Any]] | pd.DataFrame
+Connections = Connection | Iterable[Connection | Mapping[str, object]] | pd.DataFrame
 
 
 def to_frame(connections: Connections) -> pd.DataFrame:
@@ -59,7 +59,7 @@ def _with_decks(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(**{name: filled[name].infer_objects() for name in changed})
 
 
-def to_design(connections: Connections) -> Design:
+def to_design(connections: Connections) -> Designs:
     """Arrays with the defaults filled in. Raises ``InputError`` listing every bad row."""
     if isinstance(connections, Connection):
         return Design(*np.array(connections.design, dtype=float)[:, None])
@@ -69,7 +69,7 @@ def to_design(connections: Connections) -> Design:
     return design
 
 
-def designs_in_chunks(connections: Connections, rows: int) -> Iterator[Design]:
+def designs_in_chunks(connections: Connections, rows: int) -> Iterator[Designs]:
     """``to_design`` in pieces that stay in the processor's cache, which is much quicker for a large table."""
     if isinstance(connections, Connection):
         yield to_design(connections)
@@ -84,7 +84,7 @@ def designs_in_chunks(connections: Connections, rows: int) -> Iterator[Design]:
         yield design
 
 
-def check(frame: pd.DataFrame) -> tuple[Design, list[Problem]]:
+def check(frame: pd.DataFrame) -> tuple[Designs, list[Problem]]:
     """The design of every row, and the problems by row from 1. A bad row's design is meaningless."""
     given, problems = _read_columns(frame)
     design = _completed(given)
@@ -109,7 +109,7 @@ def _read_columns(frame: pd.DataFrame) -> tuple[dict[str, NDArray[np.float64]], 
     return {name: _read_column(frame, name, problems) for name in INPUT_COLUMNS}, problems
 
 
-def _completed(given: dict[str, NDArray[np.float64]]) -> Design:
+def _completed(given: dict[str, NDArray[np.float64]]) -> Designs:
     return Design(*(np.asarray(values, dtype=float) for values in complete(given, ARRAY_OPS)))
 
 
@@ -120,8 +120,12 @@ def bad_rows(problems: Iterable[Problem], rows: int) -> NDArray[np.bool_]:
     return bad
 
 
-def take(design: Design, rows: Any) -> Design:
-    """The design of some rows: an index, a mask or a slice."""
+@overload
+def take(design: Designs, rows: int | np.integer) -> OneDesign: ...
+@overload
+def take(design: Designs, rows: slice | np.ndarray) -> Designs: ...
+def take(design: Designs, rows: int | np.integer | slice | np.ndarray) -> Design:
+    """The design of one row, by its index, or of several, by their indices, a mask or a slice."""
     return Design(*(values[rows] for values in design))
 
 
@@ -158,7 +162,7 @@ def _read_column(frame: pd.DataFrame, name: str, problems: list[Problem]) -> NDA
 
 
 def _read_words(column: pd.Series, name: str) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    known: dict[Any, float] = {word: code for code, word in enumerate(CHOICES[name])} | {"": np.nan}
+    known: dict[object, float] = {word: code for code, word in enumerate(CHOICES[name])} | {"": np.nan}
     if name in YES_OR_NO:
         known |= {False: 0, True: 1}
     places, words = pd.factorize(column)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surrogate.inputs.design import (
     CENTRAL,
@@ -16,13 +17,16 @@ from surrogate.inputs.design import (
     UNFAVOURABLE,
     WELD_DIAMETER_OVER_D,
     Design,
+    Floats,
+    Mask,
     Ops,
     Values,
+    absolute,
 )
 from surrogate.inputs.fields import DECK_SIZES, INPUTS, LIMITS
 
 # Where it is broken, the column to blame, and the cause as a format string over ``Design``.
-Check = tuple[Values, str, str]
+Check = tuple[Mask, str, str]
 
 # Codes draw the line at 2,000 or 2,200 kg/m³, so around there the stated type is believed.
 _LIGHTEST_NORMAL_KG_M3 = 2000
@@ -37,7 +41,7 @@ _OTHER_UNITS: dict[str, dict[str, float]] = {
 }
 
 
-def outside_limits(name: str, values: Values) -> Values:
+def outside_limits(name: str, values: Floats) -> NDArray[np.bool_]:
     """Which of an array of ``values`` the input ``name`` cannot take. An empty one is not among them."""
     low, high = LIMITS[name]
     outside = (values < low) | (values > high)
@@ -75,13 +79,13 @@ def faults(given: Mapping[str, Values], c: Design, ops: Ops) -> Iterator[Check]:
     yield from _spacings(c, ops)
 
 
-def overflows_trough(c: Design, ops: Ops) -> Values:
+def overflows_trough(c: Design, ops: Ops) -> Mask:
     """Whether the row is wider than the trough that it stands across, with ribs along the beam."""
     row_mm = (c.n_r - 1) * c.s_y_mm + c.d_mm
     return (c.ribs_along == 1) & (row_mm > ops.minimum(c.b_top_mm, c.b_bot_mm) + _ROUNDING_MM)
 
 
-def _solid_slab(given: Mapping[str, Values], solid: Values, ops: Ops) -> Iterator[Check]:
+def _solid_slab(given: Mapping[str, Values], solid: Mask, ops: Ops) -> Iterator[Check]:
     yield (
         solid & ops.empty(given["slab"]) & ((given["b_0_mm"] > 0) | (given["t_mm"] > 0)),
         "h_p_mm",
@@ -116,7 +120,7 @@ def _heights(c: Design) -> Iterator[Check]:
     )
 
 
-def _rib(c: Design, deck: Values, ops: Ops) -> Iterator[Check]:
+def _rib(c: Design, deck: Mask, ops: Ops) -> Iterator[Check]:
     trapezoidal = c.slab == TRAPEZOIDAL
     reentrant = c.slab == REENTRANT
     yield (
@@ -130,12 +134,12 @@ def _rib(c: Design, deck: Values, ops: Ops) -> Iterator[Check]:
         "a re-entrant rib is narrowest at the top, but {b_top_mm:g} mm is more than {b_bot_mm:g} mm",
     )
     yield (
-        trapezoidal & (abs(c.b_top_mm + c.b_bot_mm - 2 * c.b_0_mm) > 0.2 * c.b_0_mm),
+        trapezoidal & (absolute(c.b_top_mm + c.b_bot_mm - 2 * c.b_0_mm) > 0.2 * c.b_0_mm),
         "b_0_mm",
         "{b_0_mm:g} mm is not the mean of the rib widths, {b_top_mm:g} and {b_bot_mm:g} mm",
     )
     yield (
-        reentrant & (abs(c.b_top_mm - c.b_0_mm) > 0.1 * c.b_0_mm),
+        reentrant & (absolute(c.b_top_mm - c.b_0_mm) > 0.1 * c.b_0_mm),
         "b_0_mm",
         "{b_0_mm:g} mm is not the least width of the re-entrant rib, {b_top_mm:g} mm",
     )
@@ -146,14 +150,14 @@ def _rib(c: Design, deck: Values, ops: Ops) -> Iterator[Check]:
         "the trough is too narrow for a {d_mm:g} mm stud and its weld",
     )
     yield (
-        deck & (abs(c.offset_mm) + c.d_mm / 2 > narrowest / 2 + _ROUNDING_MM),
+        deck & (absolute(c.offset_mm) + c.d_mm / 2 > narrowest / 2 + _ROUNDING_MM),
         "e_mm",
         "{e_mm:g} mm puts the {d_mm:g} mm stud into the web of the {b_0_mm:g} mm trough",
     )
     contradicted = (
         ((c.position == FAVOURABLE) & (c.offset_mm <= 0))
         | ((c.position == UNFAVOURABLE) & (c.offset_mm >= 0))
-        | ((c.position == CENTRAL) & (abs(c.offset_mm) > c.b_0_mm / 10 + _ROUNDING_MM))
+        | ((c.position == CENTRAL) & (absolute(c.offset_mm) > c.b_0_mm / 10 + _ROUNDING_MM))
     )
     yield (
         deck & contradicted,

@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from pydantic import (
     ConfigDict,
@@ -30,6 +30,7 @@ from surrogate.inputs.design import (
     TRAPEZOIDAL,
     UNFAVOURABLE,
     Design,
+    OneDesign,
     Values,
 )
 from surrogate.inputs.fields import (
@@ -138,7 +139,7 @@ class Connection(Fields):
         return self
 
     @cached_property
-    def design(self) -> Design:
+    def design(self) -> OneDesign:
         """The connection with its defaults filled in, as floats."""
         given = as_numbers(self)
         design = complete(given, FLOAT_OPS)
@@ -147,7 +148,7 @@ class Connection(Fields):
                 raise _refusal(getattr(self, column), column, cause.format(**design._asdict()))
         return design
 
-    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+    def model_copy(self, *, update: Mapping[str, object] | None = None, deep: bool = False) -> Self:
         """Make a copy with other inputs, checked like a new connection.
 
         Parameters

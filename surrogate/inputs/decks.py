@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
 
@@ -139,7 +139,7 @@ def list_decks() -> list[Deck]:
     return list(BUNDLED)
 
 
-def deck_inputs(name: str) -> dict[str, Any]:
+def deck_inputs(name: str) -> dict[str, object]:
     """Give the inputs that a bundled deck stands for, in mm and MPa.
 
     Parameters
@@ -169,7 +169,7 @@ def deck_inputs(name: str) -> dict[str, Any]:
     return dict(deck.inputs)
 
 
-def with_deck(inputs: Mapping[str, Any]) -> dict[str, Any]:
+def with_deck(inputs: Mapping[str, object]) -> dict[str, object]:
     """One connection's inputs, with its ``deck`` replaced by whatever of that deck's inputs it lacks.
 
     Where it gives all its own sizes, or names an unknown deck in a solid slab, the name is only a label.

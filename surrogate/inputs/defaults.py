@@ -4,6 +4,7 @@ The rules are written once over ``Ops``, so that one connection runs on plain fl
 """
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from operator import itemgetter
 
@@ -20,8 +21,11 @@ from surrogate.inputs.design import (
     UNFAVOURABLE,
     WELD_DIAMETER_OVER_D,
     Design,
+    Mask,
     Ops,
+    V,
     Values,
+    absolute,
 )
 from surrogate.inputs.fields import CHOICES, INPUTS
 
@@ -31,7 +35,7 @@ CYLINDER_OVER_CUBE = 0.8  # of 150 mm
 _USUAL_S_Y_MM = 100.0
 
 _CUBE, _CUBE_100, _SPECIFIED = map(CHOICES["f_c_basis"].index, ("cube", "cube100", "specified"))
-_CONSTANTS = [(i.name, i.default_code, i.scope) for i in INPUTS.values() if i.default is not None]
+_CONSTANTS = [(i.name, i.default_code, i.scope) for i in INPUTS.values() if i.default_code is not None]
 _SOURCES = {i.quantity: i.name for i in INPUTS.values() if i.quantity != "f_cm_mpa"}
 _in_design_order = itemgetter(*(_SOURCES.get(quantity, quantity) for quantity in Design._fields))
 if _unread := sorted({declared.quantity for declared in INPUTS.values()} - set(Design._fields)):
@@ -47,13 +51,13 @@ DEFAULT_BITS = {name: 2**place for place, name in enumerate(_FLAGGED)}
 class _Filling:
     """The inputs on their way to a ``Design``."""
 
-    def __init__(self, given: dict[str, Values], ops: Ops) -> None:
+    def __init__(self, given: Mapping[str, Values], ops: Ops) -> None:
         self.given = given
         self.ops = ops
-        self.values = given.copy()
+        self.values = dict(given)
         self.defaults: Values = 0
 
-    def fill(self, name: str, default: Values, matters: Values = True, otherwise: Values = 0.0) -> Values:
+    def fill(self, name: str, default: Values, matters: Mask = True, otherwise: Values = 0.0) -> Values:
         """Settle an input: as given or else ``default`` where it matters, and ``otherwise`` elsewhere."""
         value = self.given[name]
         if self.ops is FLOAT_OPS:  # the same as below, in a third of the time
@@ -69,17 +73,17 @@ class _Filling:
         self.values[name] = value
         return value
 
-    def flag(self, name: str, rows: Values) -> None:
+    def flag(self, name: str, rows: Mask) -> None:
         self.defaults = self.defaults + rows * DEFAULT_BITS[name]
 
 
-def complete(given: dict[str, Values], ops: Ops) -> Design:
+def complete(given: Mapping[str, V], ops: Ops) -> Design[V]:
     """Fill the defaults. ``given`` holds every input as a number, with NaN for empty."""
     inputs = _Filling(given, ops)
     slab = inputs.fill("slab", ops.where(ops.empty(given["h_p_mm"]), SOLID, TRAPEZOIDAL))
     deck = slab != SOLID
     along = deck & (given["ribs"] == 1)
-    scopes = {
+    scopes: dict[str, Mask] = {
         "always": True,
         "deck": deck,
         "across": deck & (given["ribs"] != 1),
@@ -117,7 +121,7 @@ def _fill_concrete(inputs: _Filling) -> None:
     inputs.flag("lightweight_density", lightweight & ops.empty(given["density_kg_m3"]))
 
 
-def _fill_rib(inputs: _Filling, deck: Values) -> None:
+def _fill_rib(inputs: _Filling, deck: Mask) -> None:
     given = inputs.given
     values = inputs.values
     ops = inputs.ops
@@ -132,7 +136,7 @@ def _fill_rib(inputs: _Filling, deck: Values) -> None:
     inputs.fill("b_bot_mm", ops.where(reentrant, b_top + 0.5 * h_p, 2 * b_0 - b_top), deck)
 
 
-def _fill_position(inputs: _Filling, across: Values) -> None:
+def _fill_position(inputs: _Filling, across: Mask) -> None:
     """``position`` and ``e_mm`` say the same in two ways, so each is the other's default."""
     values = inputs.values
     where = inputs.ops.where
@@ -145,11 +149,11 @@ def _fill_position(inputs: _Filling, across: Values) -> None:
     side = where(position == CENTRAL, 0.0, where(position == UNFAVOURABLE, -1.0, 1.0))
     room = inputs.ops.maximum(minimum(values["b_top_mm"], values["b_bot_mm"]) / 2 - values["d_mm"] / 2, 0.0)
     offset = inputs.fill("e_mm", middle + side * minimum(b_0 / 4, room), across, otherwise=middle) - middle
-    values["offset_mm"] = where(position == STAGGERED, abs(offset), offset)
+    values["offset_mm"] = where(position == STAGGERED, absolute(offset), offset)
     values["e_mm"] = middle + values["offset_mm"]
 
 
-def _fill_row_in_trough(inputs: _Filling, along: Values, row: Values) -> None:
+def _fill_row_in_trough(inputs: _Filling, along: Mask, row: Mask) -> None:
     """With ribs along the beam, the row stands across the trough, and its welds must clear the webs."""
     given = inputs.given
     values = inputs.values
@@ -162,7 +166,7 @@ def _fill_row_in_trough(inputs: _Filling, along: Values, row: Values) -> None:
     inputs.flag("unused_position", along & ((given["position"] > CENTRAL) | (given["e_mm"] > 0)))
 
 
-def is_default(defaults: Values, name: str) -> Values:
+def is_default(defaults: Values, name: str) -> Mask:
     """Whether the input ``name`` mattered and was empty, by ``Design.defaults``."""
     if isinstance(defaults, np.ndarray):  # the remainder of a float is slow
         return defaults.astype(np.int64) & DEFAULT_BITS[name] > 0

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import Designs
 from surrogate.notation.numbers import Unreadable, is_missing
 
 CURVE_SLIP_MM = np.linspace(0.0, MAX_SLIP_MM, 61)
@@ -25,7 +24,7 @@ def curve_text(load_kn: NDArray[np.float64]) -> str:
     return " ".join(f"{load:.6g}" for load in load_kn)
 
 
-def curve_loads(cell: Any) -> NDArray[np.float64]:
+def curve_loads(cell: object) -> NDArray[np.float64]:
     """The loads in a ``curve_kn`` cell; none if it is empty."""
     if cell is pd.NA or is_missing(cell):
         return np.empty(0)
@@ -67,7 +66,7 @@ def measured_curves(tests: pd.DataFrame) -> NDArray[np.float64]:
     return curves
 
 
-def faults(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str, str]]:
+def faults(tests: pd.DataFrame, design: Designs) -> Iterator[tuple[int, str, str]]:
     """Impossible measurements, as (place, column, cause)."""
     q_m, s_m, s_u90 = (_numbers(tests, column) for column in ("q_m_kn", "s_m_mm", "s_u90_mm"))
     share = share_of_tensile_strength(q_m, design)
@@ -96,7 +95,7 @@ def faults(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str, str]
             yield row, "curve_kn", f"starts at {loads[0]:g} kN, but its first load is the one at no slip"
 
 
-def doubts(tests: pd.DataFrame, design: Design) -> Iterator[tuple[int, str]]:
+def doubts(tests: pd.DataFrame, design: Designs) -> Iterator[tuple[int, str]]:
     """Resistances that are possible but far from any bundled test, as (place, cause)."""
     q_m = _numbers(tests, "q_m_kn")
     share = share_of_tensile_strength(q_m, design)
@@ -110,7 +109,7 @@ def _numbers(tests: pd.DataFrame, column: str) -> NDArray[np.float64]:
     return pd.to_numeric(tests[column], errors="coerce").to_numpy(dtype=float)
 
 
-def share_of_tensile_strength(q_m_kn: NDArray[np.float64], design: Design) -> NDArray[np.float64]:
+def share_of_tensile_strength(q_m_kn: NDArray[np.float64], design: Designs) -> NDArray[np.float64]:
     return 1000 * q_m_kn / (math.pi / 4 * design.d_mm**2 * design.f_u_mpa)
 
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from surrogate.inputs.decks import GAUGE, GAUGES_MM
 from surrogate.inputs.fields import CHOICES, INPUTS, YES_OR_NO
@@ -74,7 +74,7 @@ def word_spellings(words: Mapping[str, str]) -> dict[str, str]:
 _SPELLINGS = {column: word_spellings(words) for column, words in _WORDS.items()}
 
 
-def word(cell: Any, column: str) -> str | None:
+def word(cell: object, column: str) -> str | None:
     """Our word for a cell, or its own text if we have none."""
     text = text_of(cell)
     if is_missing(cell) or is_error(cell):
@@ -84,16 +84,16 @@ def word(cell: Any, column: str) -> str | None:
     return _SPELLINGS[column].get(_SIGNS.get(text) or squeezed(text), text)
 
 
-def yes_or_no(cell: Any) -> str | None:
+def yes_or_no(cell: object) -> str | None:
     return _YES_OR_NO.get(text_of(cell).casefold())
 
 
-def is_none(cell: Any, column: str) -> bool:
+def is_none(cell: object, column: str) -> bool:
     """Whether a cell says "none" where that means 0, and not an empty cell."""
     return column in ("mesh_layers", "normal_load_ratio") and text_of(cell).casefold() == "none"
 
 
-def value_said(cell: Any, column: str, unit: Unit | None, numbers: Numbers) -> float | None:
+def value_said(cell: object, column: str, unit: Unit | None, numbers: Numbers) -> float | None:
     """As ``number_said``, and also a diameter such as Ø19 or 3/4" dia."""
     if column != "d_mm":
         return number_said(cell, column)
@@ -105,7 +105,7 @@ def value_said(cell: Any, column: str, unit: Unit | None, numbers: Numbers) -> f
         return None
 
 
-def number_said(cell: Any, column: str) -> float | None:
+def number_said(cell: object, column: str) -> float | None:
     """The number, in our units, that a cell's words stand for in this column."""
     text = text_of(cell).casefold()
     if column == "t_mm" and (gauge := GAUGE.fullmatch(text)):
@@ -115,7 +115,7 @@ def number_said(cell: Any, column: str) -> float | None:
     return math.nan if column == "s_long_mm" and text in ("wide", "inf") else None
 
 
-def choice(cell: Any, column: str, header: str = "") -> str | None:
+def choice(cell: object, column: str, header: str = "") -> str | None:
     """Our word for a cell, or its own text if we have none. Under "Lightweight?", yes and no serve."""
     said = word(cell, column)
     choices = CHOICES.get(column, ())
@@ -187,16 +187,16 @@ def strength_said(text: str, unit: Unit | None, numbers: Numbers) -> Strength:
         return Strength(None)
 
 
-def undressed(cell: Any) -> str:
+def undressed(cell: object) -> str:
     """A stud's size without the words and signs around its numbers."""
     return " ".join(_DRESSING.sub(" ", text_of(cell)[:60]).split())
 
 
-def is_stud_size(cell: Any) -> bool:
+def is_stud_size(cell: object) -> bool:
     return bool(DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)))
 
 
-def size_said(cell: Any, unit: Unit | None, numbers: Numbers) -> tuple[float, float]:
+def size_said(cell: object, unit: Unit | None, numbers: Numbers) -> tuple[float, float]:
     """The diameter and the height in mm of a stud such as 19x100, or NaN."""
     if size := DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)):
         # In 3/4 x 4 in, the last unit serves both.

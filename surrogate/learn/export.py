@@ -9,7 +9,7 @@ import onnx
 import onnxruntime
 import torch
 
-from surrogate.inputs.connection import Design
+from surrogate.inputs.design import Designs
 from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
@@ -26,7 +26,7 @@ class Exported(NamedTuple):
     worst_difference: float  # relative to the larger of the value and one
 
 
-def export(model: Corrected, probes: Design) -> Exported:
+def export(model: Corrected, probes: Designs) -> Exported:
     x = as_tensor(features(probes))
     last_laboratory = torch.tensor([len(model.load) - 1])
     given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1]), "laboratory": last_laboratory}

@@ -9,7 +9,7 @@ import torch
 from surrogate.curves import FAILURE_MODES, ductility_class
 from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs, Floats, Values
 from surrogate.learn.correction import calibration
 from surrogate.learn.correction.corrector import Corrected, Corrector
 from surrogate.learn.correction.evidence import LOAD, Observed
@@ -41,13 +41,13 @@ def cross_validate(
 
 
 def estimate_tests(
-    model: Corrected, tests: Design, distance: Array, laboratory: str | None = None
-) -> Estimate:
+    model: Corrected, tests: Designs, distance: Values, laboratory: str | None = None
+) -> Estimate[Floats]:
     """As ``Predictor.predict_tests`` would, from a model that has not been exported."""
     graph = SlipsGraph(model)
     number = 0 if laboratory is None else 1 + list(model.unknowns).index(laboratory)
 
-    def estimate(c: Design) -> Estimate:
+    def estimate(c: Designs) -> Estimate[Floats]:
         inputs = narrow(features(c), NAMES, model.unknowns.get(laboratory or "", {}))
         (table,) = graph(as_tensor(inputs), as_tensor(distance), torch.tensor([number]))
         return Estimate._make(table.double().numpy())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.learn.correction import laboratories
 from surrogate.learn.correction.corrector import Corrector
 from surrogate.learn.correction.evidence import LOAD
@@ -32,7 +32,7 @@ class Planner:
     """For one laboratory: one of the corrector's studies, or a new one."""
 
     def __init__(
-        self, corrector: Corrector, laboratory: str | None, candidates: Design, targets: Design
+        self, corrector: Corrector, laboratory: str | None, candidates: Designs, targets: Designs
     ) -> None:
         posterior = corrector.fit([laboratory] if laboratory else [])[LOAD].posterior
         done = corrector.observed.take(corrector.observed.study == laboratory)
@@ -40,7 +40,7 @@ class Planner:
         estimated = corrector.unknowns(corrector.fit(), done) if laboratory else {}
         recorded = {name: found for name, found in estimated.items() if found.width == 0}
 
-        def inputs(c: Design) -> NDArray[np.float32]:
+        def inputs(c: Designs) -> NDArray[np.float32]:
             return narrow(features(c), NAMES, recorded).T
 
         def regressors(table: NDArray[np.float32]) -> Array:

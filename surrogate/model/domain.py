@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from surrogate.inputs.design import SOLID, Design, Values, in_deck_else
+from surrogate.inputs.design import SOLID, Design, Designs, Mask, Values, in_deck_else
 
 Ranges = Mapping[str, tuple[float, float]]
 
@@ -22,11 +22,11 @@ class Quantity(NamedTuple):
     """Something of which a model has seen only a range."""
 
     value: Callable[[Design], Values]
-    applies: Callable[[Design], Values] | None = None  # None for every connection
+    applies: Callable[[Design], Mask] | None = None  # None for every connection
     open_above: bool = False  # beyond the runs it no longer matters, so any larger value is as well covered
 
 
-def _has_deck(c: Design) -> Values:
+def _has_deck(c: Design) -> Mask:
     return c.slab != SOLID
 
 
@@ -65,16 +65,16 @@ class Excess(NamedTuple):
     """How connections lie to the training domain."""
 
     distance: Values  # root sum of squares of the log ratios by which the limits are passed
-    outside: Values  # whether any range is left
-    left: dict[str, Values]  # each range that some connection leaves, and which do
+    outside: Mask  # whether any range is left
+    left: dict[str, Mask]  # each range that some connection leaves, and which do
 
 
-def ranges_of(runs: Design, names: Iterable[str] = RANGE_NAMES) -> dict[str, tuple[float, float]]:
+def ranges_of(runs: Designs, names: Iterable[str] = RANGE_NAMES) -> dict[str, tuple[float, float]]:
     """The ranges that the runs span, with a small margin."""
     ranges = {}
     for name in names:
         value, applies, open_above = QUANTITIES[name]
-        seen = value(runs)[applies(runs)] if applies else value(runs)
+        seen = np.asarray(value(runs))[applies(runs) if applies else ...]
         if not len(seen):
             seen = np.zeros(1)
         low = float(f"{seen.min() * (1 - _MARGIN):.3g}")
@@ -87,7 +87,7 @@ def excess(c: Design, ranges: Ranges) -> Excess:
     """How far a design of floats or of arrays lies outside ``ranges``. ``export`` traces this."""
     single = isinstance(c.d_mm, (float, int))
     squares: Values = 0.0 if single else np.zeros_like(c.d_mm, dtype=float)
-    outside: Values = False if single else np.zeros_like(c.d_mm, dtype=bool)
+    outside: Mask = False if single else np.zeros_like(c.d_mm, dtype=bool)
     left = {}
     for name, (low, high) in ranges.items():
         quantity = QUANTITIES[name]
@@ -97,7 +97,7 @@ def excess(c: Design, ranges: Ranges) -> Excess:
         out = (value < low) | (value > high)
         if quantity.applies:
             out = out & quantity.applies(c)
-        if out if single else out.any():
+        if out if isinstance(out, bool) else out.any():
             # The small shift lets a range start at zero, and the clip keeps one wild input from ruling all.
             ratio = np.clip((value + 1e-3) / (np.clip(value, low, high) + 1e-3), 0.2, 5)
             squares = squares + np.where(out, np.log(ratio) ** 2, 0)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3, is_default
-from surrogate.inputs.design import REENTRANT, SOLID, STAGGERED, Design, Values, in_deck_else
+from surrogate.inputs.design import REENTRANT, SOLID, STAGGERED, Design, OneDesign, Values, in_deck_else
 from surrogate.inputs.fields import INPUTS
 
 Formula = Callable[[Design], Values]
@@ -166,7 +166,7 @@ _PLAIN: dict[str, Formula] = {
 FEATURES = _RATIOS | _PLAIN
 
 
-def features(c: Design | list[Design], names: tuple[str, ...] = NAMES) -> NDArray[np.float32]:
+def features(c: Design | list[OneDesign], names: tuple[str, ...] = NAMES) -> NDArray[np.float32]:
     """The features ``names`` as (feature, connection), of a design of arrays or of floats, or a list of the latter."""
     formulas, is_ratio = _recipe(names)
     if not isinstance(c, list) and isinstance(c.d_mm, np.ndarray):

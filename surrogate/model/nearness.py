@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surrogate.inputs.defaults import LIGHTWEIGHT_BELOW_KG_M3
-from surrogate.inputs.design import Design, Values
+from surrogate.inputs.design import Design, Designs, Values
 from surrogate.inputs.fields import LIMITS
 
 # A test is near if it is of the same kind, and within these of the connection.
@@ -69,7 +69,7 @@ def _kind(c: Design) -> tuple[Values, ...]:
     )
 
 
-def kinds_of(tests: Design) -> tuple[Tested, ...]:
+def kinds_of(tests: Designs) -> tuple[Tested, ...]:
     """The distinct kinds among some tests."""
     return tuple(Tested(*row) for row in np.unique(np.array(_kind(tests)).astype(int).T, axis=0).tolist())
 
@@ -89,7 +89,7 @@ class Nearness:
     def lacking(self, c: Design) -> Values:
         """0 where tests lie near, else a key of ``LACKING``."""
         if isinstance(c.d_mm, np.ndarray):
-            return self._table[tuple(values.astype(np.intp) for values in _kind(c))]
+            return self._table[tuple(np.asarray(values, np.intp) for values in _kind(c))]
         return self._table.item(*map(int, _kind(c)))
 
 

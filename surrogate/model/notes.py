@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from surrogate.curves import MAX_SLIP_MM
 from surrogate.inputs.defaults import defaults_note, is_default
-from surrogate.inputs.design import Design, Values
+from surrogate.inputs.design import Design, Floats, Mask, Values
 from surrogate.model import domain
 from surrogate.model.model_folder import Manifest
 from surrogate.model.nearness import LACKING
@@ -50,7 +50,7 @@ class Notes:
     def write(
         self,
         c: Design,
-        ranges_left: Mapping[str, Values],
+        ranges_left: Mapping[str, Mask],
         lacking: Values,
         estimate: Estimate,
         as_tests: bool,
@@ -70,10 +70,11 @@ class Notes:
             remarks[_UNKNOWN_LOAD] = is_default(c.defaults, "normal_load_ratio")
         if not isinstance(c.d_mm, np.ndarray):
             made = tuple(text for text, holds in remarks.items() if holds)
-            return self._worded(c.defaults, tuple(ranges_left), made)
-        examples, kinds = _alike_rows(c.defaults, [*ranges_left.values(), *remarks.values()])
+            return self._worded(float(c.defaults), tuple(ranges_left), made)
+        defaults = np.asarray(c.defaults)
+        examples, kinds = _alike_rows(defaults, [*ranges_left.values(), *remarks.values()])
         texts = [
-            self._worded(c.defaults[row], _true_at(row, ranges_left), _true_at(row, remarks))
+            self._worded(defaults[row], _true_at(row, ranges_left), _true_at(row, remarks))
             for row in examples
         ]
         return np.array(texts, dtype=object)[kinds]
@@ -88,13 +89,15 @@ class Notes:
         return "; ".join(filter(None, parts))
 
 
-def _true_at(row: int, conditions: Mapping[str, Values]) -> tuple[str, ...]:
-    return tuple([name for name, holds in conditions.items() if holds[row]])
+def _true_at(row: int, conditions: Mapping[str, Mask]) -> tuple[str, ...]:
+    return tuple([name for name, holds in conditions.items() if np.asarray(holds)[row]])
 
 
-def _alike_rows(defaults: Values, conditions: list[Values]) -> tuple[list[int], NDArray[np.intp]]:
+def _alike_rows(defaults: Floats, conditions: list[Mask]) -> tuple[list[int], NDArray[np.intp]]:
     """One row of each combination of defaults and conditions, and which combination each row has."""
     places, distinct = pd.factorize(defaults)
-    combination = np.ravel_multi_index((places, *conditions), (len(distinct), *[2] * len(conditions)))
+    combination = np.ravel_multi_index(
+        (places, *map(np.asarray, conditions)), (len(distinct), *[2] * len(conditions))
+    )
     _, examples, kinds = np.unique(combination, return_index=True, return_inverse=True)
     return examples.tolist(), kinds

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import asdict, dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES, SERVICE_SHARE
-from surrogate.inputs.design import Values
+from surrogate.inputs.design import Floats, V, Values
 from surrogate.notebook import html_table
 
 # Tests lie near; only the solver speaks; not even FE runs lie near.
@@ -149,27 +149,27 @@ class Resistance(NamedTuple):
     in_domain: NDArray[np.bool_]
 
 
-class Estimate(NamedTuple):
+class Estimate(NamedTuple, Generic[V]):
     """What a model's graphs say of connections. Each ``_sd`` is the standard deviation of a logarithm."""
 
-    log_q: Values  # of Q_m in kN
-    q_sd: Values
-    reduction: Values
-    s_m_mm: Values
-    s_m_sd: Values
-    s_u_mm: Values
-    s_u90_mm: Values
-    s_u90_sd: Values
-    service_mm: Values  # the slip at SERVICE_SHARE of Q_m
-    prob_ductile: Values
-    failure: Values  # its place in FAILURE_MODES
-    prob_stud_shear: Values
-    prob_concrete_cone: Values
-    prob_rib_punching: Values
-    prob_concrete_crushing: Values
+    log_q: V  # of Q_m in kN
+    q_sd: V
+    reduction: V
+    s_m_mm: V
+    s_m_sd: V
+    s_u_mm: V
+    s_u90_mm: V
+    s_u90_sd: V
+    service_mm: V  # the slip at SERVICE_SHARE of Q_m
+    prob_ductile: V
+    failure: V  # its place in FAILURE_MODES
+    prob_stud_shear: V
+    prob_concrete_cone: V
+    prob_rib_punching: V
+    prob_concrete_crushing: V
 
     @property
-    def failure_chances(self) -> tuple[Values, ...]:
+    def failure_chances(self) -> tuple[V, ...]:
         return self[-len(FAILURE_MODES) :]
 
 
@@ -199,10 +199,10 @@ def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: fl
     }
 
 
-def over_both_normal_loads(free: Estimate, pressed: Estimate) -> Estimate:
+def over_both_normal_loads(free: Estimate[Floats], pressed: Estimate[Floats]) -> Estimate[Floats]:
     """The estimate for tests that had no normal load or the usual one, with equal odds."""
 
-    def mixed_sd(name: str, log_ratio: Values) -> Values:
+    def mixed_sd(name: str, log_ratio: Floats) -> Floats:
         return np.sqrt((getattr(free, name) ** 2 + getattr(pressed, name) ** 2) / 2 + (log_ratio / 2) ** 2)
 
     sizes = ("reduction", "s_m_mm", "s_u_mm", "s_u90_mm", "service_mm")

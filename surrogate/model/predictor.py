@@ -8,11 +8,11 @@ from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from statistics import NormalDist
-from typing import Any, NamedTuple, Self, overload
+from typing import Any, NamedTuple, Self, cast, overload
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from surrogate import bundled
 from surrogate.curves import FAILURE_MODES, ductility_class
@@ -21,7 +21,8 @@ from surrogate.evidence.repeats import plain_name, same_tests
 from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
-from surrogate.inputs.connection import Connection, Design, Values
+from surrogate.inputs.connection import Connection, Design
+from surrogate.inputs.design import Designs, Floats, OneDesign, V, Values
 from surrogate.model import domain, model_folder, unknowns
 from surrogate.model.features import features
 from surrogate.model.nearness import Nearness, kinds_of
@@ -262,7 +263,7 @@ class Predictor:
         # Arrays of a few numbers cost more than plain floats do, so only the graph takes them all at once.
         excesses = [domain.excess(design, self._ranges) for design in designs]
         feed = self._feed(designs, [excess.distance for excess in excesses], asked)
-        estimates = map(Estimate._make, self._sessions.estimate(feed).T.tolist())
+        estimates: Iterator[Estimate[float]] = map(Estimate._make, self._sessions.estimate(feed).T.tolist())
         return [self._columns(*row, asked) for row in zip(designs, excesses, estimates, strict=True)]
 
     def predict_tests(
@@ -365,7 +366,7 @@ class Predictor:
         columns = dict(zip(_CURVE_COLUMNS, points.reshape(len(points), -1), strict=True))
         return pd.DataFrame({"row": np.repeat(np.arange(1, count + 1), CURVE_POINTS), **columns}, copy=False)
 
-    def _usable(self, design: Design) -> Design:
+    def _usable(self, design: Design[V]) -> Design[V]:
         if problems := self.refusals(design):
             raise InputError(problems)
         return design
@@ -378,26 +379,31 @@ class Predictor:
         inputs = frame.rename(columns=their_own).drop(columns=list(RESULT_COLUMNS), errors="ignore")
         return pd.concat([inputs, pd.DataFrame(columns, index=frame.index)], axis=1)
 
-    def _feed(self, c: Design | list[Design], distance: ArrayLike, asked: _Question) -> Feed:
+    def _feed(self, c: Design | list[OneDesign], distance: Values | list[Values], asked: _Question) -> Feed:
         table = features(c, self._manifest.features)
         if asked.unknowns:
             unknowns.narrow(table, self._manifest.features, asked.unknowns)
         return Feed(table, np.array(distance, dtype=np.float32, ndmin=1), asked.laboratory)
 
-    def _results(self, c: Design, asked: _Question, as_tests: bool = False) -> dict[str, Values]:
+    def _results(self, c: Design, asked: _Question, as_tests: bool = False) -> dict[str, Any]:
         """Every result: floats for a design of floats, arrays for one of arrays."""
         excess = domain.excess(c, self._ranges)
 
-        def estimate(design: Design) -> Estimate:
+        def estimate(design: Design[V]) -> Estimate[V]:
             table = self._sessions.estimate(self._feed(design, excess.distance, asked))
             return Estimate._make(
                 table.astype(float) if isinstance(c.d_mm, np.ndarray) else table[:, 0].tolist()
             )
 
-        found = self._of_tests(*map(estimate, both_normal_loads(c))) if as_tests else estimate(c)
+        found: Estimate
+        if as_tests:  # tests always come as a table
+            free, pressed = both_normal_loads(cast(Designs, c))
+            found = self._of_tests(estimate(free), estimate(pressed))
+        else:
+            found = estimate(c)
         return self._columns(c, excess, found, asked, as_tests)
 
-    def _of_tests(self, free: Estimate, pressed: Estimate) -> Estimate:
+    def _of_tests(self, free: Estimate[Floats], pressed: Estimate[Floats]) -> Estimate[Floats]:
         both = over_both_normal_loads(free, pressed)
         if self._manifest.format_version == 1:  # it was judged with the slips of no normal load
             return free._replace(log_q=both.log_q, q_sd=both.q_sd)
@@ -405,14 +411,14 @@ class Predictor:
 
     def _columns(
         self, c: Design, excess: domain.Excess, estimate: Estimate, asked: _Question, as_tests: bool = False
-    ) -> dict[str, Values]:
+    ) -> dict[str, Any]:
         """The results, in the order of ``RESULT_COLUMNS``."""
-        results: dict[str, Values] = dict.fromkeys(RESULT_COLUMNS)
+        results: dict[str, Any] = dict.fromkeys(RESULT_COLUMNS)
         results |= interval_columns(estimate, asked.multiplier, self._multiplier(0.9))
         ec4_kn, beta_kn = ec4_and_beta(c)
         lacking = self._nearness.lacking(c)
         if isinstance(c.d_mm, np.ndarray):
-            results["pred_failure"] = _FAILURES[estimate.failure.astype(int)]
+            results["pred_failure"] = _FAILURES[np.asarray(estimate.failure, int)]
             results["evidence"] = _EVIDENCE[np.where(excess.outside, 2, lacking > 0)]
             results |= {"in_domain": ~excess.outside, "ec4_kn": ec4_kn, "beta_kn": beta_kn}
         else:
@@ -462,7 +468,7 @@ class Predictor:
         return float(np.interp(normal[0], normal[1:], sorted(table.values())))
 
 
-def _chunks(design: Design) -> Iterator[tuple[slice, Design]]:
+def _chunks(design: Designs) -> Iterator[tuple[slice, Designs]]:
     for start in range(0, len(design.d_mm), _CHUNK):
         rows = slice(start, start + _CHUNK)
         yield rows, batch.take(design, rows)

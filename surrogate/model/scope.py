@@ -8,7 +8,7 @@ import numpy as np
 from surrogate.errors import Problem
 from surrogate.inputs.declaration import Input
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import Design, Values
+from surrogate.inputs.design import Design, Mask
 from surrogate.inputs.fields import INPUTS
 
 # Each input that a model uses, with the words or counts that it knows, or None if it takes any value.
@@ -21,7 +21,7 @@ class _Gap(NamedTuple):
     input: Input
     known: tuple[float, ...]  # as ``Design`` holds them; none if only its default, which is no constant
 
-    def is_met_by(self, c: Design) -> Values:
+    def is_met_by(self, c: Design) -> Mask:
         if not self.known:
             return np.logical_not(is_default(c.defaults, self.input.name))
         values = getattr(c, self.input.quantity)
@@ -47,9 +47,9 @@ class Scope:
                 codes = [words.index(value) if isinstance(value, str) else value for value in values]
                 self._gaps.append(_Gap(declared, tuple(codes)))
 
-    def unusable(self, c: Design) -> list[tuple[str, Values]]:
+    def unusable(self, c: Design) -> list[tuple[str, Mask]]:
         """``refusals`` as conditions, for ``export`` to trace: each input to blame, with the rows."""
-        found: list[tuple[str, Values]] = []
+        found: list[tuple[str, Mask]] = []
         for gap in self._gaps:
             if gap.input.name == "concrete_type":
                 found.append(("density_kg_m3", gap.is_met_by(c) & is_default(c.defaults, "concrete_type")))
@@ -61,7 +61,7 @@ class Scope:
         if not isinstance(c.d_mm, np.ndarray):
             return [_problem(None, gap, c) for gap in self._gaps if gap.is_met_by(c)]
         problems = [
-            _problem(row + 1, gap, Design._make(values[row] for values in c))
+            _problem(row + 1, gap, Design._make(np.asarray(values)[row] for values in c))
             for gap in self._gaps
             for row in np.flatnonzero(gap.is_met_by(c)).tolist()
         ]

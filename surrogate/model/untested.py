@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from surrogate.inputs.design import REENTRANT, Design, Values
+from surrogate.inputs.design import REENTRANT, Design, Mask
 
 
 class Kind(NamedTuple):
     words: str
-    applies: Callable[[Design], Values]
+    applies: Callable[[Design], Mask]
 
 
 UNTESTED = {

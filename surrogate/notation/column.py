@@ -15,11 +15,11 @@ NEVER_CALCULATED = "(never calculated)"  # follows a formula that has no value
 _USUAL_GAPS = pa.array(["", "-", "NA", "NaN", "nan", "n/a"])
 
 
-def is_blank(cell: Any) -> bool:
+def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def text_of(cell: Any) -> str:
+def text_of(cell: object) -> str:
     """A cell as text on one line."""
     text = "" if cell is None else unicodedata.normalize("NFC", str(cell))
     return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
@@ -28,13 +28,13 @@ def text_of(cell: Any) -> str:
 class Cells:
     """A column that is read at once if it holds bare numbers, and else once for each distinct cell."""
 
-    def __init__(self, values: Sequence[Any] | pa.Array) -> None:
+    def __init__(self, values: Sequence[object] | pa.Array) -> None:
         self._values = values
 
     def __len__(self) -> int:
         return len(self._values)
 
-    def __getitem__(self, row: int) -> Any:
+    def __getitem__(self, row: int) -> object:
         return self.values[row]
 
     @cached_property
@@ -52,7 +52,7 @@ class Cells:
         return values
 
     @cached_property
-    def distinct(self) -> tuple[NDArray[np.intp], list[Any]]:
+    def distinct(self) -> tuple[NDArray[np.intp], list[object]]:
         """For each row its place among the distinct cells, and those cells. The last of them is None."""
         if isinstance(self._values, pa.Array):
             coded = self._values.dictionary_encode()
@@ -63,7 +63,7 @@ class Cells:
         )
         return places, [*found, None]
 
-    def each(self, read: Callable[[Any], Any], dtype: type = object) -> NDArray[Any]:
+    def each(self, read: Callable[[object], object], dtype: type = object) -> NDArray[Any]:
         """``read`` of every cell."""
         places, distinct = self.distinct
         return np.fromiter(map(read, distinct), dtype=dtype, count=len(distinct))[places]

@@ -4,7 +4,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,18 +31,18 @@ class Unreadable(ValueError):
     """Why a cell cannot be read."""
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     text = text_of(cell).translate(_DASHES).casefold()
     return text in _MISSING or not text.strip("-")
 
 
-def is_error(cell: Any) -> bool:
+def is_error(cell: object) -> bool:
     """Whether a cell is a spreadsheet's error, such as #N/A, or a formula that has no value."""
     text = text_of(cell)
     return bool(_ERROR.fullmatch(text)) or text.endswith(NEVER_CALCULATED) or text.startswith("=")
 
 
-def is_fraction(cell: Any) -> bool:
+def is_fraction(cell: object) -> bool:
     """Whether a cell is like 3/4 or 4 1/2, as only inches are written."""
     return isinstance(cell, str) and bool(_FRACTION.fullmatch(_spaced(text_of(cell))))
 
@@ -91,7 +90,7 @@ class Numbers:
         if cells.bare_numbers and cells.bare_numbers[1] in ("", mark):
             return to_ours(cells.bare_numbers[0].copy(), unit.factor if unit else 1), {}
 
-        def read(cell: Any) -> float | str:
+        def read(cell: object) -> float | str:
             try:
                 return self.quantity(cell, dimension, unit)
             except Unreadable as error:
@@ -102,12 +101,12 @@ class Numbers:
         results[list(causes)] = math.nan
         return results.astype(float), causes
 
-    def quantity(self, cell: Any, dimension: str | None, unit: Unit | None) -> float:
+    def quantity(self, cell: object, dimension: str | None, unit: Unit | None) -> float:
         """One cell in our units. A unit in the cell counts before the column's."""
         if is_missing(cell):
             return math.nan
         text = text_of(cell)
-        if type(cell) in (int, float) and abs(cell) < 1e300:
+        if (type(cell) is int or type(cell) is float) and abs(cell) < 1e300:
             value: float | None = float(cell)
         else:
             spaced = _spaced(text)
@@ -144,7 +143,7 @@ class Numbers:
         return None
 
 
-def number_in(cell: Any, dimension: str | None, unit: Unit | None) -> float | None:
+def number_in(cell: object, dimension: str | None, unit: Unit | None) -> float | None:
     """A cell's number in our units, if it is one. Enough to judge a column by, not to read it."""
     try:
         return Numbers("point", "").quantity(cell, dimension, unit)

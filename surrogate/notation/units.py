@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -149,7 +149,7 @@ def _in_us(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
     return np.where(np.isclose(to_ours(short, factor), values, rtol=1e-12, atol=0), short, converted)
 
 
-def _cell_to_us(cell: Any, factor: float, unit: str) -> Any:
+def _cell_to_us(cell: object, factor: float, unit: str) -> object:
     if isinstance(cell, int | float):
         return float(_in_us(np.array(cell, dtype=float), factor))
     if not isinstance(cell, str) or not re.search(r"\d", cell):

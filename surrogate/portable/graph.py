@@ -2,13 +2,15 @@
 
 import json
 import math
+from typing import cast
 
 import numpy as np
 import onnx
+from numpy.typing import NDArray
 from onnx import ValueInfoProto, helper
 
 from surrogate.curves import FAILURE_MODES
-from surrogate.inputs.design import Values
+from surrogate.inputs.design import Mask, Values
 from surrogate.inputs.fields import INPUTS
 from surrogate.model import domain, unknowns
 from surrogate.model.features import feature
@@ -16,7 +18,7 @@ from surrogate.model.prediction import CURVE_POINTS, interval_columns
 from surrogate.model.predictor import Predictor
 from surrogate.model.scope import Scope
 from surrogate.portable import inputs, networks
-from surrogate.portable.tracing import DOUBLE, INT64, OPSET, STRING, Graph, Traced
+from surrogate.portable.tracing import DOUBLE, INT64, OPSET, STRING, Graph, Traced, as_array, as_traced
 
 _IR_VERSION = 9
 _UNITS = {"_kn_per_mm": "kN/mm", "_kn": "kN", "_mm": "mm"}
@@ -44,16 +46,16 @@ def onnx_file(predictor: Predictor, level: float = 0.9, laboratory: str | None =
     return model.SerializeToString()
 
 
-def _results(graph: Graph, predictor: Predictor, level: float, laboratory: str | None) -> dict[str, Values]:
+def _results(graph: Graph, predictor: Predictor, level: float, laboratory: str | None) -> dict[str, Traced]:
     manifest = predictor._manifest
     asked = predictor._question(level, laboratory)
     c, refusals = inputs.read(graph)
     blamed = _first_to_blame([*refusals, *Scope(manifest.inputs).unusable(c)])
-    valid = blamed == 0
+    valid = as_array(blamed) == 0
     excess = domain.excess(c, manifest.training_domain)
     # A network may use a feature as an index, so a refused row gets zeros rather than NaN.
-    table: Values = [np.where(valid, feature(c, name), 0) for name in manifest.features]
-    unknowns.narrow(table, manifest.features, asked.unknowns)
+    table = [_only(valid, feature(c, name), 0) for name in manifest.features]
+    unknowns.narrow(cast(NDArray[np.float32], table), manifest.features, asked.unknowns)
     feed = {
         "features": graph.node("Concat", DOUBLE, *(row.with_axis(0) for row in table), axis=0),
         "distance": _only(valid, excess.distance, 0),
@@ -67,23 +69,26 @@ def _results(graph: Graph, predictor: Predictor, level: float, laboratory: str |
         "pred_failure": graph.constant(["", *FAILURE_MODES], STRING).take(
             _only(valid, estimate.failure + 1, 0)
         ),
-        **{name: _only(valid.with_axis(1), values) for name, values in curve.items()},
-        "in_domain": valid & ~excess.outside,
-        "valid": valid,
+        **{
+            name: _only(as_array(as_traced(valid).with_axis(1)), as_array(values))
+            for name, values in curve.items()
+        },
+        "in_domain": as_traced(valid & ~excess.outside),
+        "valid": as_traced(valid),
         "invalid_input": graph.constant(["", *INPUTS], STRING).take(blamed),
     }
 
 
-def _only(rows: Values, values: Values, otherwise: float = math.nan) -> Values:
-    return np.where(rows, values, otherwise)
+def _only(rows: Mask, values: Values, otherwise: float = math.nan) -> Traced:
+    return as_traced(np.where(rows, values, otherwise))
 
 
-def _first_to_blame(refusals: list[inputs.Refusal]) -> Values:
+def _first_to_blame(refusals: list[inputs.Refusal]) -> Traced:
     """The place in ``INPUTS``, from 1, of the input that each row is first refused for; 0 for a sound row."""
     blamed: Values = 0
     for name, rows in reversed(refusals):
         blamed = np.where(rows, 1 + list(INPUTS).index(name), blamed)
-    return blamed
+    return as_traced(blamed)
 
 
 def _output(graph: Graph, name: str, values: Traced) -> ValueInfoProto:

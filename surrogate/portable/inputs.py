@@ -9,11 +9,11 @@ from onnx import ValueInfoProto, helper
 from surrogate.inputs.checks import faults, outside_limits
 from surrogate.inputs.declaration import Input
 from surrogate.inputs.defaults import complete
-from surrogate.inputs.design import ARRAY_OPS, Design, Values
+from surrogate.inputs.design import ARRAY_OPS, Design, Floats, Mask, Values
 from surrogate.inputs.fields import INPUTS
-from surrogate.portable.tracing import BOOL, DOUBLE, STRING, Graph, Traced
+from surrogate.portable.tracing import BOOL, DOUBLE, STRING, Graph, Traced, as_array, as_traced
 
-Refusal = tuple[str, Values]  # the input to blame, and the rows
+Refusal = tuple[str, Mask]  # the input to blame, and the rows
 
 
 class Reading(NamedTuple):
@@ -40,10 +40,11 @@ def read(graph: Graph) -> Reading:
     """Trace the defaults and the checks."""
     refusals: list[Refusal] = []
     given = {
-        name: _numbers(_column(graph, declared), declared, refusals) for name, declared in INPUTS.items()
+        name: _numbers(as_array(_column(graph, declared)), declared, refusals)
+        for name, declared in INPUTS.items()
     }
-    every_row = sum(given.values())
-    given = {name: values.spread_like(every_row) for name, values in given.items()}
+    every_row = as_traced(sum(given.values()))
+    given = {name: as_array(as_traced(values).spread_like(every_row)) for name, values in given.items()}
     design = complete(given, ARRAY_OPS)
     refusals += [(name, broken) for broken, name, _ in faults(given, design, ARRAY_OPS)]
     return Reading(design, refusals)
@@ -73,7 +74,7 @@ def _column(graph: Graph, declared: Input) -> Traced:
     return graph.node("If", kind, graph.node("OptionalHasElement", BOOL, fed), **branches)
 
 
-def _numbers(column: Values, declared: Input, refusals: list[Refusal]) -> Values:
+def _numbers(column: Floats, declared: Input, refusals: list[Refusal]) -> Values:
     """Words by their codes, and NaN for an empty value."""
     name = declared.name
     if declared.words:

@@ -8,7 +8,6 @@ import numpy as np
 import onnx
 from onnx import compose, helper, version_converter
 
-from surrogate.inputs.design import Values
 from surrogate.model.model_folder import GRAPHS
 from surrogate.model.prediction import FAILURE_CHANCES, Estimate
 from surrogate.portable.tracing import OPSET, Graph, Traced
@@ -25,7 +24,7 @@ _ROWS = {
 
 class Answer(NamedTuple):
     estimate: Estimate  # NaN, as a plain float, for what the format lacks
-    curve: dict[str, Values]  # each as (connection, point)
+    curve: dict[str, Traced]  # each as (connection, point)
 
 
 def answer(
@@ -40,7 +39,7 @@ def answer(
     return Answer(_estimate(found), {name: curve[name] for name in CURVE_COLUMNS})
 
 
-def _estimate(found: Mapping[str, Values]) -> Estimate:
+def _estimate(found: Mapping[str, Traced]) -> Estimate:
     fields = dict.fromkeys(("reduction", *FAILURE_CHANCES), math.nan) | dict(found)
     return Estimate._make(fields[name] for name in Estimate._fields)
 
@@ -62,7 +61,7 @@ def _of_format_1(graph: Graph, files: Mapping[str, bytes], feed: Mapping[str, Tr
 
 def _splice(
     graph: Graph, files: Mapping[str, bytes], file: str, feed: Mapping[str, Traced]
-) -> dict[str, Values]:
+) -> dict[str, Traced]:
     """Copy one graph in, fed from ``feed``. Gives its outputs by name."""
     prefix = file.removesuffix("onnx")
     model = version_converter.convert_version(onnx.load_from_string(files[file]), OPSET)

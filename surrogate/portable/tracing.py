@@ -1,12 +1,14 @@
 """Turning formulas that were written for NumPy arrays into ONNX nodes, by running them on ``Traced`` values."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, DTypeLike
 from onnx import GraphProto, NodeProto, TensorProto, helper, numpy_helper
+
+from surrogate.inputs.design import Values
 
 BOOL, DOUBLE, FLOAT, INT64, STRING = (
     TensorProto.BOOL,
@@ -99,6 +101,16 @@ class Traced(NDArrayOperatorsMixin):
         if function not in _FUNCTIONS:
             return NotImplemented
         return _FUNCTIONS[function](self.graph, *args, **kwargs)
+
+
+def as_array(value: Traced) -> np.ndarray:
+    """``value`` itself, typed as the array that it stands for, to pass to a formula."""
+    return cast(np.ndarray, value)
+
+
+def as_traced(result: Values) -> Traced:
+    """``result`` itself, typed as what a formula really returns when its inputs are traced."""
+    return cast(Traced, result)
 
 
 def _floor(value: Traced) -> Traced:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import SOLID, STAGGERED, Design, Values
+from surrogate.inputs.design import SOLID, STAGGERED, Design, Mask, Values
 from surrogate.rules import materials
 from surrogate.rules.check import Check, at_least, at_most, broken, within
 from surrogate.rules.rule import Reason, Rule, below, ribs_across
@@ -55,7 +55,7 @@ def r_g(c: Design) -> Values:
     return np.select([c.slab == SOLID, c.ribs_along == 1], [1.0, along], across)
 
 
-def position_unknown(c: Design) -> Values:
+def position_unknown(c: Design) -> Mask:
     """Whether ribs run across the beam, and neither ``position`` nor ``e_mm`` was given."""
     return ribs_across(c) & is_default(c.defaults, "position") & is_default(c.defaults, "e_mm")
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.design import CENTRAL, REENTRANT, SOLID, STAGGERED, Design, Values
+from surrogate.inputs.design import CENTRAL, REENTRANT, SOLID, STAGGERED, Design, Values, absolute
 from surrogate.rules import ec4
 from surrogate.rules.rule import Reason, Rule, beyond, ops_for, ribs_along, three_in_a_rib
 
@@ -81,9 +81,9 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 def _limits(c: Design) -> Iterator[Reason]:
     deck = c.slab != SOLID
-    like_shen = (c.n_r == 2) & (abs(c.d_mm - 19) <= 0.1) & (abs(c.h_sc_mm - 95) <= 1)
-    like_shen = like_shen & (abs(c.h_p_mm - 50) <= 1) & (c.slab != REENTRANT)
-    yield Reason(deck & ~like_shen, "not a pair of 19 x 95 mm studs in 50 mm trapezoidal deck")
+    like_shen = (c.n_r == 2) & (absolute(c.d_mm - 19) <= 0.1) & (absolute(c.h_sc_mm - 95) <= 1)
+    like_shen = like_shen & (absolute(c.h_p_mm - 50) <= 1) & (c.slab != REENTRANT)
+    yield Reason(deck & np.logical_not(like_shen), "not a pair of 19 x 95 mm studs in 50 mm trapezoidal deck")
     width = beyond(c.b_0_mm, TABLE_B_0_MM[0], TABLE_B_0_MM[-1], "b_0")
     yield Reason(deck & width.rows, f"{width.text}: nearest entry used")
     yield Reason((c.position == CENTRAL) & (c.stiffener == 1), "central stud on a stiffener: C used")
@@ -91,7 +91,7 @@ def _limits(c: Design) -> Iterator[Reason]:
     yield Reason(deck & (c.lightweight == 1), "lightweight concrete")
     # In a solid slab this rule is EN 1994's, and so is its range.
     for rows, text in ec4.RULE.limits(c):
-        yield Reason(rows & ~deck, text)
+        yield Reason(rows & np.logical_not(deck), text)
 
 
 RULE = Rule("β·k_t (Shen et al.)", _resistance_n, lambda c: [ribs_along(c), three_in_a_rib(c)], _limits)

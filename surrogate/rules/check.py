@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surrogate.inputs.design import Values
+from surrogate.inputs.design import Mask, Values
 from surrogate.rules.rule import Reason, below
 
 
@@ -20,10 +20,10 @@ class Check(NamedTuple):
     least: Values
     most: Values
     unit: str
-    applies: Values
+    applies: Mask
 
     @property
-    def fails(self) -> Values:
+    def fails(self) -> Mask:
         return np.logical_and(self.applies, below(self.value, self.least) | below(self.most, self.value))
 
     @property
@@ -41,7 +41,7 @@ def at_least(
     limit_text: str,
     limit: Values,
     clause: str,
-    applies: Values = True,
+    applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
     return Check(
@@ -55,7 +55,7 @@ def at_most(
     limit_text: str,
     limit: Values,
     clause: str,
-    applies: Values = True,
+    applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
     return Check(f"{name} ≤ {limit_text}", f"{name} > {limit_text}", clause, value, 0.0, limit, unit, applies)
@@ -67,7 +67,7 @@ def within(
     range_text: str,
     limits: tuple[float, float],
     clause: str,
-    applies: Values = True,
+    applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
     return Check(f"{name} {range_text}", f"{name} not {range_text}", clause, value, *limits, unit, applies)

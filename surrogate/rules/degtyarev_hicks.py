@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.design import Design, Values
+from surrogate.inputs.design import Design, Values, absolute
 from surrogate.rules import ec4, materials, ollgaard
 from surrogate.rules.rule import Reason, Rule, beyond, lightweight, ribs_along, three_in_a_rib, without_deck
 
@@ -36,7 +36,7 @@ def _exclusions(c: Design) -> list[Reason]:
 
 def _limits(c: Design) -> Iterator[Reason]:
     """What the authors' own application accepts, with room for 3/4 and 7/8 in studs and 22 gauge sheet."""
-    yield Reason((abs(c.d_mm - 19) > 0.3) & (abs(c.d_mm - 22) > 0.3), "d not 19 or 22 mm")
+    yield Reason((absolute(c.d_mm - 19) > 0.3) & (absolute(c.d_mm - 22) > 0.3), "d not 19 or 22 mm")
     yield beyond(c.h_p_mm, 38, 136, "h_p")
     yield beyond(np.round(c.t_mm, 2), 0.75, 1.52, "t")
     yield ollgaard.above_shank(c, _resistance_n(c, "mean"))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surrogate.inputs.design import FAVOURABLE, SOLID, STAGGERED, UNFAVOURABLE, Design, Values
+from surrogate.inputs.design import FAVOURABLE, SOLID, STAGGERED, UNFAVOURABLE, Design, Values, absolute
 from surrogate.rules import materials
 from surrogate.rules.check import Check, at_least, at_most, broken, within
 from surrogate.rules.rule import Reason, Rule, ops_for, partial_factor, ribs_across
@@ -149,7 +149,9 @@ def _detailing(c: Design) -> Iterator[Check]:
     yield at_least("slab over the deck", c.slab_depth_mm - c.h_p_mm, "50 mm", 50, "9.2.1(2)", c.slab != SOLID)
     yield at_most("studs in a rib", c.n_r, "2", 2, "6.6.4.2(1)", across, "")._replace(fault=THIRD_STUD)
     for side, fault in ((FAVOURABLE, ALL_FAVOURABLE), (UNFAVOURABLE, ALL_UNFAVOURABLE)):
-        off_centre = at_most("offset to one side", abs(c.offset_mm), "0", 0, "6.6.5.8(3)", c.position == side)
+        off_centre = at_most(
+            "offset to one side", absolute(c.offset_mm), "0", 0, "6.6.5.8(3)", c.position == side
+        )
         yield off_centre._replace(requirement="studs central, or on alternate sides", fault=fault)
 
 

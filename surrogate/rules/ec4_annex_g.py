@@ -49,7 +49,9 @@ def _limits(c: Design) -> Iterator[Reason]:
     yield Reason(below(embedment_mm, 2 * c.d_mm), "h_sc - h_p < 2 d")
     yield Reason(below(e_mm, 25), "e < 25 mm")
     is_shallow = below(embedment_mm, 2.7 * c.d_mm)
-    yield Reason(~is_shallow & below(60, e_mm), "k_t holds with h_sc - h_p >= 2.7 d and e > 60 mm")
+    yield Reason(
+        np.logical_not(is_shallow) & below(60, e_mm), "k_t holds with h_sc - h_p >= 2.7 d and e > 60 mm"
+    )
     yield Reason(below(58, c.f_cm_mpa), "f_cm > 58 MPa")
     yield Reason((c.n_r == 2) & below(c.s_y_mm, 4 * c.d_mm), "s_y < 4 d")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.design import REENTRANT, STAGGERED, UNFAVOURABLE, Design, Values
+from surrogate.inputs.design import REENTRANT, STAGGERED, UNFAVOURABLE, Design, Values, absolute
 from surrogate.rules import ec4, materials
 from surrogate.rules.rule import Reason, Rule, ribs_along, without_deck
 
@@ -13,7 +13,7 @@ def pull_out_n(c: Design, p_rs_n: Values, t_y_n: Values, f_cu_mpa: Values) -> Va
     """P_r from the solid-slab resistance, the stud's tensile resistance and the cube strength."""
     v_tu = np.minimum(0.8 * f_cu_mpa**0.5, 5.0)
     # Measured from the shank's edge, not its centre: that is what reproduces Qureshi's Table 4.3.
-    e_r = c.e_mm - c.offset_mm - abs(c.offset_mm) - c.d_mm / 2
+    e_r = c.e_mm - c.offset_mm - absolute(c.offset_mm) - c.d_mm / 2
     eta = 0.56 * v_tu * c.h_sc_mm**2 * (c.b_0_mm - c.h_sc_mm / 4) / (c.h_p_mm * c.n_r * p_rs_n)
     eta = np.minimum(eta, 1.0)
     lam = e_r * t_y_n / (c.h_p_mm * p_rs_n)

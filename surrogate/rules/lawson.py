@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surrogate.inputs.design import STAGGERED, Design, Values
+from surrogate.inputs.design import STAGGERED, Design, Values, absolute
 from surrogate.rules import ec4, materials
 from surrogate.rules.rule import Reason, Rule, below, beyond, ribs_along, without_deck
 
@@ -27,7 +27,7 @@ def _resistance_n(c: Design, basis: str) -> Values:
 
 def limits(c: Design) -> Iterator[Reason]:
     """The studs and decks of the British push tests behind this rule and Hicks's."""
-    yield Reason(abs(c.d_mm - 19) > 0.1, "d not 19 mm")
+    yield Reason(absolute(c.d_mm - 19) > 0.1, "d not 19 mm")
     yield beyond(c.h_p_mm, 35, 80, "h_p")
     yield Reason(below(c.h_sc_mm - c.h_p_mm, 35), "h_sc - h_p < 35 mm")
     yield Reason(c.n_r > 2, "three studs")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.inputs.design import ARRAY_OPS, FLOAT_OPS, SOLID, Design, Ops, Values
+from surrogate.inputs.design import ARRAY_OPS, FLOAT_OPS, SOLID, Design, Mask, Ops, Values
 
 BASES = ("mean", "characteristic", "design")
 """The words that ``basis`` takes, as in ``apply_rules(stud, basis="design")``."""
@@ -18,8 +18,13 @@ GAMMA_V = 1.25
 class Reason(NamedTuple):
     """Something that is true of the connections marked in ``rows``."""
 
-    rows: Values
+    rows: Mask
     text: str
+
+
+def texts_at(reasons: Iterable[Reason], row: int) -> list[str]:
+    """The text of each reason that is true of one row of a table."""
+    return [text for rows, text in reasons if np.asarray(rows)[row]]
 
 
 class RuleResult(NamedTuple):
@@ -50,7 +55,7 @@ class Rule:
         with np.errstate(divide="ignore", invalid="ignore"):
             kn = self.resistance_n(design, basis) / (1000 * factor)
             limits = list(self.limits(design))
-        applies = np.ones(design.d_mm.shape, dtype=bool)
+        applies = np.ones(np.shape(design.d_mm), dtype=bool)
         empty = []
         for rows, text in self.exclusions(design):
             empty.append(Reason(rows & applies, text))
@@ -81,7 +86,7 @@ def ops_for(c: Design) -> Ops:
     return ARRAY_OPS if isinstance(c.d_mm, np.ndarray) else FLOAT_OPS
 
 
-def below(values: Values, limit: Values) -> Values:
+def below(values: Values, limit: Values) -> Mask:
     """Less than a limit by more than rounding: 3 x 19.05 mm is not below 3 d."""
     return values < limit * (1 - 1e-9)
 
@@ -91,7 +96,7 @@ def beyond(values: Values, low: float, high: float, name: str, unit: str = " mm"
     return Reason(below(values, low) | below(high, values), f"{name} not {low:g} to {high:g}{unit}")
 
 
-def ribs_across(c: Design) -> Values:
+def ribs_across(c: Design) -> Mask:
     return (c.slab != SOLID) & (c.ribs_along == 0)
 
 

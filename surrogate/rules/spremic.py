@@ -7,7 +7,7 @@ from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.connection import SOLID, Connection
 from surrogate.rules import ec4
-from surrogate.rules.rule import below
+from surrogate.rules.rule import below, texts_at
 
 STUDS_IN_A_GROUP = 4
 # Table 1: alpha_G by diameter in mm, for 100 mm studs that stand 3 d apart along the beam.
@@ -100,7 +100,7 @@ def stud_group(
     notes = [f"{basis} basis"]
     if connection.f_u_mpa is None:
         notes.append(f"defaults: f_u_mpa={connection.design.f_u_mpa:g}")
-    if broken := [text for rows, text in single.outside if rows[0]]:
+    if broken := texts_at(single.outside, 0):
         notes.append(f"ec4 outside its range: {', '.join(broken)}")
     if below(spacing_mm, 5 * connection.d_mm):
         notes.append("alpha_g is the table's at 3 d, for this diameter or the next larger")

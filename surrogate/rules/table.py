@@ -11,10 +11,10 @@ from surrogate.errors import InputError
 from surrogate.inputs.batch import Connections, to_design, to_frame
 from surrogate.inputs.checks import overflows_trough
 from surrogate.inputs.defaults import defaults_note
-from surrogate.inputs.design import ARRAY_OPS, CENTRAL, SOLID, Design
+from surrogate.inputs.design import ARRAY_OPS, CENTRAL, SOLID, Designs
 from surrogate.rules import aisc22, beta, ec4
 from surrogate.rules.registry import RULES
-from surrogate.rules.rule import Reason, RuleResult, without_deck
+from surrogate.rules.rule import Reason, RuleResult, texts_at, without_deck
 
 RIB_DIRECTIONS = ("across", "along")
 # Every result but the notes.
@@ -83,7 +83,7 @@ def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
     return pd.DataFrame(columns | {"notes": _notes(design, results, basis)}, index=frame.index)
 
 
-def _with_ribs_along(design: Design, frame: pd.DataFrame) -> Design:
+def _with_ribs_along(design: Designs, frame: pd.DataFrame) -> Designs:
     """Turn every deck's ribs. A row too wide for its trough gets a note, where a column ``ribs`` refuses it."""
     if "ribs" in frame and (frame["ribs"] == "across").any():
         raise InputError("ribs is along for the whole table, but its column ribs says across")
@@ -97,7 +97,7 @@ def _with_ribs_along(design: Design, frame: pd.DataFrame) -> Design:
     )
 
 
-def _notes(design: Design, results: Mapping[str, RuleResult], basis: str) -> NDArray[np.object_]:
+def _notes(design: Designs, results: Mapping[str, RuleResult], basis: str) -> NDArray[np.object_]:
     """Each row's note. Rows of a long table share few patterns of reasons, so each is worded once."""
     too_wide = Reason(overflows_trough(design, ARRAY_OPS), "the studs do not fit across the trough")
     assumed = aisc22.assumptions(design)
@@ -108,13 +108,13 @@ def _notes(design: Design, results: Mapping[str, RuleResult], basis: str) -> NDA
         *assumed,
         *(reason for result in results.values() for reason in (*result.empty, *result.outside)),
     ]
-    facts = pd.DataFrame(dict(enumerate([design.defaults, *(r.rows for r in reasons if r.rows.any())])))
+    facts = pd.DataFrame(dict(enumerate([design.defaults, *(r.rows for r in reasons if np.any(r.rows))])))
     pattern = facts.groupby(list(facts.columns), sort=False).ngroup().to_numpy()
     texts = []
     for row in np.unique(pattern, return_index=True)[1]:
         defaults = defaults_note(design.defaults[row], also=("density_kg_m3",))
-        parts = [too_wide.text if too_wide.rows[row] else "", defaults, *_rule_notes(results, row)]
-        parts += [*(text for rows, text in assumed if rows[row]), _CAVEATS[basis]]
+        parts = [*texts_at([too_wide], row), defaults, *_rule_notes(results, row)]
+        parts += [*texts_at(assumed, row), _CAVEATS[basis]]
         texts.append("; ".join(filter(None, parts)))
     return np.array(texts, dtype=object)[pattern]
 
@@ -124,9 +124,9 @@ def _rule_notes(results: Mapping[str, RuleResult], row: int) -> list[str]:
     remarks = []
     empty: dict[str, list[str]] = {}
     for name, result in results.items():
-        if broken := [text for rows, text in result.outside if rows[row]]:
+        if broken := texts_at(result.outside, row):
             outside.append(f"{name} outside its range: {', '.join(broken)}")
-        why_empty = next((text for rows, text in result.empty if rows[row]), None)
+        why_empty = next(iter(texts_at(result.empty, row)), None)
         if why_empty:
             empty.setdefault(why_empty, []).append(name)
         elif RULES[name].remark:

@@ -13,9 +13,16 @@ from surrogate.output.plots.studies import beta_figure
 from surrogate.rules import beta, ec4
 from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.part import Context, Part, Section, held_text
+from surrogate.sensitivity.variables import Setting, Varied
 
 # Shen et al., sections 2 and 4. They print neither the rib's taper nor the studs' offset.
-_STUDS = {"d_mm": 19.0, "f_c_mpa": 30.0, "f_c_basis": "cube", "f_u_mpa": 450.0, "s_y_mm": 100.0}
+_STUDS: dict[str, Setting] = {
+    "d_mm": 19.0,
+    "f_c_mpa": 30.0,
+    "f_c_basis": "cube",
+    "f_u_mpa": 450.0,
+    "s_y_mm": 100.0,
+}
 _SHEN = _STUDS | {"t_mm": 1.0, "deck_f_y_mpa": 280.0}
 _H_P_MM = 50.0
 _EMBEDMENT_MM = 45.0
@@ -42,8 +49,8 @@ class BetaTable(Part):
 
     @field_validator("connection")
     @classmethod
-    def _leaves_the_table_its_axes(cls, given: dict[str, Any]) -> dict[str, Any]:
-        for name in given.keys() - variables.overridden(given, dict.fromkeys(_SET_BY_THE_TABLE)).keys():
+    def _leaves_the_table_its_axes(cls, given: dict[str, Setting]) -> dict[str, Setting]:
+        for name in given.keys() - variables.overridden(given, dict.fromkeys(_SET_BY_THE_TABLE, 0)).keys():
             raise ValueError(f"{name} is set by the table itself")
         return given
 
@@ -76,7 +83,7 @@ class BetaTable(Part):
 
 
 def _derive(
-    fixed: Mapping[str, Any],
+    fixed: Mapping[str, Varied],
     n_r: Sequence[int],
     h_p_mm: Sequence[float],
     b_0_mm: Sequence[float],

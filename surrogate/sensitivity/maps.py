@@ -5,12 +5,12 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from surrogate.inputs.design import Values
 from surrogate.output import symbols
 from surrogate.output.plots.study_maps import Grid, resistance_figure
 from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.axis import Axis
 from surrogate.sensitivity.part import Context, Part, RuleNames, Section, held_text
+from surrogate.sensitivity.variables import Varied
 
 
 class GridPart(Part):
@@ -25,7 +25,7 @@ class GridPart(Part):
         variables.check_names([self.x.variable, self.y.variable])
         return self
 
-    def grid_values(self, context: Context) -> dict[str, Values]:
+    def grid_values(self, context: Context) -> dict[str, Varied]:
         """Every point of the grid, with x running fastest."""
         x, y = np.meshgrid(self.x.steps(), self.y.steps())
         varied = {self.x.variable: x.ravel(), self.y.variable: y.ravel()}

@@ -3,20 +3,20 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, cast
 
 import pandas as pd
 from matplotlib.figure import Figure
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from surrogate.inputs.design import Values
 from surrogate.model.predictor import Predictor
 from surrogate.output import symbols
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
+from surrogate.sensitivity.variables import Setting, Varied
 
 
-def _checked_settings(settings: dict[str, Any]) -> dict[str, Any]:
+def _checked_settings(settings: dict[str, object]) -> dict[str, Setting]:
     variables.check_names(settings)
     return {name: variables.checked_value(name, value) for name, value in settings.items()}
 
@@ -87,15 +87,15 @@ class Part(Table):
     def run(self, context: Context) -> Section:
         """Predict at the part's points, and tabulate the results."""
 
-    def fixed(self, context: Context) -> dict[str, Any]:
+    def fixed(self, context: Context) -> dict[str, Varied]:
         """The study's connection with this part's changes."""
         return variables.overridden(context.connection, self.connection)
 
 
-def held_text(values: Mapping[str, Values]) -> str:
+def held_text(values: Mapping[str, Varied]) -> str:
     """List the variables that are held fixed, with their values."""
     held = {name: value for name, value in values.items() if pd.api.types.is_scalar(value)}
-    return symbols.settings(held)
+    return symbols.settings(cast(dict[str, Setting], held))
 
 
 def percent(share: float) -> str:

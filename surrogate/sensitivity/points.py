@@ -8,12 +8,13 @@ import pandas as pd
 
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import Design, Values
+from surrogate.inputs.design import Designs
 from surrogate.model import domain
 from surrogate.model.predictor import Predictor
 from surrogate.rules import RULES
 from surrogate.sensitivity import variables
 from surrogate.sensitivity.part import Context, percent
+from surrogate.sensitivity.variables import Varied
 
 _PREDICTED = [
     *("pred_q_m_kn", "pred_q_lo_kn", "pred_q_hi_kn", "pred_s_m_mm", "pred_s_m_lo_mm", "pred_s_m_hi_mm"),
@@ -32,9 +33,9 @@ class Coverage:
         self._ranges_left: set[str] = set()
         self._untested: set[str] = set()
 
-    def add(self, design: Design, notes: "pd.Series[str]") -> None:
+    def add(self, design: Designs, notes: "pd.Series[str]") -> None:
         excess = domain.excess(design, self._ranges)
-        self._points += len(excess.outside)
+        self._points += len(design.d_mm)
         self._outside += int(np.count_nonzero(excess.outside))
         self._ranges_left.update(excess.left)
         self._untested.update(_UNTESTED.findall(";".join(notes.unique())))
@@ -46,7 +47,7 @@ class Coverage:
 
 
 def evaluate(
-    values: Mapping[str, Values], context: Context, rules: Iterable[str], basis: str = "mean"
+    values: Mapping[str, Varied], context: Context, rules: Iterable[str], basis: str = "mean"
 ) -> tuple[pd.DataFrame, list[str]]:
     """Tabulate the prediction and the rules at each point. An impossible one gets its cause and no result."""
     inputs = variables.connections(values)
@@ -67,7 +68,7 @@ def evaluate(
         results[f"{name}_kn"] = result.kn
         results[f"{name}_in_range"] = pd.array(result.in_range, dtype="boolean")
         if np.isnan(result.kn).all():
-            reasons = ", ".join(text for rows, text in result.empty if rows.any())
+            reasons = ", ".join(text for rows, text in result.empty if np.any(rows))
             warnings.append(f"{name} applies at no point: {reasons}")
     if causes:
         share = percent(len(causes) / len(inputs))

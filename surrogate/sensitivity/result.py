@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -104,7 +103,7 @@ def check_folder(folder: Path) -> None:
 
 
 def run_study(
-    study: str | PathLike[str] | Mapping[str, Any] | None = None,
+    study: str | PathLike[str] | Mapping[str, object] | None = None,
     predictor: Predictor | None = None,
     *,
     progress: Callable[[str], None] | None = None,

@@ -11,12 +11,14 @@ from scipy.stats import qmc
 
 from surrogate.errors import InputError
 from surrogate.inputs import batch
-from surrogate.inputs.connection import LIMITS, Design, Values
+from surrogate.inputs.connection import LIMITS
+from surrogate.inputs.design import Designs
 from surrogate.output import symbols
 from surrogate.output.plots.studies import scatter_figure
 from surrogate.sensitivity import findings, points, variables
 from surrogate.sensitivity.model_error import ModelErrorLaw
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
+from surrogate.sensitivity.variables import Setting
 
 MAX_SAMPLES = 65_536
 _CONTINUOUS = [name for name in LIMITS if name not in variables.DISCRETE]
@@ -45,7 +47,7 @@ class Scatter(Part):
 
     def run(self, context: Context) -> Section:
         inputs, design = variables.valid_connections(self.fixed(context), context.predictor)
-        nominal: dict[str, Values] = {str(name): values.iloc[0] for name, values in inputs.items()}
+        nominal: dict[str, Setting] = {str(name): values.iloc[0] for name, values in inputs.items()}
         # The default depth follows the stud's height, but a real slab does not.
         nominal["slab_depth_mm"] = design.slab_depth_mm[0]
         means = {name: _mean_of(name, nominal, design) for name in (*self.cov, *self.sd)}
@@ -120,14 +122,14 @@ def _in_words(summary: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
     )
 
 
-def _mean_of(name: str, nominal: dict[str, Values], design: Design) -> float:
+def _mean_of(name: str, nominal: dict[str, Setting], design: Designs) -> float:
     mean = float(nominal[name] if name == "f_c_mpa" else getattr(design, name)[0])
     if not 0 < mean < np.inf:
         raise InputError(f"{name} has no value to scatter about in this connection")
     return mean
 
 
-def _alone(nominal: dict[str, Values], name: str, values: Array, context: Context) -> Array:
+def _alone(nominal: dict[str, Setting], name: str, values: Array, context: Context) -> Array:
     """Q_m at the possible draws when only the input ``name`` scatters."""
     inputs = variables.connections(variables.overridden(nominal, {name: values}))
     valid = ~batch.bad_rows(variables.check(inputs, context.predictor)[1], len(inputs))

@@ -20,6 +20,7 @@ from surrogate.rules import RULES
 from surrogate.sensitivity import findings, variables
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
 from surrogate.sensitivity.points import Coverage
+from surrogate.sensitivity.variables import Varied
 
 MAX_EVALUATIONS = 3_000_000
 MAX_VARIABLES = 18
@@ -59,7 +60,7 @@ def indices(names: Sequence[str], output: Array, level: float, seed: int) -> pd.
     return pd.DataFrame(dict(zip(_INDEX_COLUMNS[1:], columns, strict=True)))
 
 
-def _problem(names: Sequence[str]) -> dict[str, Any]:
+def _problem(names: Sequence[str]) -> dict[str, object]:
     return {"num_vars": len(names), "names": list(names), "bounds": [[0.0, 1.0]] * len(names)}
 
 
@@ -89,7 +90,7 @@ class Sobol(Part):
             )
         return self
 
-    def values_at(self, cube: Array, fixed: dict[str, Any]) -> dict[str, Any]:
+    def values_at(self, cube: Array, fixed: dict[str, Varied]) -> dict[str, Varied]:
         """The variables at points of the unit cube, uniform over their ranges or choices."""
         varied = {}
         for (name, given), share in zip(self.ranges.items(), cube.T, strict=True):
@@ -152,7 +153,7 @@ class Sobol(Part):
         )
 
     def _evaluate(
-        self, cube: Array, fixed: dict[str, Any], context: Context
+        self, cube: Array, fixed: dict[str, Varied], context: Context
     ) -> tuple[dict[str, Array], pd.DataFrame, list[str]]:
         ratios = {f"q_over_{name}": RULES[name] for name in self.rules}
         outputs = {name: np.empty(len(cube)) for name in (*_RESPONSES, *ratios)}
@@ -172,7 +173,7 @@ class Sobol(Part):
                     result.kn > 0, result.kn, np.nan
                 )
                 in_range[name] += int(result.in_range.sum())
-                exclusions[name].update(text for excluded, text in result.empty if excluded.any())
+                exclusions[name].update(text for excluded, text in result.empty if np.any(excluded))
         summary = [
             {"output": name} | _summary(values, in_range[name] / len(cube), exclusions[name])
             for name, values in outputs.items()

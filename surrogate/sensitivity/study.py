@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
@@ -72,7 +72,7 @@ def read_study(path: Path) -> tuple[Study, str]:
     return to_study(settings), text
 
 
-def to_study(settings: Mapping[str, Any]) -> Study:
+def to_study(settings: Mapping[str, object]) -> Study:
     """Raises ``InputError`` naming each bad key."""
     version = settings.get("format_version", FORMAT_VERSION)
     if type(version) is not int or version < 1:

@@ -1,16 +1,17 @@
 """What a study can set or vary: a connection's inputs, and ratios that keep its geometry valid."""
 
 import difflib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch
 from surrogate.inputs.checks import limit_cause
-from surrogate.inputs.design import Design, Values
+from surrogate.inputs.design import Designs, Values
 from surrogate.inputs.fields import (
     CHOICES,
     COUNTS,
@@ -23,6 +24,9 @@ from surrogate.inputs.fields import (
 from surrogate.model.predictor import Predictor
 
 Setting = str | int | float
+Varied = (
+    Setting | Sequence[Setting] | NDArray[Any]
+)  # one value for all the points of a study, or one for each
 
 
 class Ratio(NamedTuple):
@@ -31,7 +35,7 @@ class Ratio(NamedTuple):
     sets: str
     limits: tuple[float, float]
     needs: tuple[str, ...]
-    value: Callable[[Values, pd.DataFrame], Values]
+    value: Callable[[Values, pd.DataFrame], "Values | pd.Series[float]"]
 
 
 def _e_mm(share: Values, inputs: pd.DataFrame) -> Values:
@@ -111,7 +115,7 @@ def checked_range(name: str, ends: object) -> tuple[float, float]:
     return low, high
 
 
-def overridden(base: Mapping[str, Values], changes: Mapping[str, Values]) -> dict[str, Values]:
+def overridden(base: Mapping[str, Varied], changes: Mapping[str, Varied]) -> dict[str, Varied]:
     """Apply ``changes`` to a connection, dropping what they contradict, such as ``position`` when e is set."""
     replaced = {_input_of(name) for name in changes}
     if "position" in replaced:
@@ -125,20 +129,20 @@ def overridden(base: Mapping[str, Values], changes: Mapping[str, Values]) -> dic
     return {name: value for name, value in base.items() if _input_of(name) not in replaced} | dict(changes)
 
 
-def connections(values: Mapping[str, Values]) -> pd.DataFrame:
+def connections(values: Mapping[str, Varied]) -> pd.DataFrame:
     """A row of inputs per point, unchecked. Each variable has one value, or an array with one per point."""
-    rows = max((len(value) for value in values.values() if not pd.api.types.is_scalar(value)), default=1)
+    rows = max((np.size(value) for value in values.values() if not pd.api.types.is_scalar(value)), default=1)
     inputs = pd.DataFrame({name: values[name] for name in INPUT_COLUMNS if name in values}, index=range(rows))
     given = {_input_of(name) for name in values}
     _require(REQUIRED_COLUMNS, given, "the connection")
     for name, ratio in RATIOS.items():
         if name in values:
             _require(ratio.needs, given, name)
-            inputs[ratio.sets] = ratio.value(values[name], inputs)
+            inputs[ratio.sets] = ratio.value(np.asarray(values[name]), inputs)
     return inputs
 
 
-def check(inputs: pd.DataFrame, predictor: Predictor) -> tuple[Design, list[Problem]]:
+def check(inputs: pd.DataFrame, predictor: Predictor) -> tuple[Designs, list[Problem]]:
     """The design of every point, and the problems of those that cannot be built or that the model refuses."""
     design, problems = batch.check(inputs)
     buildable = np.flatnonzero(~batch.bad_rows(problems, len(inputs)))
@@ -149,19 +153,21 @@ def check(inputs: pd.DataFrame, predictor: Predictor) -> tuple[Design, list[Prob
     return design, problems
 
 
-def valid_connections(values: Mapping[str, Values], predictor: Predictor) -> tuple[pd.DataFrame, Design]:
+def valid_connections(values: Mapping[str, Varied], predictor: Predictor) -> tuple[pd.DataFrame, Designs]:
     """The inputs and design of every point. Raises ``InputError`` naming the first impossible point."""
     inputs = connections(values)
     design, problems = check(inputs, predictor)
     if problems:
         row, column, cause = problems[0]
-        varied = {name: v[(row or 1) - 1] for name, v in values.items() if not pd.api.types.is_scalar(v)}
+        varied = {
+            name: np.asarray(v)[(row or 1) - 1] for name, v in values.items() if not pd.api.types.is_scalar(v)
+        }
         where = f" (at {describe(varied)})" if varied else ""
         raise InputError(f"{column}: {cause}{where}")
     return inputs, design
 
 
-def describe(values: Mapping[str, Values]) -> str:
+def describe(values: Mapping[str, Setting]) -> str:
     return ", ".join(
         f"{name} = {v if isinstance(v, str) else format(v, '.5g')}" for name, v in values.items()
     )

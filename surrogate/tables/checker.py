@@ -11,7 +11,7 @@ import pandas as pd
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch, push_tests
 from surrogate.inputs.decks import SIZES, Catalogue
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.notation.column import text_of
 from surrogate.notation.numbers import Numbers, is_error
@@ -113,7 +113,7 @@ class Checker:
         raise InputError([*lacking, Problem(None, None, "; ".join(advice))])
 
     def _with_later_faults(
-        self, faults: Faults, ragged: dict[int, str], frame: pd.DataFrame, design: Design
+        self, faults: Faults, ragged: dict[int, str], frame: pd.DataFrame, design: Designs
     ) -> Faults:
         """Add those of a test and of the command. A row whose cells are out of step has only that."""
         if self._tests:

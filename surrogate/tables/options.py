@@ -3,15 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from surrogate.errors import Problem
 from surrogate.inputs.decks import DeckInputs
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.tables.headers.vocabulary import OwnColumn
 
 Decks = str | PathLike[str] | Mapping[str, DeckInputs] | None
-Refusals = Callable[[Design], list[Problem]]
+Refusals = Callable[[Designs], list[Problem]]
 
 
 class CommandKeywords(TypedDict, total=False):
@@ -28,7 +28,7 @@ class Keywords(CommandKeywords, total=False):
     """Every field of ``ReadOptions``."""
 
     columns: Mapping[str, str] | None
-    constants: Mapping[str, Any] | None
+    constants: Mapping[str, object] | None
     skip_invalid: bool
     sheet: str | None
     encoding: str | None
@@ -41,7 +41,7 @@ class ReadOptions:
     """The keywords of ``read_table``."""
 
     columns: Mapping[str, str] | None = None
-    constants: Mapping[str, Any] | None = None
+    constants: Mapping[str, object] | None = None
     skip_invalid: bool = False
     sheet: str | None = None
     encoding: str | None = None

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from pipelines.fe.cluster import jobs_of, run_missing
 from surrogate import bundled
 from surrogate.evidence import summaries
 from surrogate.fe import campaign
-from surrogate.fe.settings import Settings
+from surrogate.fe.settings import Resolution, Settings
 from surrogate.inputs.fields import INPUT_COLUMNS
 from surrogate.inputs.sampling import in_solid_slab, ordinary_connections, sample_connections
 from surrogate.rules import spremic
@@ -36,7 +35,7 @@ TYPICAL: dict[str, Inputs] = {
 }
 CONVERGED_ON = ("solid", "F", "U", "F pair")
 _LABORATORIES = ((0.5, 0.5), (0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1))  # restraint and toughness
-RESOLUTIONS: dict[str, dict[str, float]] = {
+RESOLUTIONS: dict[str, Resolution] = {
     "finer": {"refinement": 1.5},
     "slower": {"steps": 4 * Settings.steps},
 }
@@ -105,7 +104,7 @@ def _restraints() -> pd.DataFrame:
 
 
 def solve(
-    client: Client, work: Path, cases: pd.DataFrame, resolution: Mapping[str, Any], reuse: Path | None = None
+    client: Client, work: Path, cases: pd.DataFrame, resolution: Resolution, reuse: Path | None = None
 ) -> pd.DataFrame:
     """``cases`` with our result beside each, and ``ratio``, published over ours, where there is one."""
     version = Settings(**resolution).version

@@ -1,6 +1,6 @@
 """``GET /healthz`` and ``GET /v1/model``."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import Request, Response
 from pydantic import BaseModel, Field
@@ -23,7 +23,7 @@ class Limits(BaseModel):
 class ModelAnswer(Answer, Manifest):
     """The model's manifest and scores, and this server's limits."""
 
-    metrics: dict[str, Any] = Field(description="The model's metrics.json")
+    metrics: dict[str, object] = Field(description="The model's metrics.json")
     limits: Limits
 
 

@@ -102,7 +102,9 @@ def model_of(checked: Assessment, curves: Mapping[int, Curve]) -> Model:
         rows,
         checked.load_at_resistance.plus(wet, -1) if wet else checked.load_at_resistance,
         wet,
-        crushing_strain(materials.f_c_mpa(c, "characteristic"), c.density_kg_m3 if c.lightweight else None),
+        crushing_strain(
+            float(materials.f_c_mpa(c, "characteristic")), c.density_kg_m3 if c.lightweight else None
+        ),
     )
 
 

@@ -18,7 +18,7 @@ from surrogate.beams.checks.code import (
 from surrogate.beams.checks.working import Step, cm4, kn, knm, mm, mm2, mm2_per_m, mpa
 from surrogate.beams.sections.shape import torsion
 from surrogate.beams.studs import Layout
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import OneDesign
 from surrogate.notation.units import FOOT_M, KIP_KN
 from surrogate.rules import aisc22
 from surrogate.rules.check import Check as Limit
@@ -45,7 +45,7 @@ class Aisc360(DesignCode):
         super().__init__(beam)
         self._terms = cache(lambda n_r: aisc22.terms(beam.fitting.row_of(n_r)))
         self._concrete = self._terms(int(beam.c.n_r))
-        self._block_mpa = plastic.STRESS_BLOCK * self._concrete.f_c_mpa
+        self._block_mpa = plastic.STRESS_BLOCK * float(self._concrete.f_c_mpa)
         self._root = math.sqrt(self.steel.modulus_mpa / self.steel.f_y_mpa)  # √(E / F_y)
         self._web_ratio = (self.steel.web_mm - 2 * self.steel.r_mm) / self.steel.t_w_mm
         self._flange_ratio = self.steel.b_mm / (2 * self.steel.t_f_mm)
@@ -145,19 +145,21 @@ class Aisc360(DesignCode):
         slab_mm2 = state.force_n / steel.f_y_mpa
         apart_mm = steel.centroid_mm + self.member.slab_depth_mm - state.block_mm / 2
         lower_mm4 = steel.second_moment_mm4 + apart_mm**2 / (1 / steel.area_mm2 + 1 / slab_mm2)
-        crept_mm4 = transformed(self.member, 2 * steel.modulus_mpa / self._concrete.e_c_mpa).second_moment_mm4
+        crept_mm4 = transformed(
+            self.member, 2 * steel.modulus_mpa / float(self._concrete.e_c_mpa)
+        ).second_moment_mm4
         text = (
             f"I_{{LB}} = {cm4(lower_mm4)}. With E_{{c}} halved for creep, I_{{tr}} = {cm4(crept_mm4)}; the lesser is "
             f"used. Of the steel alone, I_{{s}} = {cm4(steel.second_moment_mm4)}"
         )
         return Stiffness(min(lower_mm4, crept_mm4), 0.0, [Step("Commentary (C-I3-1)", text)])
 
-    def slab_shear(self, flow_n_per_mm: float, row: Design) -> SlabShear:
+    def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear:
         advised = _TRANSVERSE_SHARE * self.member.slab.depth_mm
         text = f"Against splitting, 0.002 of the concrete is advised across the beam: {mm2_per_m(advised)}"
         return SlabShear(advised, None, [Step("Commentary I3.2", text)])
 
-    def limits(self, row: Design) -> list[Limit]:
+    def limits(self, row: OneDesign) -> list[Limit]:
         thickest_mm = 2.5 * self.steel.t_f_mm
         beside_web = at_most("d", row.d_mm, "2.5 t_f beside the web", thickest_mm, "I8.1", row.s_y_mm > 0)
         return [*aisc22.checks(row), beside_web]

@@ -9,7 +9,7 @@ from surrogate.beams.checks.plastic import Plastic
 from surrogate.beams.checks.working import Check, Step
 from surrogate.beams.member import Load, Member
 from surrogate.beams.studs import Layout
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import OneDesign
 from surrogate.rules.check import Check as Limit
 
 # The column to blame, and the cause.
@@ -94,10 +94,10 @@ class DesignCode(ABC):
     def stiffness(self, middle: Section) -> Stiffness: ...
 
     @abstractmethod
-    def slab_shear(self, flow_n_per_mm: float, row: Design) -> SlabShear: ...
+    def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear: ...
 
     @abstractmethod
-    def limits(self, row: Design) -> list[Limit]:
+    def limits(self, row: OneDesign) -> list[Limit]:
         """Of scope and detailing."""
 
     def only_advises(self, broken: Limit) -> bool:

@@ -30,7 +30,7 @@ from surrogate.beams.checks.working import (
     mpa,
 )
 from surrogate.beams.studs import Layout
-from surrogate.inputs.design import HEAD_DIAMETER_OVER_D, SOLID, Design
+from surrogate.inputs.design import HEAD_DIAMETER_OVER_D, SOLID, OneDesign
 from surrogate.rules import ec4, materials
 from surrogate.rules.check import Check as Limit
 from surrogate.rules.check import at_least, at_most
@@ -70,7 +70,7 @@ class En1994(DesignCode):
         self.gamma_m0 = beam.given.number("gamma_m0", 1.0)
         self.gamma_c = beam.given.number("gamma_c", 1.5)
         self.gamma_v = beam.given.number("gamma_v", GAMMA_V)
-        self._f_ck_mpa = materials.f_c_mpa(beam.c, "characteristic")
+        self._f_ck_mpa = float(materials.f_c_mpa(beam.c, "characteristic"))
         self._block_mpa = plastic.STRESS_BLOCK * self._f_ck_mpa / self.gamma_c
         self._factored = self.member._replace(
             steel=replace(self.steel, f_y_mpa=self.steel.f_y_mpa / self.gamma_m0)
@@ -166,7 +166,7 @@ class En1994(DesignCode):
 
     def stiffness(self, middle: Section) -> Stiffness:
         c, member, steel = self.beam.c, self.member, self.steel
-        ratio = 2 * steel.modulus_mpa / materials.e_cm_mpa(c)
+        ratio = 2 * steel.modulus_mpa / float(materials.e_cm_mpa(c))
         whole = transformed(member, ratio)
         second_moment_mm4 = whole.second_moment_mm4
         text = f"With creep, n = 2 E_{{a}} / E_{{cm}} = {ratio:.2f}: I = {cm4(second_moment_mm4)}"
@@ -188,7 +188,7 @@ class En1994(DesignCode):
         text = f"{text.replace(', so', ';')} of {1e6 * strain:.0f} × 10⁻⁶ in dry air adds {mm(shrinkage_mm)}"
         return Stiffness(second_moment_mm4, shrinkage_mm, [*steps, Step("7.3.1(8), Annex C", text)])
 
-    def slab_shear(self, flow_n_per_mm: float, row: Design) -> SlabShear:
+    def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear:
         """6.6.6, by the truss of EN 1992-1-1 6.2.4. The sheet is not counted."""
         depth_mm = self.member.slab.depth_mm
         if row.slab == SOLID:  # the surface around the studs may be shorter than the two through the slab
@@ -224,7 +224,7 @@ class En1994(DesignCode):
         summary += f", with v_{{Ed}} = {stress_mpa:.2f} MPa against {crushing_mpa:.2f} MPa"
         return SlabShear(needed, Check(SLAB_SHEAR, utilisation, summary, steps), [])
 
-    def limits(self, row: Design) -> list[Limit]:
+    def limits(self, row: OneDesign) -> list[Limit]:
         edge = ec4.EDGE_DISTANCE_MM
         return [
             *ec4.checks(row),
@@ -237,7 +237,7 @@ class En1994(DesignCode):
     def only_advises(self, broken: Limit) -> bool:
         # 6.6.5.8(1) is on the nominal height, so it allows the usual 95 mm stud in a 60 mm deck.
         nominally_met = broken.clause == "6.6.5.8(1)" and broken.value + _BURN_OFF_MM >= broken.least
-        return nominally_met or broken.fault in (ec4.THIRD_STUD, ec4.ALL_FAVOURABLE)
+        return bool(nominally_met) or broken.fault in (ec4.THIRD_STUD, ec4.ALL_FAVOURABLE)
 
     def refusals(self, section: Section, layout: Layout) -> Iterator[Refusal]:
         steel = self.steel
@@ -260,8 +260,8 @@ class En1994(DesignCode):
         ):
             yield "propped", "the steel alone is of class 4, which is not covered in an unpropped beam"
 
-    def _edge_mm(self, row: Design) -> float:
-        return (self.steel.b_mm - materials.row_width_mm(row)) / 2
+    def _edge_mm(self, row: OneDesign) -> float:
+        return (self.steel.b_mm - float(materials.row_width_mm(row))) / 2
 
     def _studs_hold_flange(self, layout: Layout) -> bool:
         """Whether the studs make the top flange class 1, by 5.5.2(1) and 6.6.5.5(2)."""

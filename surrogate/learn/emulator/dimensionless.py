@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, Designs
 from surrogate.model.features import features
 
 _PLAIN = (
@@ -12,12 +12,12 @@ _PLAIN = (
 )
 
 
-def log_reference_kn(c: Design) -> NDArray[np.float64]:
+def log_reference_kn(c: Designs) -> NDArray[np.float64]:
     """A dowel's plastic resistance scales with its area and the root of both materials' strengths."""
     return np.log(np.pi / 4 * c.d_mm**2 * np.sqrt(c.f_u_mpa * c.f_cm_mpa) / 1000)
 
 
-def inputs(c: Design) -> NDArray[np.float32]:
+def inputs(c: Designs) -> NDArray[np.float32]:
     """Shape (connection, input)."""
     d = c.d_mm
     embedment = c.h_sc_mm - c.h_p_mm

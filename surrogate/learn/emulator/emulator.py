@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from pydantic import BaseModel
 
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.curve_student import CurveStudent
 from surrogate.learn.emulator.resistance_student import ResistanceStudent, Uncredited, student_inputs
 from surrogate.learn.emulator.runs import Array
@@ -53,7 +53,7 @@ class Emulator:
     curve: CurveStudent
     record: Record
 
-    def solver_log_q(self, c: Design) -> Array:
+    def solver_log_q(self, c: Designs) -> Array:
         """ln Q_m as the solver would give it, with the gains that no prediction credits."""
         inputs = student_inputs(c)
         return (self.resistance(inputs).log_q[:, 0] + self.uncredited(inputs)).double().numpy()

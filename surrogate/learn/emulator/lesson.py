@@ -7,7 +7,7 @@ import numpy as np
 from torch import Tensor
 
 from surrogate.inputs import batch
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, Designs
 from surrogate.inputs.sampling import laboratory_connections, ordinary_connections, sample_connections
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.emulator.runs import Array, Targets, joined
@@ -23,7 +23,7 @@ _SIDES = np.array(list(product((-1, 1), repeat=len(UNKNOWNS))))
 class Questions(NamedTuple):
     """Connections whose unknowns each lie evenly within a width of the value in ``design``."""
 
-    design: Design
+    design: Designs
     widths: Array  # (connection, unknown): 0 if it is known, and 1 if it may be anything
 
     @property
@@ -45,7 +45,7 @@ class Lesson(NamedTuple):
     credited_log_q: Array
 
 
-def questions(points: int, favoured: Design, seed: int) -> Questions:
+def questions(points: int, favoured: Designs, seed: int) -> Questions:
     """Designs of all three samples, and ``favoured`` repeated up to an eighth as many."""
     samples = (
         ordinary_connections(points * 3 // 8, seed),
@@ -81,7 +81,7 @@ def lesson(teachers: Teachers, asked: Questions) -> Lesson:
     )
 
 
-def _shifted(asked: Questions, sides: Array) -> Design:
+def _shifted(asked: Questions, sides: Array) -> Designs:
     steps = (asked.widths * sides * SD_OVER_WIDTH).T
     return asked.design._replace(
         **{
@@ -91,11 +91,11 @@ def _shifted(asked: Questions, sides: Array) -> Design:
     )
 
 
-def _credited_log_q(teachers: Teachers, c: Design) -> Array:
+def _credited_log_q(teachers: Teachers, c: Designs) -> Array:
     across = (c.slab != SOLID) & (c.ribs_along == 0)
     c = c._replace(n_r=np.where(across, np.minimum(c.n_r, 2), c.n_r))
     log_q = teachers.log_q(c)["combination"]
     if (holes := c.holes == 1).any():
-        welded_through = batch.take(c, holes)._replace(holes=np.zeros(holes.sum()))
+        welded_through = batch.take(c, np.asarray(holes))._replace(holes=np.zeros(holes.sum()))
         log_q[holes] = np.minimum(log_q[holes], teachers.log_q(welded_through)["combination"])
     return log_q

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import linear
 
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.lesson import Lesson
 from surrogate.learn.emulator.networks import as_tensor, perceptron, train
 from surrogate.model.features import NAMES, OF_DECK, OF_LABORATORY, OF_NEIGHBOURS, OF_STUD, features
@@ -172,7 +172,7 @@ class Uncredited(nn.Module):
         return self.network(inputs * self._read)[:, 0] * self.applies(inputs)
 
 
-def student_inputs(c: Design) -> Tensor:
+def student_inputs(c: Designs) -> Tensor:
     return as_tensor(features(c).T.copy())
 
 

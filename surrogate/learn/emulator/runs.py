@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES, FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.inputs import batch
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Design, Designs
 from surrogate.model.model_folder import sha256
 
 Array = NDArray[np.float64]
@@ -20,7 +20,7 @@ _SLIP_WEIGHTS = (0.065, 0.11)  # of an error in ln s_m and ln s_u90, against one
 
 
 class Targets(NamedTuple):
-    design: Design
+    design: Designs
     log_q: Array  # ln of Q_m in kN
     shares: Array  # (run, SHAPE_SLIP_MM): load over Q_m
     log_slips: Array  # (run, 2): ln of s_m and s_u90 in mm
@@ -62,7 +62,7 @@ def digest(runs: pd.DataFrame) -> str:
     return sha256(" ".join(runs.run_id + runs.origin + runs.failure).encode() + curves)
 
 
-def joined(*designs: Design) -> Design:
+def joined(*designs: Designs) -> Designs:
     return Design(*map(np.concatenate, zip(*designs, strict=True)))
 
 

@@ -9,7 +9,7 @@ import xgboost
 from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES
-from surrogate.inputs.design import Design
+from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn
 from surrogate.learn.emulator.networks import Ensemble, as_tensor, train
 from surrogate.learn.emulator.runs import CURVE_WEIGHTS, SHAPE_SLIP_MM, Array, Targets, from_curve
@@ -54,23 +54,23 @@ class Teachers:
     resistance: Pair
     curve: Pair
 
-    def log_q(self, c: Design) -> dict[str, Array]:
+    def log_q(self, c: Designs) -> dict[str, Array]:
         """ln Q_m by the trees, the networks and their combination."""
         network = members_log_q(self.resistance.network, c).mean(axis=0)
         return self.resistance.combined(boosted_log_q(self.resistance.trees, c), network)
 
-    def curves(self, c: Design) -> dict[str, Array]:
+    def curves(self, c: Designs) -> dict[str, Array]:
         """``Targets.curve`` by the trees, the networks and their combination."""
         x = curve_inputs(self.resistance.network, c)
         return self.curve.combined(
             boosted_curve(self.curve.trees, x), network_curve(self.curve.network, x)[0]
         )
 
-    def spread(self, c: Design) -> Array:
+    def spread(self, c: Designs) -> Array:
         """The standard deviation of ln Q_m among the networks."""
         return members_log_q(self.resistance.network, c).std(axis=0)
 
-    def label(self, c: Design) -> Targets:
+    def label(self, c: Designs) -> Targets:
         """What the teachers say of any designs, for a student to learn."""
         x = curve_inputs(self.resistance.network, c)
         by_network, failure = network_curve(self.curve.network, x)
@@ -89,11 +89,11 @@ def fit_boosted_resistance(runs: Targets, settings: Settings, trees: int, seed: 
     return _boost(inputs(runs.design), runs.log_q - log_reference_kn(runs.design), settings, trees, seed)
 
 
-def boosted_log_q(booster: xgboost.Booster, c: Design) -> Array:
+def boosted_log_q(booster: xgboost.Booster, c: Designs) -> Array:
     return booster.inplace_predict(inputs(c)) + log_reference_kn(c)
 
 
-def curve_inputs(resistance: Ensemble, c: Design) -> Inputs:
+def curve_inputs(resistance: Ensemble, c: Designs) -> Inputs:
     """The inputs, and the emulated Q_m over the stud's tensile strength, which tells whether the stud will break."""
     log_use = members_log_q(resistance, c).mean(axis=0) - np.log(np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000)
     return np.column_stack([inputs(c), log_use]).astype(np.float32)
@@ -138,7 +138,7 @@ def fit_resistance(runs: Targets, settings: Settings, members: int, steps: int, 
     return network
 
 
-def members_log_q(network: Ensemble, c: Design) -> Array:
+def members_log_q(network: Ensemble, c: Designs) -> Array:
     return _weakest(network(as_tensor(inputs(c)))).numpy() + _TYPICAL_LOG_RATIO + log_reference_kn(c)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_design
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, Designs
 from surrogate.inputs.fields import INPUTS
 from surrogate.notation.units import us_column
 from surrogate.output.marks import shortened
@@ -100,7 +100,7 @@ def _grid(count: int) -> tuple[int, int]:
     return down, math.ceil(count / down)
 
 
-def _input(c: Design, name: str, units: str) -> Variable:
+def _input(c: Designs, name: str, units: str) -> Variable:
     declared = INPUTS[name]
     if name == "f_c_basis":
         raise InputError([Problem(None, name, "is drawn as a part of f_c_mpa, the mean cylinder strength")])

@@ -99,7 +99,7 @@ def shape_from_names(draft: Draft, cells: Cells, header: str) -> None:
         draft.remark(rows, f"re-entrant, as the profile under {header} is")
 
 
-def _names_reentrant(cell: Any) -> bool:
+def _names_reentrant(cell: object) -> bool:
     text = unicodedata.normalize("NFKC", str(cell)).casefold()
     return signs.says(signs.REENTRANT, text) and len(text.split()) <= signs.SHORT_REMARK_WORDS
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from surrogate.errors import InputError
 from surrogate.notation.column import Cells, is_blank, text_of
@@ -14,8 +14,8 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
 HEADER_WITHIN_ROWS = 100
 
-Row = tuple[int, Sequence[Any]]  # its line or sheet row, and its cells
-Score = Callable[[Sequence[Any]], int]  # how much a row looks like the header; 0 for not at all
+Row = tuple[int, Sequence[object]]  # its line or sheet row, and its cells
+Score = Callable[[Sequence[object]], int]  # how much a row looks like the header; 0 for not at all
 
 
 class InputWarning(UserWarning):

@@ -3,7 +3,6 @@
 import json
 import re
 from collections import Counter
-from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.tables.formats.grid import MAX_COLUMNS, Grid, too_large
@@ -20,14 +19,15 @@ def json_grid(text: str) -> Grid:
         raise InputError(
             Problem(row, None, 'is not an object such as {"d_mm": 19, ...}') for row in strays[:50]
         )
-    header = list(dict.fromkeys(key for record in records for key in record))
+    objects = [record for record in records if isinstance(record, dict)]
+    header = list(dict.fromkeys(key for record in objects for key in record))
     if len(header) > MAX_COLUMNS:
         raise too_large("the number of keys", f"{MAX_COLUMNS}")
-    rows = ((row, [_cell(record.get(key)) for key in header]) for row, record in enumerate(records, 1))
-    return Grid([_cell(key).strip() for key in header], rows)
+    rows = ((row, [_cell(record.get(key)) for key in header]) for row, record in enumerate(objects, 1))
+    return Grid([str(_cell(key)).strip() for key in header], rows)
 
 
-def _documents(text: str) -> list[Any]:
+def _documents(text: str) -> list[object]:
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
     documents = []
     place = 0
@@ -46,7 +46,7 @@ def _documents(text: str) -> list[Any]:
     return documents
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     record = dict(pairs)
     if len(record) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
@@ -54,7 +54,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def _records(document: Any) -> list[Any]:
+def _records(document: object) -> list[object]:
     if not isinstance(document, dict):
         return document if isinstance(document, list) else [document]
     values = list(document.values())
@@ -70,7 +70,7 @@ def _records(document: Any) -> list[Any]:
     return [document]
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False)
     # JSON can spell half a character, which no file could hold.

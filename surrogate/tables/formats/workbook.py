@@ -9,7 +9,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache
-from typing import IO, Any
+from typing import IO
 from xml.parsers import expat
 
 from surrogate.errors import InputError
@@ -158,8 +158,8 @@ class _Book:
             merges: dict[int, list[tuple[int, int]]] = {}
             for letters, first, last in _MERGED.findall(self._archive.read(self.sheets[sheet])):
                 merges.setdefault(int(first), []).append((_place(letters.decode()), int(last)))
-            spanning: dict[int, tuple[Any, int]] = {}
-            cells: dict[int, Any] = {}
+            spanning: dict[int, tuple[object, int]] = {}
+            cells: dict[int, object] = {}
             inner: dict[str, str] = {}
             hidden: dict[str, list[int]] = {"row": [], "column": []}
             results: dict[str, str] = {}  # the first cell whose formula gives 0, and the first with more
@@ -197,7 +197,7 @@ class _Book:
             if numbers and not quiet:
                 warn(f"what is hidden was read like the rest: sheet {kind} {listed(numbers)}")
 
-    def _value(self, given: dict[str, str], text: str, formula: str | None) -> Any:
+    def _value(self, given: dict[str, str], text: str, formula: str | None) -> object:
         kind = given.get("t", "n")
         if formula is not None and (
             text in ("", "0", "0.0") if self._uncalculated else not text and kind != "str"

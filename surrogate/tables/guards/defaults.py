@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -79,7 +79,7 @@ def judge(column: UnreadColumn, cells: Cells, taken: dict[Kind, Mask], draft: Dr
     return doubted
 
 
-def _with_signs(distinct: Iterable[Any]) -> list[int]:
+def _with_signs(distinct: Iterable[object]) -> list[int]:
     """The places of the cells that hold any hint. Those that differ only in a long number are judged once."""
     return [
         place

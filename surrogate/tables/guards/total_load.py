@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError, Problem
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, Designs
 from surrogate.inputs.push_tests import share_of_tensile_strength
 from surrogate.notation.column import Cells
 from surrogate.notation.numbers import Numbers
@@ -38,7 +38,7 @@ class Loads:
         elif per_stud or self._meaning.rank == Rank.MAPPED:
             self._is_total = False
 
-    def settle(self, cells: Sequence[Cells], frame: pd.DataFrame, design: Design, draft: Draft) -> None:
+    def settle(self, cells: Sequence[Cells], frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
         """Divide the loads in ``frame`` if they are totals. Raises ``InputError`` if that cannot be told."""
         if self._count is None:
             self._without_count(design, draft)
@@ -57,7 +57,7 @@ class Loads:
         frame.loc[divided, "q_m_kn"] = load_kn[divided] / studs[divided]
         draft.remark(divided, f"q_m_kn is {self._header} over {counter}")
 
-    def _without_count(self, design: Design, draft: Draft) -> None:
+    def _without_count(self, design: Designs, draft: Draft) -> None:
         if self._is_total:
             cause = (
                 "is a total load, so a column 'No. of studs' must say how many share it; "
@@ -71,7 +71,7 @@ class Loads:
             )
 
     def _decide(
-        self, load_kn: NDArray[np.float64], studs: NDArray[np.float64], design: Design, counter: str
+        self, load_kn: NDArray[np.float64], studs: NDArray[np.float64], design: Designs, counter: str
     ) -> bool:
         telling = (studs > 1) & (load_kn > 0) & (design.d_mm > 0)
         if not telling.any():
@@ -93,7 +93,7 @@ class Loads:
         raise InputError([Problem(None, self._header, cause)])
 
 
-def _is_likely(q_m_kn: NDArray[np.float64], design: Design) -> NDArray[np.bool_]:
+def _is_likely(q_m_kn: NDArray[np.float64], design: Designs) -> NDArray[np.bool_]:
     share = share_of_tensile_strength(q_m_kn, design)
     low, high = np.where((design.slab == SOLID)[:, None], _LIKELY_IN_SOLID, _LIKELY_IN_DECK).T
     return (low <= share) & (share <= high)

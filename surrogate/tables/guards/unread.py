@@ -7,7 +7,7 @@ import pandas as pd
 
 from surrogate.inputs.decks import GAUGES_MM
 from surrogate.inputs.defaults import is_default
-from surrogate.inputs.design import SOLID, Design
+from surrogate.inputs.design import SOLID, Designs
 from surrogate.notation import signs
 from surrogate.notation.column import Cells, text_of
 from surrogate.notation.numbers import Numbers, is_missing
@@ -43,7 +43,7 @@ class Unread:
                 UnreadColumn(place, layout.labels[place], name, stated_unit(header), is_remark, place in read)
             )
 
-    def review(self, batch: Batch, frame: pd.DataFrame, design: Design, draft: Draft) -> None:
+    def review(self, batch: Batch, frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
         """Add the faults and the remarks of these rows to ``draft``, and warn of each column once."""
         self._deck_without_sizes(frame, design, draft)
         cells = [*batch.columns, batch.headings]
@@ -112,7 +112,7 @@ class Unread:
                 cause = objection(signs.DECK, text_of(cells[column.place][row]), column.header, "t_mm")
                 draft.faults.setdefault((row, column.header), cause)
 
-    def _deck_without_sizes(self, frame: pd.DataFrame, design: Design, draft: Draft) -> None:
+    def _deck_without_sizes(self, frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
         """Columns that were read may speak of a deck too, in a table that has nowhere to give one."""
         if {"slab", "h_p_mm", DECK} & {*frame.columns, *self._layout.ours}:
             if "ribs" in frame:  # as where a deck is written once for several rows
@@ -142,7 +142,7 @@ class Unread:
                 warn(f"the column {header!r} {doubt}, so a solid slab is assumed; --slab solid confirms it")
 
 
-def _defaults_taken(design: Design) -> dict[Kind, Mask]:
+def _defaults_taken(design: Designs) -> dict[Kind, Mask]:
     defaults = design.defaults
     return {
         signs.DECK: is_default(defaults, "slab") & (design.slab == SOLID),

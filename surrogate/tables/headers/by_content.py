@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.decks import Catalogue
@@ -42,7 +41,7 @@ _CHECKED_SYMBOLS = re.compile("(deck|sheet)?gauge|板厚|profile(height|depth)|p
 _FROM_CSI = re.compile(r"(deck)?shearthick(ness)?(mm|in|m)?")
 
 
-def density_unit(cell: Any) -> Unit | None:
+def density_unit(cell: object) -> Unit | None:
     """The unit in which a bare number is a concrete's density."""
     low, high = LIMITS["density_kg_m3"]
     units = map(unit_named, _DENSITY_UNITS)
@@ -57,7 +56,7 @@ class Columns:
         header: Sequence[str],
         labels: Sequence[str],
         meanings: Sequence[Meaning | None],
-        rows: Sequence[Sequence[Any]],
+        rows: Sequence[Sequence[object]],
         constants: Sequence[str],
     ) -> None:
         self.header = header

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from surrogate.inputs.fields import REQUIRED_COLUMNS
 from surrogate.inputs.words import squeezed
@@ -26,13 +26,13 @@ _SLAB = re.compile(r"(deck|slab|rib|sheet|profil)\w*")
 class Head(NamedTuple):
     header: list[str]
     units: list[str]  # "" where a column has none
-    rows: list[Sequence[Any]]  # as they stand in the file, where a page break may repeat them
+    rows: list[Sequence[object]]  # as they stand in the file, where a page break may repeat them
 
 
 def read_head(grid: Grid, first: list[Row], headers: Headers) -> Head:
     """The head around the grid's header. Takes from ``first``, the rows below, those that belong to it."""
     header = list(grid.header)
-    rows: list[Sequence[Any]] = [grid.header]
+    rows: list[Sequence[object]] = [grid.header]
     if grid.place == "line":
         header[0] = header[0].lstrip("# ") or header[0]
     if (
@@ -65,17 +65,17 @@ def read_head(grid: Grid, first: list[Row], headers: Headers) -> Head:
     return Head(header, [""] * len(header), rows)
 
 
-def _texts(cells: Sequence[Any], width: int) -> list[str]:
+def _texts(cells: Sequence[object], width: int) -> list[str]:
     return [text_of(cell) for cell in (*cells, *[""] * width)[:width]]
 
 
-def _is_text(cells: Sequence[Any]) -> bool:
+def _is_text(cells: Sequence[object]) -> bool:
     """Whether a row could be part of a head: it has no number, and is no title."""
     filled = [text for text in map(text_of, cells) if text]
     return not any(text[0].isdigit() for text in filled) and len(filled) > (not is_blank(cells[0]))
 
 
-def _joined(upper: Sequence[Any], lower: Sequence[Any], headers: Headers) -> list[str]:
+def _joined(upper: Sequence[object], lower: Sequence[object], headers: Headers) -> list[str]:
     """One header from two rows. A group's name stands in its first column only, as a merged cell's does."""
     width = max(
         place + 1 for cells in (upper, lower) for place, cell in enumerate(cells) if not is_blank(cell)

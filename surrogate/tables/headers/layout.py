@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.decks import Catalogue
@@ -96,7 +96,7 @@ def _label(place: int, header: Sequence[str], text: str) -> str:
     return text if header.count(header[place]) == 1 else f"{text} (column {place + 1})"
 
 
-def _constant(column: str, value: Any, headers: Headers) -> Meaning:
+def _constant(column: str, value: object, headers: Headers) -> Meaning:
     meaning = headers.vocabulary.meaning_of(column) or Meaning(column, column, Rank.PLAIN)
     in_inches = column.endswith("_mm") and is_fraction(value)
     return meaning._replace(unit=unit_named("in")) if in_inches else meaning

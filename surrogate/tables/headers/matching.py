@@ -4,7 +4,6 @@ import difflib
 import shlex
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.fields import INPUT_COLUMNS
@@ -59,11 +58,11 @@ class Headers:
                 columns = ", ".join((*INPUT_COLUMNS, DECK, *TEST_COLUMNS, *self.own))
                 raise InputError(f"--map {theirs}={ours}: {ours!r} is none of our columns: {columns}")
 
-    def score(self, cells: Sequence[Any]) -> int:
+    def score(self, cells: Sequence[object]) -> int:
         """How many of our columns a row would give, as the header."""
         return len({meaning.column for meaning in self.likely(cells) if meaning})
 
-    def likely(self, cells: Sequence[Any], units: Sequence[str] = ()) -> list[Meaning | None]:
+    def likely(self, cells: Sequence[object], units: Sequence[str] = ()) -> list[Meaning | None]:
         """What each cell would mean as a header, before anything is refused."""
         texts = [text_of(cell) if isinstance(cell, str) else "" for cell in cells]
         renamed = (

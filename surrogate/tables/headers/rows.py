@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -78,19 +78,19 @@ class DataRows:
             else:
                 yield line, cells
 
-    def _has_stud(self, cells: Sequence[Any]) -> bool:
+    def _has_stud(self, cells: Sequence[object]) -> bool:
         return not self._keys or any(
             place < len(cells) and _SIZE.match(str(cells[place])) for place in self._keys
         )
 
-    def _is_heading(self, cells: Sequence[Any], texts: list[str]) -> bool:
+    def _is_heading(self, cells: Sequence[object], texts: list[str]) -> bool:
         """A row with nothing under our columns, unless it starts like a row of data, as a beam's mark does."""
         filled = [place for place, cell in enumerate(cells) if not is_blank(cell)]
         if self._ours & set(filled) - {0} or self._width < 3 or any(map(is_error, texts)):
             return False
         return not (_MARK.fullmatch(texts[0]) or _label_shape(cells) in self._label_shapes)
 
-    def batches(self, first: Sequence[Row], count: int, constants: Sequence[Any]) -> Iterator[Batch]:
+    def batches(self, first: Sequence[Row], count: int, constants: Sequence[object]) -> Iterator[Batch]:
         """The data from the rows ``first`` on, about ``count`` at a time, with a column for each of ``constants``."""
         rows = chain(first, self._grid.rows)
         blocks: Iterable[Plain | Iterable[Row]] = (chain([row], islice(rows, count - 1)) for row in rows)
@@ -142,11 +142,11 @@ class DataRows:
         return Batch(lines, list(map(Cells, zip(*table, strict=True))), ragged, Cells(headings))
 
 
-def _repeated(value: Any, count: int) -> Cells:
+def _repeated(value: object, count: int) -> Cells:
     return Cells(pa.repeat(value, count) if isinstance(value, str) and value.isascii() else [value] * count)
 
 
-def _label_shape(cells: Sequence[Any]) -> tuple[int, str]:
+def _label_shape(cells: Sequence[object]) -> tuple[int, str]:
     """Where a row's first cell is, and that cell without its numbers, so that "Beam 1" and "Beam 2" are alike."""
     return next(
         ((p, re.sub(r"[\d.]+", "#", text_of(c))) for p, c in enumerate(cells) if not is_blank(c)), (0, "")

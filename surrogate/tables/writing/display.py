@@ -3,7 +3,6 @@
 import re
 import shutil
 import textwrap
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,7 +53,7 @@ def readable(frame: pd.DataFrame, width: int) -> str:
     return "\n".join(parts)
 
 
-def shown(cell: Any) -> str:
+def shown(cell: object) -> str:
     """A cell as text on one line, with no character that could steer a terminal."""
     if pd.isna(cell) is True:
         return ""

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -171,7 +171,7 @@ def _arrow_table(piece: pd.DataFrame) -> pa.Table:
     return pa.table([column(values) for _, values in piece.items()], names=list(map(str, piece.columns)))
 
 
-def _field(cell: Any) -> str:
+def _field(cell: object) -> str:
     value = _plain(cell)
     if not isinstance(value, str):
         return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
@@ -181,7 +181,7 @@ def _field(cell: Any) -> str:
     return '"' + value.replace('"', '""') + '"' if re.search('[,;\t"\r\n]', value) else value
 
 
-def _plain(cell: Any) -> str | float | int | bool | None:
+def _plain(cell: object) -> str | float | int | bool | None:
     if isinstance(cell, np.generic):
         cell = cell.item()
     if isinstance(cell, float):
@@ -191,7 +191,7 @@ def _plain(cell: Any) -> str | float | int | bool | None:
     return cell if isinstance(cell, str | int) else str(cell)
 
 
-def _plain_rows(piece: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+def _plain_rows(piece: pd.DataFrame) -> Iterator[tuple[object, ...]]:
     return zip(*([_plain(cell) for cell in values.tolist()] for _, values in piece.items()), strict=True)
 
 
@@ -211,7 +211,7 @@ def _write_workbook(pieces: Pieces, file: IO[bytes]) -> None:
     sheet = book.create_sheet("Results")
     sheet.freeze_panes = "A2"
 
-    def as_cell(value: Any) -> Any:
+    def as_cell(value: object) -> object:
         if not isinstance(value, str):
             return value
         cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
