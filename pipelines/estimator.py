@@ -131,7 +131,7 @@ def _frame(X: object) -> pd.DataFrame:
 
 
 def _keys(design: Designs) -> list[bytes]:
-    """Equal for connections that were given alike, down to which inputs were left empty."""
+    """A key for each connection, equal only where the same inputs were given and the same ones left empty."""
     return [row.tobytes() for row in np.array(design).T.round(6) + 0.0]
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def per_test(
     tests: pd.DataFrame, predictor: "Predictor", level: float = 0.9, laboratory: str | None = None
 ) -> pd.DataFrame:
-    """The tests, then their predictions, how those fared, whether the model knew them, and each rule."""
+    """A row for each test: its prediction, test over predicted, whether it was trained on, and each rule's value."""
     # An earlier run's values may be on another basis. The predictor replaces its own.
     tests = tests.drop(columns=[f"{name}_kn" for name in RULES], errors="ignore")
     table = predictor.predict_tests(tests, level, laboratory).set_axis(tests.index)
@@ -46,7 +46,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def headline(scores: pd.DataFrame) -> pd.DataFrame:
-    """The part of ``summary`` that is shown."""
+    """The columns of ``summary`` that the command prints."""
     return scores[["tests", "predictor", "n", "mean", "cov", "rms_log", "unsafe_share", "coverage"]].round(3)
 
 

@@ -50,7 +50,10 @@ def needing(extra: str | None) -> Iterator[None]:
 
 
 def pip_line(extra: str, origin: dict) -> str:
-    """``origin`` is pip's record of where the package came from (direct_url.json), or empty."""
+    """The pip command that installs an extra from wherever studslip itself was installed.
+
+    ``origin`` is pip's record of that place (direct_url.json), or empty.
+    """
     from urllib.parse import urlsplit
     from urllib.request import url2pathname
 

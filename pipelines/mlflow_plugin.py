@@ -33,8 +33,10 @@ def repository(
 
 
 def recorded_path(artifact_uri: str) -> Path:
+    """The absolute path in an artifact's URI, as it was when the run was recorded."""
     return Path(url2pathname(urlsplit(artifact_uri).path))
 
 
 def within_artifacts(artifact_uri: str) -> str:
+    """The part of an artifact's URI below the store's folder of artifacts."""
     return unquote(artifact_uri.rpartition(ARTIFACTS)[2]).lstrip("/")

@@ -95,7 +95,7 @@ def plan(
         trained.corrector(), study if laboratory else None, *map(batch.to_design, (offered, wanted))
     )
     choice = planner.choose(tests)
-    # Outside the domain, the interval rests on a judgement that no test in it narrows.
+    # Outside the domain, the interval is widened by an assumed amount, which no test inside it would narrow.
     widths = np.where(today.in_domain, np.sqrt(choice.variance_shares), 1)
     spread = (today.pred_q_hi_kn / today.pred_q_m_kn) ** widths[-1]
     intervals = wanted.assign(

@@ -33,7 +33,7 @@ _BY_NAME = "(matched by name)"  # marks rows that are not known to belong to the
 
 
 class Reduction(NamedTuple):
-    """The table, and each of its rows' readings and envelope."""
+    """The table of tests, with the readings and the load-slip envelope behind each row."""
 
     tests: pd.DataFrame
     traces: list[Trace]
@@ -78,7 +78,10 @@ def one_series(connection: pd.DataFrame, records: Sequence[Path]) -> pd.DataFram
 
 
 def matched(specimens: pd.DataFrame, records: Sequence[Path], folder: Path) -> pd.DataFrame:
-    """Each record's rows, by its ``record`` or ``specimen``. Without records, those that the table names."""
+    """Pair each logger's file with its rows of the specimens table, by their ``record`` or ``specimen``.
+
+    If no files are given, those that the table names are used.
+    """
     table = _with_our_names(specimens)
     if not records:
         if "record" not in table or table["record"].isna().any():
@@ -197,7 +200,7 @@ def _stud_count(stated: object, default: int | None, record: Record) -> int:
 def _measured(curve: Envelope, notes: list[str]) -> dict[str, object]:
     m = curve.measures()
     end_mm = curve.slip_mm[-1]
-    # A slip that the record never reached is left empty, or training would take its end for the truth.
+    # A slip that the record never reached is left empty, or training would take the record's end for that slip.
     if not m.s_u_reached:
         share = curve.load_kn[-1] / m.q_m_kn
         unknown = "s_u" if m.s_u90_reached else "s_u and s_u90"

@@ -15,6 +15,7 @@ def is_model_file(path: Path) -> bool:
 
 
 def is_campaign_file(path: Path) -> bool:
+    """Whether ``path``, or the file that it links to, is an FE campaign's manifest or its table of runs."""
     path = path.resolve()
     return path.name in ("campaign.json", "runs.parquet") and path.with_name("campaign.json").is_file()
 

@@ -18,6 +18,7 @@ Tests: TypeAlias = File | pd.DataFrame
 
 
 def paths(files: File | Iterable[File]) -> list[Path]:
+    """One file or several, as a list of paths."""
     return [Path(file) for file in ([files] if isinstance(files, str | PathLike) else files)]
 
 
@@ -36,4 +37,5 @@ def checked_tests(tests: Tests) -> pd.DataFrame:
 
 
 def speaker(verbose: bool) -> Callable[[str], None]:
+    """A function that prints progress to stderr if ``verbose``, and otherwise does nothing."""
     return (lambda message: print(message, file=sys.stderr)) if verbose else (lambda _: None)

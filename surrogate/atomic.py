@@ -103,7 +103,7 @@ def _nameless_file(folder: Path) -> IO[bytes]:
 
 
 def _linked(file: IO[bytes], name: Path) -> bool:
-    """Name a nameless file, which saves copying it."""
+    """Give a name to an open temporary file that has none, which saves copying it."""
     other = name.with_name(f"{name.name}-link")
     with suppress(OSError, NotImplementedError, AttributeError):
         if name.exists():
@@ -116,7 +116,7 @@ def _linked(file: IO[bytes], name: Path) -> bool:
 
 
 def copy_permissions(old: Path, new: Path) -> None:
-    """Open ``new`` to those who could use ``old``, and to nobody else."""
+    """Give ``new`` the permissions of ``old``, never granting access to anyone who lacked it."""
     status = old.stat()
     mode = stat.S_IMODE(status.st_mode)
     if new.stat().st_gid != status.st_gid:
@@ -149,7 +149,10 @@ def _is_stream(path: Path) -> bool:
 
 
 def _send(content: IO[bytes], path: Path | None) -> None:
-    """To a stream, or to stdout. Opening a descriptor's name anew would empty the file behind it."""
+    """Copy the content to a stream, or to stdout.
+
+    An open descriptor is written to directly: opening its name anew would empty the file behind it.
+    """
     sys.stdout.flush()
     if path is not None:
         descriptor = _descriptor(path)

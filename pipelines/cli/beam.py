@@ -143,7 +143,7 @@ def _plot(floor: "Floor", path: Path, units: str) -> None:
 
 
 def _warn(floor: "Floor", us_units: bool) -> None:
-    """Each fault once, with the rows that have it."""
+    """Print each distinct warning once, with the numbers of the beams that it concerns."""
     from surrogate.beams.us_text import converted
 
     analyses = floor.schedule.analyses

@@ -91,7 +91,7 @@ def _raised(flag: Flag, frame: pd.DataFrame, notes: Sequence[Sequence[str]]) -> 
 
 
 def _explained(flag: Flag, notes: Sequence[Sequence[str]]) -> str:
-    """The flagged rows' own notes if they are few and short, and else what they have in common."""
+    """The notes below the table: each flagged row's own if they are few and short, else those they share."""
     matching = [_matching(flag, own) for own in notes]
     causes = "; ".join(dict.fromkeys(note for own in matching for note in own))
     return f"{flag.letter}  {causes if all(matching) and len(causes) <= _LONGEST_CAUSE else flag.meaning}"
@@ -113,7 +113,7 @@ def _labels(labels: pd.Series, width: int) -> list[str]:
 
 
 def _cells(column: Column, frame: pd.DataFrame, notes: Sequence[Sequence[str]], units: str) -> list[str]:
-    """The title, the unit and the values, equally wide."""
+    """One column as text: its title, its unit and its values, padded to one width."""
     name, factor = us_column(column.name) if units == "us" else (column.name, 1.0)
     unit = next((text for suffix, text in _UNITS.items() if name.endswith(suffix)), "")
     if column.percent:
@@ -143,7 +143,7 @@ def _cells(column: Column, frame: pd.DataFrame, notes: Sequence[Sequence[str]], 
 
 
 def _decimals(numbers: pd.Series) -> int:
-    """About three figures, with the points in line."""
+    """How many decimals show a column to about three significant figures, with the decimal points aligned."""
     largest = numbers.abs().max()
     if largest >= 1000:
         return 0

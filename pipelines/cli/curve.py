@@ -72,7 +72,7 @@ class _Curves:
         self.marks: dict[int, str] = {}
 
     def remark(self, row: int) -> str:
-        """What an exported spring says of its row."""
+        """The comment that is written above a row's spring in an OpenSees or Abaqus file."""
         named = dict.fromkeys((f"row {row}", self.marks[row]))
         outside = " (outside the domain)" * (row in self.outside)
         return f"{' '.join(named)}{outside}: median curve of model {self.predictor.version}"

@@ -1,4 +1,4 @@
-"""What the user can fix ends as one message on stderr and exit status 2."""
+"""Turn errors that the user can fix into one message on stderr and exit status 2."""
 
 import os
 import re
@@ -35,7 +35,7 @@ def reporting(extra: str | None = None) -> Iterator[None]:
             yield
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader has what it wants, as with `| head`. Python would complain again at exit.
+        # The pipe was closed early, as by `| head`. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except InputError as error:
         _refuse(error.problems)

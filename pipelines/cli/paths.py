@@ -39,7 +39,7 @@ def is_output(flag: str) -> bool:
 
 
 def with_paths_guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """``command`` takes Typer parameters, by keyword."""
+    """Wrap a Typer command so that it refuses to write over its inputs, or twice to one file."""
     flags = {name: _flag(parameter) for name, parameter in inspect.signature(command).parameters.items()}
 
     @functools.wraps(command)

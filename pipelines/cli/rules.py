@@ -45,7 +45,8 @@ def rules(source: Source, output: Output, basis: BasisOption = Basis.mean) -> No
     from surrogate.inputs.words import word
     from surrogate.rules.table import rule_columns
 
-    # Not read as a column: that would refuse a pair too wide for its trough, which this command has taken.
+    # Not passed to the reader as a column, which would refuse a pair too wide for its trough. This command gives
+    # such a row a note instead.
     ribs = word(source.given.pop("ribs", None), "ribs") or "across"
     run_table(
         source,

@@ -25,7 +25,7 @@ def _option(*names: str, help: str) -> object:
 
 @dataclass
 class Sheet(OptionGroup):
-    """Where the calculation goes, and who issues it."""
+    """The options for a calculation sheet: its file, its title block, and whether it shows the model's values."""
 
     sheet_out: Annotated[Path | None, _option(help="Write each row's calculation to an .html file.")] = None
     project: Annotated[str, _option(help="The project's name, for the title block.")] = ""

@@ -25,7 +25,7 @@ class Flag(NamedTuple):
 
 
 class View(NamedTuple):
-    """A row's number and label come before the ``columns``, and its flags after them."""
+    """The columns and flags that a command shows on a terminal, after each row's number and label."""
 
     columns: Sequence[Column]
     legend: str = ""

@@ -97,10 +97,12 @@ def find_columns(
 
 
 def advice(database: Database, name: str) -> str:
+    """The ``--map`` option with which a user can point out the column of the quantity ``name``."""
     return f"add --map {database.name}:LETTER={name}"
 
 
 def not_found(database: Database, name: str) -> str:
+    """The message for a quantity whose column was not found, with the option that would mend it."""
     return f"no column was found for {name} ({QUANTITIES[name].meaning}): {advice(database, name)}"
 
 
@@ -142,7 +144,7 @@ def _candidates(sheet: Sheet, database: Database, name: str) -> list[str]:
         return [database.letters[name]]
     if not QUANTITIES[name].words or name == "position":
         return headed
-    # Under a header such as "Deck type" may stand trade names, so the cells decide. A lone letter proves nothing.
+    # A column such as "Deck type" may hold trade names, so its cells decide. A single letter is not enough.
     headed = [letter for letter in headed if _holds_words(sheet, letter, QUANTITIES[name], shortest=1)]
     return headed or [key for key in sheet.headers if _holds_words(sheet, key, QUANTITIES[name], shortest=2)]
 

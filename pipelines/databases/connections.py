@@ -52,7 +52,7 @@ def nearest_e_mm(theirs: pd.DataFrame) -> pd.Series:
 
 
 def beyond_our_inputs(theirs: pd.DataFrame, database: str) -> dict[int, str]:
-    """Why each row cannot be used, for those where a default or a guess would stand in for a fact."""
+    """Why each test must be set aside, where our inputs could describe it only by a default or a guess."""
     causes = {
         "it has no concrete strength": theirs.f_c_mpa.isna() & theirs.f_cube_mpa.isna(),
         "it has no strength of the stud": theirs.f_u_mpa.isna(),

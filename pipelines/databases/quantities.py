@@ -95,7 +95,7 @@ _SOLID_BY_MAP = (*_SOLID_EXTRAS, "n_r", "s_y_mm", "normal_load_ratio")
 
 @dataclass(frozen=True)
 class Wanted:
-    """The quantities of one workbook, by what follows if its column is not found."""
+    """The quantities to look for in one workbook, grouped by what happens if a column is not found."""
 
     required: tuple[str, ...]  # nothing can be imported
     expected: tuple[str, ...]  # a mismatch, because a default would stand in for a fact

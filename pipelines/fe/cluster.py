@@ -29,6 +29,7 @@ class Job(NamedTuple):
 
 
 def jobs_of(connections: pd.DataFrame, origin: str) -> list[Job]:
+    """An FE job for each row. ``origin`` records why the runs are in the campaign."""
     return [Job(connection, origin) for connection in to_connections(connections)]
 
 
@@ -59,7 +60,10 @@ def connect(scheduler: str | None = None, workers: int | None = None) -> Iterato
 
 
 def run_one(inputs: dict[str, object], resolution: Resolution) -> dict[str, object]:
-    """The work of one task. It needs no file, and uses the worker's own constants so that a mismatch shows."""
+    """Analyse one connection on a worker, and return the campaign's record of the run.
+
+    It needs no file. It uses the worker's own constants, so a worker with another solver version is noticed.
+    """
     settings = Settings(**resolution)
     try:
         result = analyse(Connection(**inputs).design, settings)
@@ -75,7 +79,8 @@ def submit_run(
     """Send ``run_one`` to a worker."""
 
     # The scheduler unpickles every task. A nested function travels by value, so only workers need studslip.
-    def fe_run(inputs: dict[str, object], resolution: Resolution) -> dict[str, object]:
+    # Its annotations travel too, so ours is quoted.
+    def fe_run(inputs: dict[str, object], resolution: "Resolution") -> dict[str, object]:
         from pipelines.fe.cluster import run_one
 
         return run_one(inputs, resolution)

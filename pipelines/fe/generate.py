@@ -25,7 +25,10 @@ def generate(
     ordinary_share: float = 0.7,
     deck_runs: int = 0,
 ) -> pd.DataFrame:
-    """Run what ``folder`` lacks of ``runs`` designs and of the tests' configurations. Returns all its runs."""
+    """Run the FE analyses that the campaign in ``folder`` still lacks, and return all its runs.
+
+    A complete campaign has ``runs`` sampled connections, and the configuration of each test.
+    """
     resolution = resolution or {}
     adaptive = round(runs * adaptive_share)
     if adaptive:
@@ -51,7 +54,10 @@ def generate(
 
 
 def _not_yet_run_brittle(jobs: list[Job], folder: Path) -> list[Job]:
-    """Without the designs that a campaign ran before toughness was an input, so that it resumes as it was."""
+    """Leave out the connections that an older campaign ran before toughness was an input.
+
+    Such a campaign then resumes without running them again.
+    """
     runs = campaign.read_runs(folder)
     settled = set(runs.run_id[runs.status != campaign.ERROR])
     brittle = {"concrete_toughness": 0}
@@ -59,7 +65,7 @@ def _not_yet_run_brittle(jobs: list[Job], folder: Path) -> list[Job]:
 
 
 def _space_filling(count: int, ordinary_share: float, seed: int) -> list[Job]:
-    """Both designs, mixed evenly, so that a campaign that is cut short is a smaller one of the same kind."""
+    """Interleave the whole-domain and the ordinary samples, so that a campaign cut short has both in proportion."""
     ordinary = round(count * ordinary_share)
     designs = [
         jobs_of(ordinary_connections(ordinary, seed), f"ordinary_seed_{seed}"),

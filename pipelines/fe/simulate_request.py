@@ -15,7 +15,7 @@ _LIMITS = {"refinement": (0.5, 3), "steps": (200, 10**7)}
 
 
 class Request(NamedTuple):
-    """None leaves an option at its default."""
+    """The options of ``simulate``. None leaves one at its default."""
 
     model: str
     plot: Path | None
@@ -31,7 +31,7 @@ class Request(NamedTuple):
         return self.model != "3d"
 
     def check(self, spelt: Callable[[str], str] = str) -> None:
-        """Refuse what can be refused before an analysis. ``spelt`` gives an option's name as the user knows it."""
+        """Refuse bad options before any analysis starts. ``spelt`` gives an option's name as the user knows it."""
         if self.model not in _MODELS:
             raise InputError(f"{spelt('model')} is 3d or dowel, not {self.model!r}")
         for name in _OF_3D if self.is_dowel else _OF_DOWEL:

@@ -19,7 +19,10 @@ from surrogate.model import model_folder
 def emulator_for(
     runs: pd.DataFrame, config: Config, current: Path | None, stages: Path, say: Callable[[str], None]
 ) -> Emulator:
-    """``current`` is the model that would be replaced, and ``stages`` the folder of cached results."""
+    """Reuse an emulator of these FE runs if a model already holds one, or else train it.
+
+    ``current`` is the model that would be replaced, and ``stages`` the folder of cached results.
+    """
     runs_sha256 = digest(runs)
     for folder, whose in ((bundled.RELEASE_MODEL, "the shipped model"), (current, current)):
         if folder and (stored := _stored(folder)) and _serves(stored, runs_sha256, config):

@@ -20,7 +20,10 @@ class Verdict(NamedTuple):
 
 
 def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]:
-    """``current`` is a sound model folder, or None when there is nothing to replace."""
+    """Check a newly trained model against every gate.
+
+    ``current`` is the sound model folder that it would replace, or None if there is none.
+    """
     files = model_folder.read(candidate)[1]
     metrics = json.loads(files[model_folder.METRICS])
     difference = metrics["export_difference"]

@@ -45,7 +45,7 @@ _COLUMNS = [
     "source",
     "database",
 ]
-# What a bundled mean may know, and the databases do not.
+# What a bundled mean may record that the databases do not.
 _RECORD = ["s_m_mm", "s_m_at_peak", "s_u90_mm", "failure"]
 _MOST_OF_A_SOURCE = 2000  # in the order of their ids, which is random
 
@@ -72,7 +72,7 @@ def merge(
 def with_evidence(
     tests: pd.DataFrame, runs: pd.DataFrame, other_fe: pd.DataFrame, say: Callable[[str], None]
 ) -> Merged:
-    """``tests``, which repeat none of one another, beside the published FE and the summaries."""
+    """Join ``tests``, which must hold no duplicates, to the published FE results and the published summaries."""
     tests = tests.reindex(columns=_COLUMNS)
     by_kind = {
         "test": tests,
@@ -105,7 +105,7 @@ def merged_tests(
 def joined_tests(
     known: pd.DataFrame, path: Path, theirs: pd.DataFrame, kept: set[int], say: Callable[[str], None]
 ) -> pd.DataFrame:
-    """``known``, then those of ``theirs`` that are new or ``kept``. Messages call them ``path``."""
+    """Append to ``known`` the tests of ``theirs`` that are new or ``kept``. Messages name their file as ``path``."""
     _check_learnable(path, theirs)
     theirs = _under_bundled_names(path, theirs, known, say)
     theirs, known = _replace_means(path, theirs, known, say)
@@ -196,7 +196,7 @@ def _replace_means(
 
 
 def _twins(theirs: pd.DataFrame, known: pd.DataFrame) -> list[str | None]:
-    """For each of ``theirs``, the test that it repeats. Within one file, rows with different names differ."""
+    """For each of the user's tests, the test that it duplicates. Rows of one file with different names never do."""
     names = theirs.specimen.map(plain_name).to_numpy()
     among_known = same_tests(theirs, known)
     among_earlier = np.tril(same_tests(theirs, theirs) & (names[:, None] == names), -1)
@@ -235,7 +235,7 @@ def _new_tests(
     say(f"{path.name}: {len(new)} new tests")
     if new.empty:
         return known.iloc[:0]
-    # One laboratory under two spellings would be predicted from itself.
+    # With its name spelt two ways, a study that is left out would still be predicted from its own tests.
     spellings = {plain_name(study): study for study in [*new.study[::-1], *known.study]}
     source = new["source"].fillna(path.name) if "source" in new else path.name
     return new.assign(study=new.study.map(plain_name).map(spellings), source=source).filter(_COLUMNS)
@@ -251,7 +251,7 @@ def _finished_runs(folders: Sequence[Path]) -> pd.DataFrame:
 
 
 def _as_other_source(runs: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
-    """Runs of another version of the solver. Like published FE, each version has a bias of its own."""
+    """Label the runs of another solver version as a source with its own bias, as published FE results are."""
     for version, count in runs.solver_version.value_counts().items():
         say(f"{count} runs of solver {version} count as a further source, with a bias of their own")
     if len(sample := runs.groupby("solver_version").head(_MOST_OF_A_SOURCE)) < len(runs):

@@ -1,4 +1,4 @@
-"""The figures of a model, as they go into metrics.json. Each score stands beside its dumbest rival's."""
+"""A model's scores, as they go into metrics.json. Each stands beside that of a naive baseline."""
 
 import json
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ _RESAMPLES = 4000
 
 
 def plain(metrics: Metrics) -> Metrics:
-    """With NumPy's numbers as plain ones, and NaN as None."""
+    """Make a value fit for JSON: NumPy's numbers become Python's, and NaN becomes None."""
     return json.loads(pd.Series(metrics).to_json(double_precision=5))
 
 
@@ -108,7 +108,7 @@ def _by_study_equally(cv: pd.DataFrame, predicted_kn: pd.Series) -> float:
 
 
 def _lead(cv: pd.DataFrame, rival_kn: pd.Series, seed: int) -> Metrics:
-    """The rival's pooled error less ours, with a 90 % interval from resampling whole studies."""
+    """A baseline's pooled error minus the model's, with a 90 % interval from resampling whole studies."""
     squares = pd.DataFrame(
         {"rival": _squares(cv, rival_kn), "ours": _squares(cv, cv.pred_q_m_kn), "n": 1}
     ).dropna()
@@ -166,7 +166,7 @@ def _by_group(cv: pd.DataFrame, labels: np.ndarray) -> Metrics:
 
 
 def halves(errors: pd.DataFrame) -> Metrics:
-    """From ``folds.halves``."""
+    """How much naming a laboratory helps: the scores on half of its tests, with and without the other half."""
 
     def both(rows: pd.DataFrame) -> Metrics:
         return {name: rms(rows[name].to_numpy()) for name in ("unnamed", "named")}

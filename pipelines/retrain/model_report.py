@@ -17,7 +17,8 @@ from surrogate.output import report
 from surrogate.output.plots import training
 from surrogate.rules import beta, ec4
 
-# Designs of the correction that were ever scored on the bundled tests. Each further one wears that score out.
+# How many forms of the correction have been scored on the bundled tests. Each one tried makes that score more
+# optimistic.
 DESIGNS_TRIED = 9
 
 _PREDICTORS = {"surrogate": "studslip", "ec4": "EN 1994 k_t", "beta": "β·k_t"}

@@ -29,6 +29,7 @@ _PARITY_PROBES = 1024
 
 
 def package(emulator: Emulator, data: Merged, seed: int, folder: Path, say: Callable[[str], None]) -> None:
+    """Correct the emulator towards the tests, export and score it, and write the model to ``folder``."""
     say(f"correcting towards {len(data.tests)} tests")
     corrector = Corrector(emulator, data, seed)
     draft = _draft_manifest(corrector, seed)

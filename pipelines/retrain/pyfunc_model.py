@@ -20,7 +20,7 @@ class Answer(pd.DataFrame):
         return pd.DataFrame(self).astype(object).where(is_value, None).to_dict(*args, **options)
 
     def __reduce__(self) -> str | tuple[object, ...]:
-        # MLflow loads this file under a passing name, by which no other process could find the class.
+        # MLflow imports this file under a temporary name, by which no other process could find the class.
         return pd.DataFrame, (pd.DataFrame(self),)
 
 

@@ -33,7 +33,10 @@ def retrain(
     say: Callable[[str], None],
     tracked: bool = True,
 ) -> Outcome:
-    """``work`` holds the result of each stage, in ``runs/cache/``, and ``mlruns/`` if the run is ``tracked``."""
+    """Train a model, and install it if it passes every gate.
+
+    ``work`` holds the result of each stage, in ``runs/cache/``, and ``mlruns/`` if the run is ``tracked``.
+    """
     install.check_replaceable(output)
     current = _current(output, say)
     records = work / store.FOLDER

@@ -51,7 +51,10 @@ def database_uri(store: Path) -> str:
 
 
 def artifacts_uri(store: Path) -> str:
-    """A plain file URI if studslip runs without being installed, as MLflow then lacks our scheme."""
+    """The URI under which MLflow keeps a store's artifacts.
+
+    It is a plain file URI if studslip runs without being installed, as MLflow then lacks our scheme.
+    """
     uri = (store.parent.resolve() / store.name / "artifacts").as_uri()
     if entry_points(group="mlflow.artifact_repository", name=SCHEME):
         return SCHEME + uri.removeprefix("file")

@@ -31,7 +31,7 @@ _SIGNATURE = mlflow.models.ModelSignature(
 
 @contextmanager
 def recording(folder: Path, parameters: dict[str, object]) -> Iterator[None]:
-    """A run in the store in ``folder``, as its only writer. An error leaves it on record as failed."""
+    """Open an MLflow run in the store in ``folder``, locking out other writers. An error marks it as failed."""
     for name in ("mlflow", "alembic"):
         logging.getLogger(name).setLevel(logging.ERROR)
     with store.writing(folder):
@@ -54,7 +54,7 @@ def log_trials(trials: Mapping[str, Sequence[Mapping[str, object]]]) -> None:
 
 
 def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> None:
-    """Every candidate's figures and files are kept. One that passes is registered, with its config as alias."""
+    """Log a new model's scores and files. If it passed the gates, register it with its config's name as alias."""
     manifest, files = model_folder.read(folder)
     metrics = json.loads(files[model_folder.METRICS])
     # Users' names need not be valid keys, and the orderings' are not.

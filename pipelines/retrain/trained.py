@@ -36,7 +36,10 @@ class Trained(NamedTuple):
         return cls(Predictor(manifest, files), manifest, emulator)
 
     def corrector(self, tests: pd.DataFrame | None = None, seed: int | None = None) -> Corrector:
-        """Towards ``tests``, or else the model's own. A folder keeps no curves, so this serves only for Q_m."""
+        """A ``Corrector`` of this model's emulator towards ``tests``, or else towards the model's own tests.
+
+        A model folder keeps no measured curves, so it serves only for Q_m.
+        """
         tests = self.predictor.training_tests if tests is None else tests
         data = merge.with_evidence(tests, pd.DataFrame(), pd.DataFrame(), lambda _: None)
         return Corrector(self.emulator, data, self.manifest.seed if seed is None else seed)

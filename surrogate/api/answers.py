@@ -48,7 +48,7 @@ def to_table(request: Batch) -> pd.DataFrame:
 
 
 def to_connection(item: Row) -> Connection:
-    """Raises pydantic's ``ValidationError``, with only the first fault."""
+    """One item of a request as a ``Connection``. Raises pydantic's ``ValidationError`` for its first fault."""
     return Connection(**{name: value for name, value in item.items() if name not in LABELS})
 
 

@@ -16,7 +16,10 @@ _log = logging.getLogger("uvicorn.error")  # uvicorn's general log, despite its 
 
 
 class LiveModel:
-    """A request reads ``predictor`` once, so its numbers and its version come from the same model."""
+    """Holds the model in service, and reloads it when its folder changes.
+
+    A request reads ``predictor`` once, so its numbers and its version come from the same model.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         # Not resolved: pointing a symbolic link elsewhere is also a release.

@@ -73,7 +73,7 @@ class DrawingRequest(Batch):
 
 
 def described(_: Predictor, request: DrawingRequest) -> Iterator[Row]:
-    """Each connection's defaults and drawings. These need no model, so they serve kinds that it refuses."""
+    """Each connection's defaults and drawings. These need no model, so they are given even where it refuses."""
     if len(request.connections) > _MOST_DESCRIBED:
         raise InputError(f"the page shows {_MOST_DESCRIBED} connections at most")
     designs = batch.to_design(answers.to_table(request))

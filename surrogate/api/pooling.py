@@ -9,7 +9,7 @@ Answer = TypeVar("Answer")
 
 
 class Pool(Generic[Question, Answer]):
-    """Gathers what one turn of the event loop brings. Nothing waits for a timer, and nothing is cached."""
+    """Batches the requests that arrive in one turn of the event loop, with no timer and no cache."""
 
     def __init__(self, answer_all: Callable[[list[Question]], Sequence[Answer]]) -> None:
         self._answer_all = answer_all
@@ -28,7 +28,7 @@ class Pool(Generic[Question, Answer]):
         self._waiting = {}
         try:
             answers = self._answer_all(list(waiting.values()))
-        except Exception as error:  # it belongs to the requests, which would otherwise wait for ever
+        except Exception as error:  # passed to the waiting requests, which would otherwise hang
             for future in waiting:
                 future.set_exception(error)
             return

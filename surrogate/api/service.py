@@ -95,7 +95,7 @@ class Service:
         )
 
     async def away(self, respond: Callable[[Predictor], Response], large: bool) -> Response:
-        """Run ``respond`` in a thread. ``large`` work waits its turn."""
+        """Run ``respond`` in a thread, off the event loop. ``large`` jobs queue, to bound the memory in use."""
         return await asyncio.get_running_loop().run_in_executor(
             self._line if large else None, respond, self.live.predictor
         )

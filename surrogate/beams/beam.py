@@ -47,7 +47,10 @@ class Beam:
 
 
 def build(given: Given, c: OneDesign, deck: str, s_y_mm: float, remarks: Remarks) -> Beam:
-    """``c`` is a design of floats, and ``deck`` and ``s_y_mm`` are as they were given. Raises ``Refused``."""
+    """Put one beam together from its inputs. Raises ``Refused`` if it cannot be built.
+
+    ``c`` is its connection, and ``deck`` and ``s_y_mm`` are as the user gave them.
+    """
     notes = Notes()
     code = given.words.get("code", "ec4")
     propped = _is_propped(given, remarks, notes)

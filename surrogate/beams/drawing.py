@@ -16,7 +16,7 @@ _HEIGHT = 230
 
 @dataclass
 class Picture:
-    """In pixels."""
+    """An SVG picture, as paths and labels in pixels."""
 
     title: str
     caption: str

@@ -142,7 +142,7 @@ def _has_number(cell: str) -> bool:
 
 
 def own_columns() -> list[OwnColumn]:
-    """What the table reader needs to know of them."""
+    """A beam's own inputs, with their headers and units, as the table reader takes them."""
     columns = []
     for name in (*BEAM_INPUTS, *PARTS, HALF_STUDS, TOPPING):
         sure, vague = _ALIASES.get(name, ("", ""))

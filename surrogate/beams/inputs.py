@@ -178,7 +178,7 @@ _TRUTH = {"true": "yes", "false": "no"}
 
 
 class Refused(Exception):
-    """One beam's fault, as its column and its cause."""
+    """A beam that cannot be checked, with the column to blame and the cause."""
 
 
 class Given(NamedTuple):

@@ -39,7 +39,7 @@ FACTORS = {
 
 
 class Loads(NamedTuple):
-    """``dead`` and ``live`` are None where the load is taken as given."""
+    """A beam's loads at each stage. ``dead`` and ``live`` are None where only a design load was given."""
 
     design: Load
     wet: Load  # steel and slab, unfactored
@@ -53,12 +53,12 @@ class Loads(NamedTuple):
 
     @property
     def service(self) -> Load:
-        """Dead and live, or the load as it was given."""
+        """The service load: dead plus live, or else the load as it was given."""
         return self.dead.plus(self.live) if self.dead and self.live else self.design
 
 
 def slab_weight_kn_per_m2(c: OneDesign, rib_pitch_mm: float) -> float:
-    """Of the concrete, its reinforcement and the sheet."""
+    """The slab's self-weight: concrete, reinforcement and sheet."""
     mean_rib_mm = (c.b_top_mm + c.b_bot_mm) / 2 if c.slab == REENTRANT else c.b_0_mm
     filled = 1.0 if c.slab == SOLID else min(mean_rib_mm / rib_pitch_mm, 1.0)
     depth_m = (c.slab_depth_mm - c.h_p_mm * (1 - filled)) / 1000
@@ -67,7 +67,10 @@ def slab_weight_kn_per_m2(c: OneDesign, rib_pitch_mm: float) -> float:
 
 
 def loads_of(given: Given, member: Member, code: str, slab_kn_per_m2: float, propped: bool) -> Loads:
-    """Raises ``Refused`` where the loads are missing or contradict each other."""
+    """A beam's loads in construction, in service and for design.
+
+    Raises ``Refused`` where the loads are missing or contradict each other.
+    """
     if given.has(*_AS_GIVEN) and given.has(*_UNFACTORED):
         return _whole_beside_parts(given, member, code, slab_kn_per_m2, propped)
     _check(given)
@@ -140,7 +143,10 @@ def loads_of(given: Given, member: Member, code: str, slab_kn_per_m2: float, pro
 def _whole_beside_parts(
     given: Given, member: Member, code: str, slab_kn_per_m2: float, propped: bool
 ) -> Loads:
-    """A schedule may list the parts of a load that it gives whole. One that is less than they are is no whole."""
+    """The loads of a beam whose schedule gives both a total load and its dead or live parts.
+
+    The total is used. If it is clearly less than the parts, it cannot be the total, and the beam is refused.
+    """
 
     def without(names: tuple[str, ...]) -> Loads:
         numbers = {name: value for name, value in given.numbers.items() if name not in names}

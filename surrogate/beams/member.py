@@ -43,7 +43,7 @@ class Load(NamedTuple):
         )
 
     def moment_nmm(self, x_mm: float) -> float:
-        """At ``x_mm`` from a support, up to mid-span."""
+        """The bending moment at ``x_mm`` from a support, up to mid-span."""
         arms_mm = sum(min(x_mm, at, self.span_mm - at) for at in self.points_mm) / 2
         return self.line_n_per_mm * x_mm * (self.span_mm - x_mm) / 2 + self.point_n * arms_mm
 
@@ -51,7 +51,7 @@ class Load(NamedTuple):
         return np.array([self.moment_nmm(x) for x in x_mm.tolist()])
 
     def shear_n(self, x_mm: float = 0.0) -> float:
-        """Just short of ``x_mm`` from a support."""
+        """The shear force just short of ``x_mm`` from a support."""
         beyond = len(self.points_mm) / 2 - sum(at < x_mm - 1e-6 for at in self.points_mm)
         return self.line_n_per_mm * (self.span_mm / 2 - x_mm) + self.point_n * beyond
 
@@ -65,7 +65,7 @@ class Load(NamedTuple):
         return 8 * self.largest_moment_nmm / self.span_mm**2
 
     def deflection_mm(self, stiffness_nmm2: float) -> float:
-        """At mid-span of an elastic beam of this EI."""
+        """The deflection at mid-span of an elastic beam of this EI."""
         span = self.span_mm
         nearer = [min(at, span - at) for at in self.points_mm]
         points = self.point_n * sum(a * (3 * span**2 - 4 * a**2) for a in nearer) / 48

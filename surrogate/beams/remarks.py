@@ -43,7 +43,7 @@ class Remarks(NamedTuple):
 
 
 def read(frame: pd.DataFrame) -> list[Remarks]:
-    """Of each row, from every column that is no input."""
+    """What each row says about propping and the kind of beam, in the columns that are not inputs."""
     ours = {*INPUT_COLUMNS, *BEAM_INPUTS, *(_OUR_TEXT if "least_degree" in frame else ())}
     columns = [
         (str(name).casefold().replace("_", " "), cells.tolist())

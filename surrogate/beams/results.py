@@ -53,7 +53,7 @@ class BeamAnalysis:
 
     @property
     def load_kn_per_m(self) -> float:
-        """In service, or as given."""
+        """The service load, or the load as it was given, as an equivalent uniform load."""
         return self.checked.beam.loads.service.equivalent_n_per_mm
 
     @property
@@ -138,7 +138,7 @@ class BeamAnalysis:
 
 
 class Schedule(NamedTuple):
-    """What became of each row of a table, by its place from 0."""
+    """The outcome of each row of a table of beams, by its place from 0: analysed, not covered, or bad."""
 
     analyses: dict[int, BeamAnalysis]
     not_covered: dict[int, str]  # the note that says why
@@ -225,7 +225,10 @@ def analyse_rows(frame: pd.DataFrame, predictor: Predictor, progress: Progress |
 
 
 def check_rows(frame: pd.DataFrame) -> tuple[dict[int, Assessment], dict[int, str], list[Problem]]:
-    """The quick part, which needs no model: the parts of a ``Schedule``, with the code's check for the analysis."""
+    """Check each row by its design code, which is quick and needs no model.
+
+    Returns the parts of a ``Schedule``, with each beam's code check in place of its analysis.
+    """
     said = remarks.read(frame)
     not_covered = {
         place: f"not covered: {' and '.join(each.not_covered)}, so nothing is checked"
@@ -259,7 +262,7 @@ def analyse_checked(
     predictor: Predictor,
     progress: Progress | None = None,
 ) -> dict[int, BeamAnalysis]:
-    """The slow part, for the rows of ``frame`` at the places in ``checked``."""
+    """Run the nonlinear analysis, which is the slow part, on the rows of ``frame`` at the places in ``checked``."""
     if not checked:
         return {}
     records = frame.iloc[list(checked)][[name for name in INPUT_COLUMNS if name in frame]].to_dict("records")

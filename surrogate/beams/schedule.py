@@ -82,7 +82,7 @@ def check_floor(
 
 
 def _with_parts_added(frame: pd.DataFrame) -> pd.DataFrame:
-    """Our inputs from the columns that only a schedule has."""
+    """Add the columns that only a schedule has to the inputs that they are part of."""
 
     def column(name: str) -> pd.Series:
         return frame[name].astype(float) if name in frame else pd.Series(float("nan"), frame.index)
@@ -99,7 +99,10 @@ def _with_parts_added(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _refuse_unread_loads(frame: pd.DataFrame, unread: list[str]) -> None:
-    """A load that is left out would pass a beam that fails. Beside a load that is given whole, it is a part."""
+    """Refuse an unread column that looks like a load: leaving it out could pass a beam that fails.
+
+    Beside a total load, such a column is taken to be a part of that total.
+    """
     if not any(name in frame for name in _UNFACTORED):
         return
     advice = "add it to the dead or live load, or read it with {}; {} leaves it out"

@@ -39,7 +39,7 @@ _AISC_HAS_ITS_OWN = ("f_u_mpa", "position", "e_mm")  # defaults
 
 
 class Issue(NamedTuple):
-    """How the sheets are to be issued."""
+    """The options of the beams' sheets: title block, units, and whether to show the research analysis."""
 
     block: TitleBlock = TitleBlock()
     research: bool = True

@@ -48,17 +48,17 @@ class Layout(NamedTuple):
 
     @property
     def usual_kind(self) -> int:
-        """That of most studs."""
+        """The ``n_r`` at which most of the studs are rated."""
         return max(set(self.kinds), key=lambda kind: kind * self.kinds.count(kind))
 
     def described(self) -> str:
-        """Such as "1 row of 2, then 21 rows of 1"."""
+        """The layout in words, such as "1 row of 2, then 21 rows of 1"."""
         groups = [(self.counts.count(count), count) for count in sorted(set(self.counts), reverse=True)]
         return ", then ".join(f"{rows} row{'s' * (rows > 1)} of {count}" for rows, count in groups)
 
 
 def known_rib_pitch_mm(deck: str, c: OneDesign) -> float:
-    """Of the bundled deck of this name, if the connection has its sizes. Else 0."""
+    """The rib pitch of the bundled deck of this name, if the connection has that deck's sizes, and else 0."""
     found = _BUNDLED.find(deck)
     if not found or any(found.contradiction(size, getattr(c, size)) for size in ("h_p_mm", "b_0_mm")):
         return 0.0
@@ -66,7 +66,10 @@ def known_rib_pitch_mm(deck: str, c: OneDesign) -> float:
 
 
 def likely_rib_pitch_mm(c: OneDesign, pitch_mm: float) -> float:
-    """That of the bundled deck with these sizes, or else of a usual one. A ``pitch_mm`` is a multiple of it."""
+    """Estimate the rib pitch, from the bundled deck with these sizes or else from a usual one.
+
+    A stud pitch, ``pitch_mm``, is taken to be a multiple of it.
+    """
     alike = (
         deck.name
         for deck in BUNDLED
@@ -98,7 +101,10 @@ class Fitting:
     s_y_mm: float  # as given, or NaN
 
     def row_of(self, n_r: int) -> OneDesign:
-        """The connection with ``n_r`` studs in a row. Unless given, they close up from 100 mm to suit the flange."""
+        """The connection with ``n_r`` studs in a row.
+
+        Unless their spacing across the beam is given, it is 100 mm, or less to fit the flange.
+        """
         c = self.c
         if n_r == 1:
             return c
@@ -119,7 +125,10 @@ class Fitting:
         return per_row * min(self._rows_at_least_pitch, MAX_ROWS)
 
     def at_pitch(self, pitch_mm: float) -> Layout:
-        """Rows of ``n_r``, the innermost half a pitch from mid-span. A pitch between ribs' multiples is a mean."""
+        """Lay out rows of ``n_r`` studs at a given pitch, the innermost half a pitch from mid-span.
+
+        A pitch that is no multiple of the ribs' is taken as a mean.
+        """
         c = self.c
         if ribs_across(c) and pitch_mm < max(least_rib_pitch_mm(c), (1 - _SAME_PITCH) * self.rib_pitch_mm):
             ribs = f"are {c.b_top_mm:g} mm wide"
@@ -144,7 +153,10 @@ class Fitting:
         return Layout(self._stations_mm(pitch_mm), counts, counts, pitch_mm, pitch_mm)
 
     def of_count(self, on_half: int) -> Layout:
-        """Evenly spread. What does not fit in rows of ``n_r`` doubles up: in ribs, from the supports inwards."""
+        """Spread a given number of studs evenly, in rows of ``n_r``.
+
+        If they do not all fit, rows get more studs: in ribs, from the supports inwards.
+        """
         if ribs_across(self.c):
             if on_half > self.most_on_half or not 2 <= self._ribs <= MAX_ROWS:
                 raise Refused(
@@ -209,6 +221,6 @@ class Fitting:
 
 
 def _shared(studs: int, per_row: int) -> tuple[int, ...]:
-    """Full rows, and the rest in the innermost."""
+    """Share studs among rows: all are full but the innermost, which takes the rest."""
     full, rest = divmod(studs, per_row)
     return (per_row,) * full + (rest,) * (rest > 0)

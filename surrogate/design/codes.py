@@ -24,7 +24,7 @@ CODES = {
 
 
 def chosen(code: str | None) -> dict[str, Code]:
-    """That code alone, or both for None."""
+    """The design codes to apply: the one that is named, or both for None."""
     if code is None:
         return CODES
     if code not in CODES:
@@ -33,6 +33,7 @@ def chosen(code: str | None) -> dict[str, Code]:
 
 
 def check_gamma_v(gamma_v: float) -> None:
+    """Refuse a partial factor γ_V outside ``GAMMA_V_LIMITS``."""
     low, high = GAMMA_V_LIMITS
     if not low <= gamma_v <= high:
         raise InputError([Problem(None, "gamma_v", f"{gamma_v:g} is outside {low:g} to {high:g}")])

@@ -182,7 +182,7 @@ def _row_mm(c: OneDesign) -> list[float]:
 
 
 def _stiffener(c: OneDesign) -> list[Point]:
-    """Nothing where there is none, or where a stud stands on it and flattens it."""
+    """The outline of the trough's stiffener. It is empty if there is none, or if a stud flattens it."""
     nearest_mm = min(map(abs, _row_mm(c))) if c.ribs_along else abs(c.offset_mm)
     half = min(_STIFFENER_MM, nearest_mm - c.d_mm / 2)
     return [(-half, 0), (0, min(_STIFFENER_MM, c.h_p_mm / 5)), (half, 0)] if c.stiffener and half >= 3 else []

@@ -71,7 +71,7 @@ def _width_ratio(freedom: int) -> float:
 
 @dataclass(frozen=True)
 class Scatter:
-    """The distribution of the real resistance of each of some connections."""
+    """The distribution of each connection's real resistance, from the materials' scatter and the model's error."""
 
     median_kn: Array
     model_sd: Array  # Q_δ, of the logarithm
@@ -87,7 +87,7 @@ class Scatter:
         return np.interp(np.asarray(index, dtype=float), _INDICES, _student_indices(self.freedom))
 
     def fractile_kn(self, index: ArrayLike) -> Array:
-        """The resistance that is not reached with probability Φ(-index)."""
+        """The resistance that a stud falls short of with probability Φ(-index)."""
         margin = (
             np.asarray(index) * self.materials_sd**2 + self.k_n(index) * self.model_sd**2
         ) / self.total_sd

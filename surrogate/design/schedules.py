@@ -76,12 +76,14 @@ def layout_table(
 
 
 def by_data_row(problems: list[Problem], valid: pd.DataFrame) -> list[Problem]:
+    """Renumber problems from their place among the ``valid`` rows to their row in the user's table."""
     return [
         problem._replace(row=int(valid.index[problem.row - 1]) + 1) for problem in problems if problem.row
     ]
 
 
 def refuse_or_skip(problems: list[Problem], may_skip: bool) -> None:
+    """Raise ``InputError`` for any problems, or only warn of them if bad rows may be skipped."""
     if problems and not may_skip:
         raise InputError(problems)
     if problems:

@@ -43,14 +43,14 @@ class InputLine(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What the table reader has to say of one row."""
+    """The table reader's remarks on one row, and its concrete strength as it was typed."""
 
     remark: str = ""
     concrete: str = ""  # the strength as it was typed, where the reader converted it
 
 
 def readings_of(chunks: Sequence[Chunk]) -> dict[int, Reading]:
-    """By data row from 0."""
+    """The reader's remarks on each row, by data row from 0."""
     return {
         row: Reading(*("" if said is None else said[row] for said in (chunk.remarks, chunk.strengths)))
         for chunk in chunks
@@ -59,11 +59,12 @@ def readings_of(chunks: Sequence[Chunk]) -> dict[int, Reading]:
 
 
 def subscripted(text: str) -> str:
-    """With h_{sc} for h_sc. A column's name stays as it is."""
+    """Mark the subscripts in a text: h_sc becomes h_{sc}. A column's name stays as it is."""
     return re.sub(r"\b([A-Za-z])_([A-Za-z0-9]+)\b", r"\1_{\2}", text)
 
 
 def check_count(frame: pd.DataFrame) -> None:
+    """Refuse a table with more rows than one file of calculation sheets may hold."""
     if len(frame) > MAX_SHEETS:
         raise InputError(f"one file holds {MAX_SHEETS} calculation sheets at most, not {len(frame):,}")
 

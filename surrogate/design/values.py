@@ -25,7 +25,7 @@ _PREDICTED = ("pred_q_m_kn", "pred_q_rk_kn", "pred_q_rd_kn", "prob_below_ec4_rd"
 
 
 class Derivation(NamedTuple):
-    """How the surrogate's values come about, for each of some connections."""
+    """The steps from each connection's prediction to its characteristic and design resistances."""
 
     scatter: Scatter
     concrete_cov: Array

@@ -33,12 +33,13 @@ def circle(d_mm: float, f_y_mpa: float) -> Section:
 
 
 def rectangle(width_mm: float, depth_mm: float, f_y_mpa: float) -> Section:
+    """A rectangular section, as Gauss-Legendre layers over its depth."""
     points, weights = np.polynomial.legendre.leggauss(FIBRES)
     return Section(depth_mm / 2 * points, width_mm * depth_mm / 2 * weights, 0.85, f_y_mpa)
 
 
 class Response(NamedTuple):
-    """Every element's answer to a displacement."""
+    """Every element's forces and stiffness at a given displacement."""
 
     forces: Array  # on its six freedoms
     stiffness: Array

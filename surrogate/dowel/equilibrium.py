@@ -29,6 +29,7 @@ class State(NamedTuple):
 
 
 def at_rest(specimen: Specimen) -> State:
+    """The specimen before any slip or load."""
     displacements = np.zeros(specimen.elements.freedoms.max() + 1)
     response = specimen.elements.respond(displacements, np.zeros((2, *specimen.elements.areas_mm2.shape)))
     return State(displacements, 0.0, np.zeros((2, len(specimen.heights_mm))), response)

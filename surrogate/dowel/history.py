@@ -64,13 +64,16 @@ def run(specimen: Specimen, cycles_kn: Sequence[Sequence[float]] = ((math.inf,),
 
 
 def _leg(specimen: Specimen, start: State, target_n: float) -> tuple[list[State], Ending]:
-    """Slip is prescribed, not load, because the stud crosses the gaps it has opened at almost no load."""
+    """Load or unload to one target.
+
+    Slip is prescribed, not load, because the stud crosses the gaps it has opened at almost no load.
+    """
     states = [start]
     span_n = target_n - start.load_n
     step_mm = _FIRST_STEP_OVER_D * specimen.d_mm
 
     def progress(state: State) -> np.ndarray:
-        """Each way for the leg to end, in the order of ``endings``, which it does at 1."""
+        """How near each of ``endings`` is, as a ratio that reaches 1 where the leg ends."""
         loaded = (state.load_n - start.load_n) / span_n
         return np.array(
             [_shank_stress_mpa(specimen, state) / specimen.f_u_mpa, loaded, abs(state.slip_mm) / MAX_SLIP_MM]

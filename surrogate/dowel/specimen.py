@@ -30,7 +30,7 @@ _SHANK_ELEMENTS = (4, 59)  # fewest and most
 
 @dataclass(frozen=True)
 class Specimen:
-    """The stud's nodes come first, from its base, and so do its elements. The plate's nodes follow."""
+    """The beam model of a stud and its base plate. The stud's nodes and elements come first, from its base."""
 
     d_mm: float
     f_u_mpa: float

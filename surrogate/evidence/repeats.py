@@ -143,7 +143,7 @@ def _copies_of_specimens(tests: pd.DataFrame, known: pd.DataFrame, found: Pairs)
 
 
 def _paired_off(distance: Numbers) -> Pairs:
-    """As many pairs as can be made with each row and column in one at most, trying the nearest first."""
+    """Match rows to columns one to one, making as many pairs as possible and trying the nearest first."""
     column_of_row: dict[int, int] = {}
 
     def place(column: int, tried: set[int]) -> bool:
@@ -217,7 +217,7 @@ def _is_bundled(tests: pd.DataFrame) -> NDArray[np.bool_]:
 
 
 def _same_as_written(first_kn: Numbers, second_kn: Numbers) -> Pairs:
-    """Whether both can be one load, rounded. 96.2 and 96.3 cannot."""
+    """Whether two loads can be the same one, rounded differently. 96.2 and 96.3 cannot."""
     rounding_kn = (_last_digit_kn(first_kn) + _last_digit_kn(second_kn)) / 2
     return abs(first_kn - second_kn) < np.maximum(0.999 * rounding_kn, _WRITTEN_PRECISION * second_kn)
 
@@ -230,7 +230,7 @@ def _last_digit_kn(load_kn: Numbers) -> Numbers:
 
 
 def _is_rounded_from(copy_kn: Numbers, original_kn: Numbers) -> Pairs:
-    """To a whole kN, or to a tenth of a kip and back."""
+    """Whether one load is the other rounded to a whole kN, or to a tenth of a kip and converted back."""
     through_kips_kn = np.round(original_kn / _KN_PER_KIP, 1) * _KN_PER_KIP
     return _same_as_written(copy_kn, through_kips_kn.round(1)) | (copy_kn == original_kn.round())
 

@@ -157,7 +157,10 @@ def _smoothed(slip_mm: Array, driving_n: Array) -> Array:
 
 
 def check(history: pd.DataFrame, s_m_mm: float) -> float:
-    """The largest kinetic over internal energy up to the peak, once the run has passed its checks."""
+    """Refuse a run that is unstable or not quasi-static, or else give its largest kinetic over internal energy.
+
+    That ratio is taken up to the peak load.
+    """
     h = history[history.slip_mm >= _CHECKED_FROM_MM]
     unaccounted = abs(h.external_j - h.internal_j - h.friction_j - h.kinetic_j - h.damping_j) / h.external_j
     if not unaccounted.max(skipna=False) <= _ENERGY_ERROR_LIMIT:

@@ -69,7 +69,7 @@ class _Manifest(BaseModel):
 
 
 def run_id(connection: Connection) -> str:
-    """The same for two connections that the solver cannot tell apart.
+    """A hash of the inputs that matter to the solver, which names a run.
 
     An input that is newer than format 1 counts only where it differs from what earlier runs had, which is
     its default or brittle concrete. So adding one changes no id.
@@ -92,7 +92,7 @@ def _rounded(value: float) -> float:
 
 
 def solver_version(folder: Path) -> str:
-    """Raises ``InputError`` unless ``folder`` is a campaign that this release can read."""
+    """The solver version of the campaign in ``folder``. Raises ``InputError`` if this release cannot read it."""
     return _read_manifest(folder).solver_version
 
 
@@ -185,7 +185,10 @@ def writing(folder: Path, version: str) -> Iterator[None]:
 
 
 def _upgrade(folder: Path) -> None:
-    """Before anything is written, so that an earlier release refuses the columns that it would ignore."""
+    """Mark a campaign with today's format before writing to it.
+
+    An earlier release then refuses it, instead of ignoring the columns that it does not know.
+    """
     manifest = _read_manifest(folder)
     if manifest.format_version < FORMAT_VERSION:
         _write_manifest(folder, manifest)

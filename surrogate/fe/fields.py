@@ -25,7 +25,7 @@ class RootForces(NamedTuple):
 
 
 class Symptoms(NamedTuple):
-    """Motions over the slip, and the broken share of a stud's section."""
+    """The measures that tell failure modes apart: movements per unit slip, and the stud's broken share."""
 
     front_web: float
     rear_web: float

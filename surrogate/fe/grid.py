@@ -72,6 +72,7 @@ class _Levels(NamedTuple):
 
 
 def welded_through(c: OneDesign) -> bool:
+    """Whether the stud is welded through the sheet, rather than straight to the flange."""
     return c.slab != SOLID and not c.holes
 
 
@@ -80,10 +81,12 @@ def ribs_across(c: OneDesign) -> bool:
 
 
 def weld_of(c: OneDesign, constants: Constants) -> Weld:
+    """The constants of the stud's weld: through the deck, or on the bare flange."""
     return constants.through_deck if welded_through(c) else constants.on_flange
 
 
 def elements_through_ring(settings: Settings) -> int:
+    """How many elements span the ring of collar or head around the shank."""
     return max(round(settings.refinement), 1)
 
 

@@ -83,5 +83,5 @@ class Settings:
 
     @property
     def version(self) -> str:
-        """Names the code and every setting, so that runs with the same version are comparable."""
+        """A label of the solver's code version and all its settings. Runs with the same label are comparable."""
         return f"{_CODE_VERSION}+{hashlib.sha256(repr(astuple(self)).encode()).hexdigest()[:8]}"

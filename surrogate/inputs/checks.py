@@ -1,4 +1,4 @@
-"""What cannot be built, and why. Like the defaults, each check serves both floats and arrays."""
+"""The checks that refuse a connection that cannot be built. Each serves both floats and arrays."""
 
 import math
 from collections.abc import Iterator, Mapping

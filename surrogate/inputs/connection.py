@@ -103,7 +103,7 @@ class Connection(Fields):
     @model_validator(mode="wrap")
     @classmethod
     def _as_people_write_it(cls, given: object, validate: ValidatorFunctionWrapHandler) -> Self:
-        """Plain numbers and our own words pass at once. Text is read only once they have failed."""
+        """Accept inputs as text, such as "3/4in". It is parsed only if plain numbers and our own words fail."""
         if not isinstance(given, dict):
             return validate(given)
         if "deck" not in given:

@@ -31,7 +31,7 @@ class Deck(NamedTuple):
     source: str = ""
 
     def contradiction(self, name: str, given_mm: float) -> str | None:
-        """Why a connection's own value of the input ``name`` cannot be this deck's, if it cannot."""
+        """The message if a connection's own value of the input ``name`` contradicts this deck's."""
         if name in SIZE_TOLERANCE and abs(given_mm / float(self.inputs[name]) - 1) > SIZE_TOLERANCE[name]:
             return f"{given_mm:g} mm contradicts the {self.inputs[name]:g} mm of {self.name}"
         return None
@@ -117,7 +117,7 @@ class Catalogue:
         return self._pitches_mm.get(deck.name, 0.0) if deck else 0.0
 
     def absence(self, name: str) -> str:
-        """The words that say that ``name`` is not here, and which are most like it."""
+        """The message for a deck that is not in the catalogue, with the names most like it."""
         names = [deck.name for deck in self.decks]
         nearest = get_close_matches(name, names, n=_NAMES_SHOWN, cutoff=0)
         listed = ", ".join([*nearest, *["..."] * (len(names) > _NAMES_SHOWN)])

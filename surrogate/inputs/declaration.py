@@ -1,4 +1,4 @@
-"""What is said about an input when it is declared. The declarations themselves are in fields.py."""
+"""The record that declares an input: its meaning, limits and default. The declarations are in fields.py."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

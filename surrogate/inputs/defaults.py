@@ -49,7 +49,7 @@ DEFAULT_BITS = {name: 2**place for place, name in enumerate(_FLAGGED)}
 
 
 class _Filling:
-    """The inputs on their way to a ``Design``."""
+    """A connection's inputs while their defaults are filled in, with a record of which were taken."""
 
     def __init__(self, given: Mapping[str, Values], ops: Ops) -> None:
         self.given = given
@@ -58,7 +58,10 @@ class _Filling:
         self.defaults: Values = 0
 
     def fill(self, name: str, default: Values, matters: Mask = True, otherwise: Values = 0.0) -> Values:
-        """Settle an input: as given or else ``default`` where it matters, and ``otherwise`` elsewhere."""
+        """Set one input, and return it: the value given, or ``default`` if it is empty.
+
+        Where the input has no meaning, so that ``matters`` is false, it is set to ``otherwise``.
+        """
         value = self.given[name]
         if self.ops is FLOAT_OPS:  # the same as below, in a third of the time
             if not matters:

@@ -67,7 +67,6 @@ class Design(NamedTuple, Generic[V]):
 OneDesign: TypeAlias = Design[float]
 Designs: TypeAlias = Design[Floats]
 
-
 absolute = cast(Callable[[Values], Values], abs)  # a type checker loses the type of ``abs`` of a union
 
 

@@ -110,6 +110,7 @@ def _numbers(tests: pd.DataFrame, column: str) -> NDArray[np.float64]:
 
 
 def share_of_tensile_strength(q_m_kn: NDArray[np.float64], design: Designs) -> NDArray[np.float64]:
+    """Q_m over the shank's tensile strength, A f_u."""
     return 1000 * q_m_kn / (math.pi / 4 * design.d_mm**2 * design.f_u_mpa)
 
 

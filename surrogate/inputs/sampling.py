@@ -165,7 +165,10 @@ def _cube(count: int, seed: int) -> Cube:
 
 
 def _kinds(u: Cube, solid: float, along: float, reentrant: float) -> _Kinds:
-    """``solid`` and ``along`` are shares of all connections, and ``reentrant`` is a share of the decks."""
+    """Choose each sampled connection's kind of slab, direction of ribs and layout of studs.
+
+    ``solid`` and ``along`` are shares of all connections, and ``reentrant`` is a share of the decks.
+    """
     deck = u["kind"] >= solid
     ribs_along = u["kind"] >= 1 - along
     within_kind = np.where(ribs_along, (1 - u["kind"]) / along, (u["kind"] - solid) / (1 - solid - along))

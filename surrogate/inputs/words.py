@@ -51,12 +51,12 @@ _RIB_ANGLES = {"90": "across", "90°": "across", "0°": "along"}
 
 
 def squeezed(text: str) -> str:
-    """Letters and digits alone, in lower case."""
+    """A text reduced to its letters and digits, in lower case, for matching."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def spellings(word: str) -> set[str]:
-    """A word squeezed, and as it is typed on a keyboard without umlauts."""
+    """The ``squeezed`` forms of a word: as it is, and as typed on a keyboard without umlauts."""
     key = squeezed(word)
     return {key, key.translate(_UMLAUTS_SPELT), key.translate(_UMLAUTS_DROPPED)}
 
@@ -85,6 +85,7 @@ def word(cell: object, column: str) -> str | None:
 
 
 def yes_or_no(cell: object) -> str | None:
+    """Read a cell as a yes or a no, in any of the spellings that we know. None if it is neither."""
     return _YES_OR_NO.get(text_of(cell).casefold())
 
 
@@ -129,7 +130,7 @@ def choice(cell: object, column: str, header: str = "") -> str | None:
 
 
 def _asked(header: str, column: str) -> str | None:
-    """The word that a yes stands for under this header."""
+    """The word that "yes" means under a header that asks a question, such as "Lightweight?"."""
     kind = next(
         (kind for kind in (signs.LIGHTWEIGHT, signs.RIBS, signs.HOLES) if kind.column == column), None
     )
@@ -188,11 +189,12 @@ def strength_said(text: str, unit: Unit | None, numbers: Numbers) -> Strength:
 
 
 def undressed(cell: object) -> str:
-    """A stud's size without the words and signs around its numbers."""
+    """Strip the words and signs from around a stud's size, leaving such as 19x100."""
     return " ".join(_DRESSING.sub(" ", text_of(cell)[:60]).split())
 
 
 def is_stud_size(cell: object) -> bool:
+    """Whether a cell gives a stud's diameter and height, such as 19x100."""
     return bool(DIAMETER_BY_HEIGHT.fullmatch(undressed(cell)))
 
 

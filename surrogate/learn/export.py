@@ -27,6 +27,7 @@ class Exported(NamedTuple):
 
 
 def export(model: Corrected, probes: Designs) -> Exported:
+    """Convert the model to its three ONNX graphs, and compare them with torch on the connections ``probes``."""
     x = as_tensor(features(probes))
     last_laboratory = torch.tensor([len(model.load) - 1])
     given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1]), "laboratory": last_laboratory}

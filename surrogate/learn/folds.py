@@ -43,7 +43,7 @@ def cross_validate(
 def estimate_tests(
     model: Corrected, tests: Designs, distance: Values, laboratory: str | None = None
 ) -> Estimate[Floats]:
-    """As ``Predictor.predict_tests`` would, from a model that has not been exported."""
+    """Predict tests as ``Predictor.predict_tests`` would, from a model that has not been exported."""
     graph = SlipsGraph(model)
     number = 0 if laboratory is None else 1 + list(model.unknowns).index(laboratory)
 
@@ -71,7 +71,10 @@ def _predict(
 
 
 def alternatives(corrector: Corrector) -> dict[str, Array]:
-    """Q_m of the tests by the emulator alone, and left out on the same folds with other data under the correction."""
+    """Q_m of the tests by simpler variants of the model, for comparison.
+
+    These are the emulator alone, and the correction fitted to other data, with the same studies left out.
+    """
     tests = corrector.data.tests
     load = corrector.evidence[LOAD]
     measured_kn = tests.q_m_kn.to_numpy(dtype=float)

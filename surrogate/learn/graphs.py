@@ -34,7 +34,7 @@ _RISE_SHARE = 0.7
 
 
 def _spread_out(matrix: np.ndarray, names: Sequence[str], among: Sequence[str]) -> Array:
-    """A matrix with a row for each of ``names``, given rows of zeros for the rest of ``among``."""
+    """Expand a matrix with a row for each of ``names`` to one with a row for each of ``among``, zero elsewhere."""
     whole = np.zeros((len(among), matrix.shape[1]))
     whole[[among.index(name) for name in names]] = matrix
     return whole
@@ -154,7 +154,7 @@ class SlipsGraph(nn.Module):
 
 
 def _between_ends() -> Tensor:
-    """How much of each stretch's end each point takes, as (end, point)."""
+    """The weights that interpolate each point of the curve between the stretches' ends, as (end, point)."""
     columns = [torch.zeros(len(_STRETCHES) + 1, 1)]
     for place, (count, power) in enumerate(_STRETCHES):
         shares = (torch.arange(1, count + 1) / count) ** power

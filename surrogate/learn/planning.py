@@ -29,7 +29,7 @@ class Choice(NamedTuple):
 
 
 class Planner:
-    """For one laboratory: one of the corrector's studies, or a new one."""
+    """Chooses tests for one laboratory: one of the corrector's studies, or a new one."""
 
     def __init__(
         self, corrector: Corrector, laboratory: str | None, candidates: Designs, targets: Designs
@@ -57,12 +57,12 @@ class Planner:
         emulator = corrector.emulator
         spread = emulator.resistance(as_tensor(inputs(targets))).log_spread[:, 0].exp().double().numpy()
         self._floor = self._targets**2 @ posterior.scatter + (emulator.record.error_over_spread * spread) ** 2
-        # Each target counts by the share of its variance that goes, so that the widest do not rule.
+        # Each target counts by the relative fall in its variance, so that the widest intervals do not dominate.
         self._today = self._variances([])
         self._weights = self._targets.T / self._today @ self._targets
 
     def _covariance(self, chosen: Sequence[int]) -> Array:
-        """Of the laboratory's true weights about those that its model would have."""
+        """The covariance of the laboratory's true weights about those that its model would have."""
         x = np.vstack([self._done, self._candidates[list(chosen)]])
         if not len(x):
             return self._prior

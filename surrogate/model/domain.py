@@ -19,7 +19,7 @@ _MARGIN = 0.02  # a sample never quite reaches the ends of its range
 
 
 class Quantity(NamedTuple):
-    """Something of which a model has seen only a range."""
+    """An input, or a ratio of inputs, whose range among the FE runs bounds the training domain."""
 
     value: Callable[[Design], Values]
     applies: Callable[[Design], Mask] | None = None  # None for every connection
@@ -62,7 +62,7 @@ RANGE_NAMES = tuple(QUANTITIES)  # those that a model is given today
 
 
 class Excess(NamedTuple):
-    """How connections lie to the training domain."""
+    """Whether connections lie outside the training domain, how far, and in which quantities."""
 
     distance: Values  # root sum of squares of the log ratios by which the limits are passed
     outside: Mask  # whether any range is left

@@ -1,4 +1,4 @@
-"""What a model folder of format 1 leaves unsaid. It is fixed for good: such folders are in users' hands."""
+"""The manifest's values that format 1 implies but does not store. Never change them: users have such folders."""
 
 INPUTS: dict[str, tuple[str | int, ...] | None] = {
     "slab": ("solid", "trapezoidal", "reentrant"),

@@ -22,7 +22,7 @@ from surrogate.model.model_folder import CARD, MANIFEST, REPORT, Manifest
 
 
 def check_replaceable(folder: Path) -> None:
-    """Refuse a destination unless it is new, empty, or has a manifest of ours that proves itself."""
+    """Refuse a destination unless it is new, empty, or holds a model whose manifest matches its digest."""
     folder = folder.resolve()
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return
@@ -65,7 +65,10 @@ def install(candidate: Path, folder: Path) -> None:
 
 
 def _stage(candidate: Path, folder: Path) -> None:
-    """Only a whole and verified copy ever bears the staged name. It has the permissions of the old model."""
+    """Copy the new model beside its destination, with the old model's permissions.
+
+    The copy gets the staged name only once it is whole and verified.
+    """
     copy = folder.with_name(f".{folder.name}.copy-{uuid.uuid4().hex}")
     old = next((path for path in (folder, model_folder.previous(folder)) if path.is_dir()), None)
     copy.mkdir(0o700 if old else 0o777)
@@ -129,7 +132,7 @@ def _discard(old: Path, heir: Path) -> None:
 
 
 def _own_names(manifest: Manifest) -> list[str]:
-    """The manifest comes last, so a folder that is half deleted still says what it is."""
+    """The names of a model's own files, with the manifest last, so a half-deleted folder is still recognised."""
     return [*manifest.files_sha256, CARD, REPORT, MANIFEST]
 
 
@@ -155,7 +158,7 @@ def _move_users_files(old: Path, new: Path) -> None:
 
 
 def _move(path: Path, folder: Path) -> None:
-    """Into ``folder``, as ``NAME.kept-1.SUFFIX`` if its name is taken there."""
+    """Move a file into ``folder``, as ``NAME.kept-1.SUFFIX`` if its name is taken there."""
     if not folder.exists():
         folder.mkdir(0o700)
         copy_permissions(path.parent, folder)

@@ -30,7 +30,7 @@ _MOST_READS = 100
 
 
 class Manifest(BaseModel):
-    """What a model folder says of itself."""
+    """A model folder's manifest: its version, files, inputs and training domain."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -55,7 +55,7 @@ class Manifest(BaseModel):
     unknowns: dict[str, dict[str, Range]] = {}
 
     def digest(self) -> str:
-        """What ``version`` must be."""
+        """The hash of the manifest's other fields, which ``version`` must equal."""
         covered = self.model_dump(include=format_1.DIGESTED if self.format_version == 1 else None)
         covered.pop("version", None)
         if self.format_version == 2:
@@ -137,7 +137,7 @@ def _holder(folder: Path) -> Path:
 
 
 def _identity(folder: Path) -> tuple[int, int] | None:
-    """Changes when another folder takes this one's name."""
+    """A value that changes when another folder is renamed to this one's name."""
     try:
         status = _holder(folder).stat()
     except OSError:

@@ -87,7 +87,7 @@ class Nearness:
                 )
 
     def lacking(self, c: Design) -> Values:
-        """0 where tests lie near, else a key of ``LACKING``."""
+        """What the nearest tests lack, as a key of ``LACKING``, or 0 where tests lie near."""
         if isinstance(c.d_mm, np.ndarray):
             return self._table[tuple(np.asarray(values, np.intp) for values in _kind(c))]
         return self._table.item(*map(int, _kind(c)))

@@ -25,7 +25,7 @@ _UNKNOWN_LOAD = "normal_load_ratio unknown: 0 and 0.1 taken as equally likely"
 
 
 class Notes:
-    """Words the notes for one model, in a new laboratory or in one of its own."""
+    """Writes the notes of one model's predictions, for a new laboratory or for one that it was trained on."""
 
     def __init__(self, manifest: Manifest, laboratory: str | None) -> None:
         self._ranges = manifest.training_domain
@@ -94,7 +94,7 @@ def _true_at(row: int, conditions: Mapping[str, Mask]) -> tuple[str, ...]:
 
 
 def _alike_rows(defaults: Floats, conditions: list[Mask]) -> tuple[list[int], NDArray[np.intp]]:
-    """One row of each combination of defaults and conditions, and which combination each row has."""
+    """Group the rows that get the same note. Returns one row of each group, and each row's group."""
     places, distinct = pd.factorize(defaults)
     combination = np.ravel_multi_index(
         (places, *map(np.asarray, conditions)), (len(distinct), *[2] * len(conditions))

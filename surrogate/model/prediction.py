@@ -11,7 +11,7 @@ from surrogate.curves import FAILURE_MODES, SERVICE_SHARE
 from surrogate.inputs.design import Floats, V, Values
 from surrogate.notebook import html_table
 
-# Tests lie near; only the solver speaks; not even FE runs lie near.
+# What supports a prediction: similar tests, only FE runs, or neither.
 EVIDENCE = ("tests", "fe_only", "outside")
 _EVIDENCE_IN_WORDS = {
     "tests": "tests lie near",
@@ -150,7 +150,7 @@ class Resistance(NamedTuple):
 
 
 class Estimate(NamedTuple, Generic[V]):
-    """What a model's graphs say of connections. Each ``_sd`` is the standard deviation of a logarithm."""
+    """The raw outputs of a model's graphs. Each ``_sd`` is the standard deviation of a logarithm."""
 
     log_q: V  # of Q_m in kN
     q_sd: V

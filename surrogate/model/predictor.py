@@ -51,7 +51,7 @@ _CURVE_COLUMNS = ("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn")
 
 
 class _Question(NamedTuple):
-    """A level and a laboratory, as the graphs take them."""
+    """The interval's level and the laboratory that were asked for, in the form that the graphs take."""
 
     multiplier: float
     laboratory: NDArray[np.int64]
@@ -389,7 +389,7 @@ class Predictor:
         """Every result: floats for a design of floats, arrays for one of arrays."""
         excess = domain.excess(c, self._ranges)
 
-        def estimate(design: Design[V]) -> Estimate[V]:
+        def estimate(design: "Design[V]") -> "Estimate[V]":  # quoted, or each call would evaluate them
             table = self._sessions.estimate(self._feed(design, excess.distance, asked))
             return Estimate._make(
                 table.astype(float) if isinstance(c.d_mm, np.ndarray) else table[:, 0].tolist()

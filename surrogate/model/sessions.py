@@ -95,6 +95,7 @@ class Format1Sessions(Sessions):
 
 
 def sessions_of(format_version: int, files: Mapping[str, bytes]) -> Sessions:
+    """Open a model's ONNX graphs, with the class that suits its format."""
     return {1: Format1Sessions, 2: Format2Sessions}.get(format_version, Sessions)(files)
 
 

@@ -24,7 +24,7 @@ UNKNOWNS = (
 
 
 class Range(NamedTuple):
-    """An even spread with the mean and the variance of what is believed of an unknown."""
+    """A uniform distribution with the mean and the variance of a laboratory's restraint or toughness."""
 
     middle: float
     width: float

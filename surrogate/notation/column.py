@@ -64,7 +64,7 @@ class Cells:
         return places, [*found, None]
 
     def each(self, read: Callable[[object], object], dtype: type = object) -> NDArray[Any]:
-        """``read`` of every cell."""
+        """Apply ``read`` to every cell, calling it only once for each distinct one."""
         places, distinct = self.distinct
         return np.fromiter(map(read, distinct), dtype=dtype, count=len(distinct))[places]
 

@@ -28,10 +28,11 @@ _WITH_UNIT = re.compile(r"(.*?[0-9])\.? ?([^0-9.,/ +-]\D*[23]?)")
 
 
 class Unreadable(ValueError):
-    """Why a cell cannot be read."""
+    """A cell that cannot be read as a number. The message says why."""
 
 
 def is_missing(cell: object) -> bool:
+    """Whether a cell is empty, or holds only dashes or a word for a missing value."""
     text = text_of(cell).translate(_DASHES).casefold()
     return text in _MISSING or not text.strip("-")
 

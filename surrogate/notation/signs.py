@@ -21,7 +21,7 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
 
 
 class Kind(NamedTuple):
-    """A default that decides what kind of connection a row is, and the signs that it is wrong."""
+    """A default that decides a row's kind of connection, such as a solid slab, and the words that contradict it."""
 
     column: str  # the input that would settle it
     assumed: str

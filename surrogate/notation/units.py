@@ -103,7 +103,7 @@ def own_unit(column: str) -> Unit | None:
 
 
 def rounded(values: NDArray[np.float64], digits: int) -> NDArray[np.float64]:
-    """To so many significant digits. What is not finite becomes NaN."""
+    """Round to so many significant digits. What is not finite becomes NaN."""
     with np.errstate(all="ignore"):
         decimals = np.nan_to_num(digits - 1 - np.floor(np.log10(np.abs(values))))
         scale = _POWERS_OF_TEN[np.clip(decimals, -300, 300).astype(int) + 300]

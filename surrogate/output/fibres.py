@@ -92,7 +92,7 @@ def _fibre(force: float, yield_slip: float, held_slip: float, end_slip: float, e
 
 
 def _concave(branch: Curve) -> Curve:
-    """The points that a string would touch, if it were drawn taut over the branch."""
+    """The upper convex hull of a branch: the points that a string drawn taut over it would touch."""
     places = [0]
     while (last := places[-1]) < len(branch.slip) - 1:
         slopes = (branch.force[last + 1 :] - branch.force[last]) / (

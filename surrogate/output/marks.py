@@ -36,6 +36,6 @@ def marks(table: pd.DataFrame) -> list[str]:
 
 
 def shortened(text: str) -> str:
-    """Without its middle if it is too long: names that are alike differ at their ends."""
+    """Shorten a long name by cutting out its middle, since similar names differ at their ends."""
     half = _LONGEST // 2
     return text if len(text) <= _LONGEST else f"{text[: half - 1]}…{text[-half:]}"

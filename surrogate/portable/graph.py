@@ -98,7 +98,7 @@ def _output(graph: Graph, name: str, values: Traced) -> ValueInfoProto:
 
 
 def _used_constants(graph: Graph) -> list[onnx.TensorProto]:
-    """A runtime warns of a constant that nothing reads."""
+    """The constants that some node reads. ONNX Runtime would warn of any other."""
     branches = [node for outer in graph.nodes for attribute in outer.attribute for node in attribute.g.node]
     read = {name for node in (*graph.nodes, *branches) for name in node.input}
     return [constant for constant in graph.constants if constant.name in read]

@@ -30,7 +30,10 @@ class Answer(NamedTuple):
 def answer(
     graph: Graph, format_version: int, files: Mapping[str, bytes], feed: Mapping[str, Traced]
 ) -> Answer:
-    """``feed`` holds ``features``, ``distance``, ``laboratory`` and ``multiplier``."""
+    """Splice a model's graphs into the exported one, and return their estimate and curve.
+
+    ``feed`` holds ``features``, ``distance``, ``laboratory`` and ``multiplier``.
+    """
     if format_version == 1:
         return _of_format_1(graph, files, feed)
     table = _splice(graph, files, _SLIPS, feed)["estimate"]

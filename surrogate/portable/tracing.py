@@ -65,7 +65,7 @@ class Traced(NDArrayOperatorsMixin):
         raise TypeError("a formula that branches on a connection's values cannot be exported: use `where`")
 
     def any(self) -> bool:
-        """Formulas skip the work that no row needs. A graph must be ready for every row."""
+        """Always true: formulas skip work that no row needs, but an exported graph must be ready for every row."""
         return True
 
     def take(self, place: "int | Traced", axis: int = 0) -> "Traced":

@@ -165,7 +165,7 @@ class Channel(NamedTuple):
 
     @property
     def family(self) -> str:
-        """What "LVDT 1" and "LVDT left" share, and "LVDT" and "LVDT H1" do not."""
+        """The name that gauges of one set share: equal for "LVDT 1" and "LVDT left", but not "LVDT" and "LVDT H1"."""
         return re.sub(r"#+", "#", re.sub(r"[^\w#]", "", _WHICH_ONE.sub("#", _words(self.bare_name))))
 
     @property
@@ -201,4 +201,5 @@ class Channel(NamedTuple):
 
 
 def is_per_stud(name: str) -> bool:
+    """Whether a channel's name says that its load is that of one stud, not of the specimen."""
     return bool(_PER_STUD.search(_words(name)))

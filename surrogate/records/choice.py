@@ -81,7 +81,7 @@ def _listed(channels: Sequence[Channel]) -> str:
 
 
 def _of_role(channels: Sequence[Channel], role: Role, dimension: str) -> list[Channel]:
-    """A channel with an unknown name counts only by its unit."""
+    """The channels that measure one kind of thing. One with an unknown name is judged by its unit alone."""
     fitting = [channel for channel in channels if channel.role is role]
     in_unit = [channel for channel in fitting if channel.unit and channel.unit.dimension == dimension]
     if role is Role.UNKNOWN:

@@ -22,7 +22,10 @@ class Envelope(NamedTuple):
     load_kn: NDArray[np.float64]
 
     def measures(self) -> Measures:
-        """Slips after the peak are the last at their load, so that a passing dip does not end the test."""
+        """Q_m, the stiffness and the slips of this envelope.
+
+        After the peak, the last slip at each load counts, so that a passing dip does not end the test.
+        """
         return measure(self.slip_mm, self._without_dips())
 
     def slip_capacity_mm(self, level_kn: float) -> tuple[float, bool]:
@@ -41,6 +44,7 @@ class Envelope(NamedTuple):
 
 
 def envelope(test: Trace) -> Envelope:
+    """Reduce a test's readings to its load-slip envelope, without cycles, unloading or noise."""
     slip = test.slip_mm
     load = test.load_kn
     slip_noise_mm = noise(slip)

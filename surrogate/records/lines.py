@@ -118,7 +118,10 @@ def _delimited(lines: Iterator[str]) -> Lines:
 
 
 def _is_unparted(cell: object) -> bool:
-    """Parted at its decimal commas, 0,5;2,5 holds two numbers too, but "5;2" is left between them."""
+    """Whether rows were split at the wrong delimiter.
+
+    Split at its decimal commas, 0,5;2,5 holds two numbers too, but "5;2" is left between them.
+    """
     return bool(_UNPARTED.fullmatch(str(cell).strip())) and not is_number(cell)
 
 

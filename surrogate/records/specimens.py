@@ -132,7 +132,7 @@ def one_after_another(
     peak, travel = float(np.percentile(load, 98)), _travel(slip)
 
     def is_test(rows: NDArray[np.intp]) -> bool:
-        """Preload cycles reach neither most of the load nor much of the slip."""
+        """Whether readings are a whole test: preload cycles reach neither most of the load nor much slip."""
         if (
             len(rows) < MIN_READINGS
             or load[rows].max() < 0.25 * peak

@@ -122,7 +122,7 @@ def _working(
 def _require_agreement(
     gauges: dict[str, NDArray[np.float64]], load: NDArray[np.float64], share: float
 ) -> None:
-    """Channels that are not named as slip, and disagree, may include uplift or the ram's travel."""
+    """Refuse gauges that are not named as slip and disagree: they may measure uplift or the ram's travel."""
     travel_mm = {name: values[: load.argmax() + 1].max() for name, values in gauges.items()}
     if share and min(travel_mm.values()) < share * max(travel_mm.values()):
         listing = ", ".join(f"{name} {value:.3g} mm" for name, value in travel_mm.items())

@@ -17,17 +17,17 @@ _E_C_OVER_ROOT_F_C = 4800.0
 
 
 def height_factor(d_mm: Values, f_c_mpa: Values, h_over_d: Values) -> Values:
-    """His alpha, Table 3."""
+    """Bonilla's factor α for the stud's height, from his Table 3."""
     return _interpolate("bonilla_alpha.csv", d_mm, f_c_mpa, h_over_d)
 
 
 def spacing_factor(d_mm: Values, f_c_mpa: Values, spacing_over_d: Values) -> Values:
-    """His gamma, Table 4."""
+    """Bonilla's factor γ for the studs' spacing, from his Table 4."""
     return _interpolate("bonilla_gamma.csv", d_mm, f_c_mpa, spacing_over_d)
 
 
 def concrete_n(c: Design, f_c_mpa: Values) -> Values:
-    """The first term of his (6)."""
+    """The resistance of the concrete: the first term of Bonilla's equation (6)."""
     size_factor = np.where(below(19.05, c.d_mm), 0.32, 0.37)  # his beta
     return (
         height_factor(c.d_mm, f_c_mpa, c.h_sc_mm / c.d_mm)

@@ -44,6 +44,7 @@ def at_least(
     applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
+    """The check that ``value`` is at least ``limit``, which ``limit_text`` states, such as "3 d"."""
     return Check(
         f"{name} ≥ {limit_text}", f"{name} < {limit_text}", clause, value, limit, math.inf, unit, applies
     )
@@ -58,6 +59,7 @@ def at_most(
     applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
+    """The check that ``value`` is at most ``limit``, which ``limit_text`` states, such as "85 mm"."""
     return Check(f"{name} ≤ {limit_text}", f"{name} > {limit_text}", clause, value, 0.0, limit, unit, applies)
 
 
@@ -70,9 +72,10 @@ def within(
     applies: Mask = True,
     unit: str = "mm",
 ) -> Check:
+    """The check that ``value`` lies within ``limits``, which ``range_text`` states, such as "16 to 25 mm"."""
     return Check(f"{name} {range_text}", f"{name} not {range_text}", clause, value, *limits, unit, applies)
 
 
 def broken(checks: Iterable[Check]) -> Iterator[Reason]:
-    """The checks as a rule's limits."""
+    """For each check, the connections that fail it, as a reason why they are outside a rule's range."""
     return (Reason(check.fails, check.fault) for check in checks)

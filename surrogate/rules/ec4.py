@@ -91,7 +91,7 @@ def rib_factor(c: Design) -> RibFactor:
 
 
 def _k_t_max(c: Design) -> Values:
-    """Table 6.2."""
+    """The upper limit on k_t, by Table 6.2."""
     where = ops_for(c).where
     single = c.n_r == 1
     welded_through = where(c.t_mm > 1, where(single, 1.0, 0.8), where(single, 0.85, 0.7))

@@ -43,7 +43,7 @@ def ollgaard_load_kn(q_m_kn: ArrayLike, slip_mm: ArrayLike) -> NDArray[np.float6
 
 
 def above_shank(c: Design, resistance: Values) -> Reason:
-    """For an equation with no upper bound: its mean value exceeds the shank's tensile strength."""
+    """Flag a mean resistance above the shank's tensile strength, for an equation that has no upper bound."""
     return Reason(resistance > materials.shank_area_mm2(c.d_mm) * c.f_u_mpa, "above the shank's A f_u")
 
 

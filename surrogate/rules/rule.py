@@ -16,7 +16,7 @@ GAMMA_V = 1.25
 
 
 class Reason(NamedTuple):
-    """Something that is true of the connections marked in ``rows``."""
+    """Why a rule does not apply, or is outside its range: the ``rows`` concerned, and the ``text`` for notes."""
 
     rows: Mask
     text: str
@@ -87,34 +87,40 @@ def ops_for(c: Design) -> Ops:
 
 
 def below(values: Values, limit: Values) -> Mask:
-    """Less than a limit by more than rounding: 3 x 19.05 mm is not below 3 d."""
+    """Whether ``values`` are under ``limit`` by more than rounding, so that 3 x 19.05 mm is not below 3 d."""
     return values < limit * (1 - 1e-9)
 
 
 def beyond(values: Values, low: float, high: float, name: str, unit: str = " mm") -> Reason:
-    """The limit ``low <= values <= high``."""
+    """Flag the connections whose ``values`` lie outside ``low`` to ``high``."""
     return Reason(below(values, low) | below(high, values), f"{name} not {low:g} to {high:g}{unit}")
 
 
 def ribs_across(c: Design) -> Mask:
+    """Whether there is a deck whose ribs run across the beam."""
     return (c.slab != SOLID) & (c.ribs_along == 0)
 
 
 def without_deck(c: Design) -> Reason:
+    """Exclude solid slabs, for a rule that covers only decks."""
     return Reason(c.slab == SOLID, "for decks only")
 
 
 def with_deck(c: Design) -> Reason:
+    """Exclude decks, for a rule that covers only solid slabs."""
     return Reason(c.slab != SOLID, "for solid slabs only")
 
 
 def ribs_along(c: Design) -> Reason:
+    """Exclude ribs that run along the beam."""
     return Reason(c.ribs_along == 1, "not for ribs along the beam")
 
 
 def three_in_a_rib(c: Design) -> Reason:
+    """Exclude more than two studs in a rib."""
     return Reason((c.slab != SOLID) & (c.n_r > 2), "not for three studs in a rib")
 
 
 def lightweight(c: Design) -> Reason:
+    """Exclude lightweight concrete."""
     return Reason(c.lightweight == 1, "not for lightweight concrete")

@@ -73,7 +73,7 @@ def read_study(path: Path) -> tuple[Study, str]:
 
 
 def to_study(settings: Mapping[str, object]) -> Study:
-    """Raises ``InputError`` naming each bad key."""
+    """Check a study's settings and build the ``Study``. Raises ``InputError`` naming each bad key."""
     version = settings.get("format_version", FORMAT_VERSION)
     if type(version) is not int or version < 1:
         raise InputError(f"format_version must be a whole number such as {FORMAT_VERSION}")

@@ -24,9 +24,8 @@ from surrogate.inputs.fields import (
 from surrogate.model.predictor import Predictor
 
 Setting = str | int | float
-Varied = (
-    Setting | Sequence[Setting] | NDArray[Any]
-)  # one value for all the points of a study, or one for each
+# One value for all the points of a study, or one for each.
+Varied = Setting | Sequence[Setting] | NDArray[Any]
 
 
 class Ratio(NamedTuple):

@@ -115,7 +115,10 @@ class Checker:
     def _with_later_faults(
         self, faults: Faults, ragged: dict[int, str], frame: pd.DataFrame, design: Designs
     ) -> Faults:
-        """Add those of a test and of the command. A row whose cells are out of step has only that."""
+        """Add the faults in a test's measurements, and those that the command finds.
+
+        A row whose cells do not line up with the header gets only that fault.
+        """
         if self._tests:
             faults = {
                 (row, column): cause for row, column, cause in push_tests.faults(frame, design)
@@ -161,7 +164,7 @@ def _as_faults(problems: Sequence[Problem]) -> Faults:
 
 
 def _kept_columns(frame: pd.DataFrame, layout: Layout, spare: Sequence[str], whole_file: bool) -> list[str]:
-    """All but the margins of a sheet, which have neither header nor content, and what no row needs."""
+    """The columns to keep: all but a sheet's empty margins, and those that we added and no row needs."""
     unnamed = [name for name, text in zip(layout.names, layout.header, strict=True) if not text]
     return [
         c for c in frame.columns if not (whole_file and c in (*unnamed, *spare) and frame[c].isna().all())

@@ -20,6 +20,7 @@ class Check(NamedTuple):
 
 
 def checks(solved: Solved, repeats_exactly: bool) -> Iterator[Check]:
+    """Compare the solved cases with each of the solver's targets."""
     yield from _solid_slabs(solved)
     yield from shen(solved["shen"])
     yield from _qureshi(solved["qureshi"])

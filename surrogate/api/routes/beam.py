@@ -76,7 +76,7 @@ class BeamRequest(SheetRequest):
 
 
 def analysed(predictor: Predictor, request: BeamRequest) -> list[BeamAnalysis]:
-    """Raises ``InputError`` for any beam that is bad or not covered."""
+    """Check and analyse the request's beams. Raises ``InputError`` for any that is bad or not covered."""
     limits.check_count(len(request.connections), limits.MAX_SHEETS if request.sheet else limits.MAX_BEAMS)
     schedule = analyse_rows(answers.to_table(request), predictor)
     problems = [
@@ -89,6 +89,7 @@ def analysed(predictor: Predictor, request: BeamRequest) -> list[BeamAnalysis]:
 
 
 def answer(found: BeamAnalysis) -> Row:
+    """One beam's result, slips, load-deflection path and checks, ready for JSON."""
     return vars(found.result) | {
         "load_at_m_rd_kn_per_m": found.load_at_m_rd_kn_per_m,
         "slips": found.slips.to_dict("list"),

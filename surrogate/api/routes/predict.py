@@ -33,7 +33,7 @@ def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
 
 
 def _answer_together(predictor: Predictor, bodies: list[bytes]) -> list[Response | None]:
-    """Each step is taken for all the bodies in turn, which keeps its code in the processor's cache.
+    """Answer several small requests at once, each step for all in turn, which suits the processor's cache.
 
     A body with a fault gets None. The table's path then takes over, as it lists every bad row.
     """

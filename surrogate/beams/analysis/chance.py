@@ -28,7 +28,7 @@ _BISECTIONS = 7
 
 
 class Scatter(NamedTuple):
-    """Standard deviations of logarithms."""
+    """The uncertainty of the studs' strength and slip, as standard deviations of their logarithms."""
 
     weaker: float
     stronger: float
@@ -41,14 +41,17 @@ class Chances(NamedTuple):
 
 
 class _Stretch(NamedTuple):
-    """From one row to the next, or to mid-span."""
+    """The length of beam from one row of studs to the next, or to mid-span."""
 
     slip_lost_mm: Array  # at each of the tabulated forces
     least_force_n: float  # below which a strain limit is passed
 
 
 def chances(model: Model, load_n_per_mm: float, capacity_mm: float, scatter: Scatter) -> Chances:
-    """``capacity_mm`` is the slip capacity on the median curve."""
+    """The probability that the beam carries the load, given the scatter of its studs' strength and slip.
+
+    ``capacity_mm`` is the slip capacity on the median curve.
+    """
     forces_n, stretches = _tabulate(model, load_n_per_mm)
     stretch = np.exp(scatter.slip * _SLIP_SCORES)[:, None]
     last_mm = model.rows.slip_mm[-1] * np.minimum(stretch, 1)
@@ -137,7 +140,7 @@ def _between_lines(table: Array, place: Array) -> Array:
 
 
 def _least_force_n(forces_n: Array, used: Array) -> float:
-    """Where the share of a strain limit that is used first comes down to 1."""
+    """The least interface force at which the section stays within a strain limit."""
     first = int((used <= 1).argmax())
     if used[first] > 1:
         return np.inf

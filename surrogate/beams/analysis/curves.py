@@ -23,7 +23,7 @@ _HALF_WIDTH = NormalDist().inv_cdf(0.5 + LEVEL / 2)
 
 
 class Curve(NamedTuple):
-    """What the model says of one stud in one kind of row."""
+    """The predicted load-slip curve of one stud in one kind of row, with its uncertainty and notes."""
 
     slip_mm: Array
     load_kn: Array
@@ -86,7 +86,10 @@ def _inputs(beam: Assessment, connection: Mapping[str, object], kind: int) -> di
 def _pressed(
     rows: pd.DataFrame, owners: Sequence[tuple[Assessment, int]], predictor: Predictor
 ) -> pd.DataFrame:
-    """With the normal load that each row bears at M_Rd, over its shear, up to the most that the model knows."""
+    """Add the normal load ratio of each row at M_Rd: the floor load that it bears over its shear force.
+
+    The ratio is capped at the largest that the model was trained on.
+    """
     most = _WITHIN_DOMAIN * predictor.info["training_domain"].get(_NORMAL_LOAD, (0, 0))[1]
     if not most:
         return rows
@@ -100,7 +103,10 @@ def _pressed(
 
 
 def _floor_on_a_row_n(beam: Assessment) -> float:
-    """Point loads come through other beams, and a deck that runs along the beam does not bear on it."""
+    """The floor load that presses on one row of studs.
+
+    Point loads come through other beams, and a deck that runs along the beam does not bear on it.
+    """
     if beam.beam.c.ribs_along:
         return 0.0
     through_slab = beam.load_at_resistance.line_n_per_mm - beam.code.steel.weight_n_per_mm

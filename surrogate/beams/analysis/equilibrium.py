@@ -62,7 +62,7 @@ class HalfBeam:
         self._allowed = _TOLERANCE * steel.area_mm2 * steel.f_y_mpa * np.array([1.0, 1.0, steel.h_mm])
 
     def at_rest(self) -> State:
-        """As the slab sets."""
+        """The state when the slab has just set, before any composite action."""
         cells = len(self._length_mm)
         slab, steel = (np.zeros((cells, len(fibres.level_mm))) for fibres in (self._slab, self._steel))
         return self._state(
@@ -70,15 +70,15 @@ class HalfBeam:
         )
 
     def sag_mm2(self, state: State) -> float:
-        """The deflection since the slab set, weighted by the load, by virtual work."""
+        """The deflection since the slab set, integrated along the span with the load's pattern as weight."""
         return float(self._length_mm * self._unit_moment @ state.strains[:, 2])
 
     def deflection_mm(self, state: State) -> float:
-        """At mid-span and in all, by virtual work."""
+        """The total deflection at mid-span, by virtual work."""
         return float(self._length_mm * self._model.x_mm @ (state.strains[:, 2] + self._model.wet_curvature))
 
     def settle(self, start: State, sag_mm2: float) -> State:
-        """The equilibrium at this sag that follows ``start``. Raises ``NoEquilibrium``."""
+        """Iterate from ``start`` to equilibrium at a prescribed sag. Raises ``NoEquilibrium``."""
         memories = (start.slab.memory, start.steel.memory, start.rows.memory)
         change, load = self._newton(start, sag_mm2 - self.sag_mm2(start), softening=False)
         state = self._state(start.strains + change, load, memories)
@@ -148,7 +148,7 @@ class HalfBeam:
     def _downhill(
         self, state: State, change: Array, load: float, memories: tuple[Array, Array, Array]
     ) -> State:
-        """Go along ``change``: the whole way, or by bisection to near where the energy is least."""
+        """Line search along ``change``: take the full step, or bisect to near where the energy is least."""
         flat = 0.3 * abs(self._energy_slope(state, change))
         short = 0.0
         far = share = 1.0

@@ -39,7 +39,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """The whole path. ``at`` has the point of each wanted load that the beam reaches, where it first does."""
+    """The beam's load-deflection path. ``at`` holds its state where it first reaches each wanted load."""
 
     path: list[Point]
     at: dict[float, Point]
@@ -118,7 +118,7 @@ def _demands(model: Model, state: State) -> Array:
 
 
 def _advance(beam: HalfBeam, state: State, step_mm2: float) -> tuple[State, float]:
-    """The next equilibrium, and the step that led to it, which is cut while the iteration fails."""
+    """Take one step of sag, cutting it while the iteration fails. Returns the new state and the step taken."""
     for _ in range(_CUTS):
         try:
             return beam.settle(state, beam.sag_mm2(state) + step_mm2), step_mm2

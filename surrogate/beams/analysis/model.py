@@ -69,11 +69,11 @@ class Model:
         self.wet_strain = -self.wet_curvature * member.steel.centroid_mm  # at the top of the steel
 
     def moment_nmm(self, load_n_per_mm: float) -> Array:
-        """In each cell."""
+        """The applied bending moment in each cell."""
         return self.wet_moment + (load_n_per_mm - self.wet_n_per_mm) * self.unit_moment
 
     def _fibres_second_moment_mm4(self) -> float:
-        """Theirs rather than the section's, so that they balance the wet load exactly."""
+        """The steel's second moment of area, summed over its fibres so that they balance the wet load exactly."""
         area, first, second = self.steel.moments.sum(axis=0)
         return float(second - first**2 / area)
 

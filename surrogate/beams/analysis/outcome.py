@@ -1,4 +1,4 @@
-"""What becomes of one beam on the median curve, with the mean concrete and the steel's nominal yield strength."""
+"""One beam's nonlinear analysis, on the median stud curve, mean concrete and nominal steel strength."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -57,7 +57,7 @@ class Analysis(NamedTuple):
 
 
 def analyse(checked: Assessment, curves: Mapping[int, Curve]) -> Analysis | str:
-    """The analysis, or why there is none."""
+    """Analyse a checked beam on its studs' predicted curves, or give the reason why it cannot be analysed."""
     steel = checked.code.steel
     loads = checked.beam.loads
     target = checked.load_at_resistance.equivalent_n_per_mm
@@ -74,7 +74,7 @@ def analyse(checked: Assessment, curves: Mapping[int, Curve]) -> Analysis | str:
         return "its iteration did not converge"
     capacity_mm = np.array([curves[kind].capacity_mm for kind in checked.layout.kinds])
     outcome = _outcome(history, target, capacity_mm)
-    likely = Chances(math.nan, math.nan)  # other studs would not save a section that crushes
+    likely = Chances(math.nan, math.nan)  # if the section crushes, stronger studs would not help
     if outcome != CRUSHES:
         likely = chances(model, target, float(capacity_mm.min()), curves[checked.layout.usual_kind].scatter)
     at_limit = history.at.get(target, history.peak)
@@ -83,7 +83,10 @@ def analyse(checked: Assessment, curves: Mapping[int, Curve]) -> Analysis | str:
 
 
 def model_of(checked: Assessment, curves: Mapping[int, Curve]) -> Model:
-    """An unpropped beam carries its wet slab on the steel, and the rest of the way to M_Rd as a composite."""
+    """Build the numerical model of a beam, with its two stages of load.
+
+    An unpropped beam carries its wet slab on the steel, and the rest of the way to M_Rd as a composite.
+    """
     beam, layout, c = checked.beam, checked.layout, checked.beam.c
     slip_mm = np.unique(np.concatenate([curve.slip_mm for curve in curves.values()]))
     stud_n = {

@@ -120,7 +120,7 @@ class Aisc360(DesignCode):
         return Resistance(PHI_B * min(moments), steps)
 
     def _buckling_nmm(self, unbraced_mm: float, plastic_nmm: float, elastic_nmm: float) -> float:
-        """(F2-2) to (F2-7), with C_b = 1."""
+        """The lateral-torsional buckling moment, by (F2-2) to (F2-7) with C_b = 1."""
         steel = self.steel
         minor_mm4, torsion_mm4, warping_mm6 = torsion(steel)
         s_x = steel.elastic_modulus_mm3

@@ -1,4 +1,4 @@
-"""What a design code must say of a beam, and the little that the two codes share."""
+"""The interface that each design code implements for a beam, and the few formulas that both codes share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ class Resistance(NamedTuple):
 
 
 class Stiffness(NamedTuple):
-    """Of the composite section in service."""
+    """The composite section's stiffness in service, and its deflection from shrinkage."""
 
     second_moment_mm4: float
     shrinkage_mm: float  # the deflection that it causes
@@ -70,7 +70,7 @@ class DesignCode(ABC):
         """The resistance of one stud in a row of ``n_r``."""
 
     def counted(self, studs: int) -> int:
-        """How many of a row's studs count."""
+        """How many studs of a row the code allows to be counted."""
         return studs
 
     @abstractmethod
@@ -88,7 +88,10 @@ class DesignCode(ABC):
 
     @abstractmethod
     def bare_moment(self, unbraced_mm: float, gradient: float) -> Resistance:
-        """Of the steel alone. ``gradient`` is the factor C_b or C_1 on the elastic critical moment."""
+        """The moment resistance of the steel alone.
+
+        ``gradient`` is the factor C_b or C_1 on its elastic critical moment.
+        """
 
     @abstractmethod
     def stiffness(self, middle: Section) -> Stiffness: ...
@@ -98,7 +101,7 @@ class DesignCode(ABC):
 
     @abstractmethod
     def limits(self, row: OneDesign) -> list[Limit]:
-        """Of scope and detailing."""
+        """The code's limits of scope and detailing for one row of studs."""
 
     def only_advises(self, broken: Limit) -> bool:
         """Whether a broken limit is flagged without failing the beam."""
@@ -106,14 +109,14 @@ class DesignCode(ABC):
 
     @abstractmethod
     def refusals(self, section: Section, layout: Layout) -> Iterator[Refusal]:
-        """Where plastic theory does not hold."""
+        """The reasons, if any, why plastic theory does not hold for this beam."""
 
     def doubts(self, section: Section) -> Iterator[str]:
         yield from ()
 
 
 def moment_gradient(load: Load, unbraced_mm: float) -> float:
-    """AISC 360-22 (F1-1), by Kirby and Nethercot, for the unbraced length that holds the largest moment."""
+    """The factor C_b of AISC 360-22 (F1-1), by Kirby and Nethercot, where the moment is largest."""
     half_mm = load.span_mm / 2
     braced_at_middle = round(load.span_mm / unbraced_mm) % 2 == 0
     start_mm = max(half_mm - unbraced_mm / (1 if braced_at_middle else 2), 0)
@@ -131,6 +134,7 @@ class Transformed(NamedTuple):
 
 
 def transformed(member: Member, modular_ratio: float) -> Transformed:
+    """The uncracked composite section, with the slab's area divided by ``modular_ratio``."""
     steel, slab = member.steel, member.slab
     slab_mm2 = slab.area_mm2 / modular_ratio
     apart_mm = slab.middle_mm + steel.centroid_mm

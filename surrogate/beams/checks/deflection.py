@@ -10,7 +10,7 @@ LIVE_LIMIT = 360.0
 
 
 class Deflections(NamedTuple):
-    """At mid-span, in mm, with no camber taken off."""
+    """The deflections at mid-span in mm, stage by stage, with no camber taken off."""
 
     wet_mm: float  # under steel and slab
     live_mm: float
@@ -21,6 +21,7 @@ class Deflections(NamedTuple):
 
 
 def deflections(code: DesignCode, middle: Section) -> Deflections:
+    """The beam's elastic deflections by one code. ``middle`` is its section at mid-span."""
     beam, loads, steel = code.beam, code.beam.loads, code.steel
     stiffness = code.stiffness(middle)
     composite = steel.modulus_mpa * stiffness.second_moment_mm4

@@ -25,14 +25,17 @@ class Slenderness(NamedTuple):
 
 
 def flange_slenderness(steel: ISection, compressed_mm: float) -> Slenderness:
-    """Of the top flange's outstand. A flange in tension has no limit."""
+    """c / t of the top flange's outstand, with its class limits. A flange in tension has no limit."""
     outstand_mm = (steel.b_mm - steel.t_w_mm) / 2 - steel.r_mm
     scale = steel.epsilon if compressed_mm else math.inf
     return Slenderness(outstand_mm / steel.t_f_mm, 10 * scale, 14 * scale)
 
 
 def web_slenderness(steel: ISection, compressed_mm: float) -> Slenderness:
-    """Of the web, with the plastic neutral axis at this depth. The limit of class 3 is for the steel alone."""
+    """c / t of the web, with its class limits for a plastic neutral axis at this depth.
+
+    The limit of class 3 is for the steel alone.
+    """
     clear_mm = steel.web_mm - 2 * steel.r_mm
     root_mm = steel.t_f_mm + steel.r_mm
     alpha = min((compressed_mm - root_mm) / clear_mm, 1.0)
@@ -43,7 +46,7 @@ def web_slenderness(steel: ISection, compressed_mm: float) -> Slenderness:
 
 
 def bare_slenderness(steel: ISection) -> tuple[Slenderness, Slenderness]:
-    """Of flange and web, in the steel alone."""
+    """c / t of the flange and of the web, with their class limits before the slab acts."""
     compressed_mm = plastic.compressed_mm(steel)
     return flange_slenderness(steel, compressed_mm), web_slenderness(steel, compressed_mm)
 

@@ -49,7 +49,10 @@ _BURN_OFF_MM = 5  # by which a stud's nominal height exceeds that after welding
 
 
 def least_degree(span_mm: float, f_y_mpa: float, flange_ratio: float = 1.0) -> float:
-    """For ductile studs, (6.12) to (6.15). ``flange_ratio`` is the bottom flange's area over the top one's."""
+    """The minimum degree of shear connection for ductile studs, (6.12) to (6.15).
+
+    ``flange_ratio`` is the bottom flange's area over the top one's.
+    """
     if below(3, flange_ratio):
         return 1.0
     span_m = span_mm / 1000
@@ -131,7 +134,7 @@ class En1994(DesignCode):
 
     @property
     def _axis(self) -> float:
-        """x_pl / h with full connection where 6.2.1.2(2) applies, else 0."""
+        """The neutral axis's relative depth x_pl / h with full connection where 6.2.1.2(2) applies, else 0."""
         if self.steel.f_y_mpa <= _HIGH_GRADE_ABOVE_MPA:
             return 0.0
         depth_mm = self.member.slab_depth_mm
@@ -139,7 +142,7 @@ class En1994(DesignCode):
         return (depth_mm + in_steel_mm if in_steel_mm else self._full.block_mm) / (depth_mm + self.steel.h_mm)
 
     def further_sections_mm(self) -> list[float]:
-        """6.6.1.3(4), where the slab adds much to the steel."""
+        """The extra sections that 6.6.1.3(4) checks, where the slab adds much to the steel's moment resistance."""
         return [self.member.span_mm / 4] if self._full.moment_nmm > 2.5 * self._bare_nmm else []
 
     def least_degree(self, section: Section) -> Resistance:
@@ -189,7 +192,7 @@ class En1994(DesignCode):
         return Stiffness(second_moment_mm4, shrinkage_mm, [*steps, Step("7.3.1(8), Annex C", text)])
 
     def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear:
-        """6.6.6, by the truss of EN 1992-1-1 6.2.4. The sheet is not counted."""
+        """Check the slab's longitudinal shear by 6.6.6 and EN 1992-1-1 6.2.4. The sheet is not counted."""
         depth_mm = self.member.slab.depth_mm
         if row.slab == SOLID:  # the surface around the studs may be shorter than the two through the slab
             around_mm = 2 * row.h_sc_mm + (row.n_r - 1) * row.s_y_mm + HEAD_DIAMETER_OVER_D * row.d_mm

@@ -9,7 +9,7 @@ STRESS_BLOCK = 0.85
 
 
 class Plastic(NamedTuple):
-    """The state of one section."""
+    """The forces, the neutral axis and the moment of a fully plastic section."""
 
     full_force_n: float  # in the slab, with full connection
     force_n: float  # in the slab, with these studs
@@ -24,7 +24,7 @@ class Plastic(NamedTuple):
 
 
 def state(member: Member, block_mpa: float, studs_n: float) -> Plastic:
-    """With the steel at its f_y, the concrete at ``block_mpa``, and at most ``studs_n`` between them."""
+    """The plastic section: steel at f_y, concrete at ``block_mpa``, and an interface force of ``studs_n`` at most."""
     steel = member.steel
     full_force_n = min(steel.area_mm2 * steel.f_y_mpa, member.slab.area_mm2 * block_mpa)
     force_n = min(full_force_n, studs_n)

@@ -46,7 +46,7 @@ class Assessment:
 
     @cached_property
     def pattern(self) -> Load:
-        """The design load, or a uniform one if that is nothing."""
+        """The design load, or a uniform load if the design load is zero."""
         design = self.beam.loads.design
         return design if design.largest_moment_nmm else design._replace(line_n_per_mm=1.0)
 
@@ -63,7 +63,7 @@ class Assessment:
 
     @cached_property
     def sections(self) -> list[Section]:
-        """From the support to mid-span."""
+        """The sections at which bending is checked, from the support to mid-span."""
         half_mm = self.code.member.span_mm / 2
         points = [at for at in self._points_mm if at < half_mm - 1]
         return [
@@ -73,12 +73,15 @@ class Assessment:
 
     @cached_property
     def critical(self) -> Section:
-        """Where bending governs."""
+        """The section with the highest utilisation in bending."""
         return max(self.sections, key=self._used)
 
     @cached_property
     def connected(self) -> Section:
-        """Where the degree of connection counts: mid-span, or the innermost point load if that is more critical."""
+        """The section at which the degree of shear connection is checked.
+
+        That is mid-span, or the innermost point load if that is more critical.
+        """
         innermost_mm = max(
             (at for at in self._points_mm if at <= self.sections[-1].x_mm + 1), default=math.inf
         )
@@ -134,7 +137,7 @@ class Assessment:
 
     @property
     def unbraced_mm(self) -> float | None:
-        """During the pour; None where nothing tells."""
+        """The top flange's unbraced length during the pour, or None if the inputs do not tell."""
         if self.beam.given.has("unbraced_m"):
             return min(1000 * self.beam.given.number("unbraced_m"), self.code.member.span_mm)
         return 0.0 if ribs_across(self.beam.c) else min(self._points_mm, default=None)
@@ -161,7 +164,11 @@ class Assessment:
 
     @cached_property
     def slab_shear(self) -> SlabShear:
-        """For the studs' force per length: the mean up to a section, or over the outer quarter if they crowd there."""
+        """The check of the slab's longitudinal shear.
+
+        The shear flow is the studs' mean force per length up to a section, or over the outer quarter if they crowd
+        there.
+        """
         flow = max(section.plastic.force_n / section.x_mm for section in self.sections)
         if max(self.layout.kinds) > min(self.layout.kinds):
             half_mm = self.sections[-1].x_mm
@@ -187,7 +194,10 @@ class Assessment:
 
     @cached_property
     def detailing(self) -> Check:
-        """It has a utilisation only if it fails: most beams stand exactly at some limit."""
+        """The check of scope and detailing.
+
+        It has a utilisation only if it fails, since most beams stand exactly at some limit.
+        """
         broken = [limit for limit in self.limits if limit.fails and not self.code.only_advises(limit)]
         summary = ", ".join(limit.fault for limit in broken) or "no limit fails the beam"
         return Check(DETAILING, max(map(_ratio, broken), default=0.0), summary, [])
@@ -227,7 +237,7 @@ class Assessment:
 
     @property
     def doubts(self) -> list[str]:
-        """What fails, what a pass depends on, and what is only advised against."""
+        """The notes for the engineer: failed checks, conditions on a pass, and what the code only advises against."""
         doubts = [
             f"fails in {check.name}: {plain(check.summary)}" for check in self.checks if not check.passes
         ]
@@ -262,6 +272,7 @@ class Assessment:
 
 
 def assess(beam: Beam) -> Assessment:
+    """Check a beam, with its own layout of studs, by its own design code."""
     return Assessment(CODES[beam.code](beam), beam.layout)
 
 
@@ -276,7 +287,7 @@ def studs_needed(given: Assessment) -> int | None:
         return Assessment(given.code, fitting.of_count(on_half))
 
     def has_enough(on_half: int) -> bool:
-        """Whether it passes the checks that more studs can only help."""
+        """Whether a layout passes every check that adding studs can only improve."""
         tried = trial(on_half)
         helped = (tried.bending, tried.degree, tried.deflections.check)
         if not all(check.passes for check in helped if check):

@@ -32,7 +32,7 @@ class Check(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """With M_Rd for M_{Rd}, as notes write it."""
+    """Drop the subscript marks for a note: M_{Rd} becomes M_Rd."""
     return text.replace("{", "").replace("}", "")
 
 

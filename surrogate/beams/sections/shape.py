@@ -81,7 +81,7 @@ class ISection:
 
     @cached_property
     def centroid_mm(self) -> float:
-        """Its depth below the top."""
+        """The depth of the centroid below the top of the steel."""
         return -sum(plate.area_mm2 * plate.middle_mm for plate in self.plates) / self.area_mm2
 
     @cached_property
@@ -106,7 +106,7 @@ class ISection:
 
 
 class Torsion(NamedTuple):
-    """What resists lateral-torsional buckling."""
+    """The section properties for lateral-torsional buckling."""
 
     minor_mm4: float  # I_z
     torsion_mm4: float  # I_t, or J
@@ -114,7 +114,7 @@ class Torsion(NamedTuple):
 
 
 def torsion(steel: ISection) -> Torsion:
-    """Unequal flanges are both taken as the lesser one, which errs on the safe side."""
+    """I_z, I_t and I_w. Unequal flanges are both taken as the lesser one, which errs on the safe side."""
     flange = min(steel.top_flange, steel.bottom_flange, key=lambda plate: plate.depth_mm * plate.width_mm**3)
     b, t_f, t_w, r = flange.width_mm, flange.depth_mm, steel.t_w_mm, steel.r_mm
     minor_mm4 = t_f * b**3 / 6

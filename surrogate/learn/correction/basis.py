@@ -1,4 +1,7 @@
-"""The shared correction of ln Q_m: a line and a Gaussian process for solid slabs, and another pair for decks."""
+"""The basis functions of the correction of ln Q_m that all laboratories share.
+
+There is a linear part and a Gaussian process for solid slabs, and another pair for decks.
+"""
 
 from itertools import combinations, product
 from typing import NamedTuple
@@ -47,7 +50,7 @@ _REGIONS = (
 
 
 class _Process:
-    """The features of a Gaussian process whose kernel adds a bend along each size to a product of each pair.
+    """A Gaussian process as a finite set of features: a smooth term in each size, and a product of each pair.
 
     A kernel in all the inputs at once would need thousands of tests. Every feature is bounded, so the process stays
     small far from the tests. Together they have unit variance over ordinary connections.
@@ -75,7 +78,7 @@ class _Process:
 
 
 class LoadBasis:
-    """The columns that the shared correction of ln Q_m is a sum of. No test shapes them."""
+    """The basis functions whose weighted sum is the shared correction of ln Q_m. They depend on no test."""
 
     def __init__(self, student: ResistanceStudent) -> None:
         self._student = student
@@ -105,7 +108,7 @@ class LoadBasis:
         return regressors.chosen(table, regressors.LOAD_REGRESSORS, list(self.prior.own_sd))
 
     def __call__(self, inputs: Tensor) -> Array:
-        """From (row, feature) to (row, column)."""
+        """Evaluate the basis functions: from (row, feature) to (row, column)."""
         table = self._table(inputs)
         blocks = [
             np.hstack([table[:, [_COLUMNS.index(name) for name in region.line_sd]], process(table)])
@@ -115,7 +118,10 @@ class LoadBasis:
         return np.hstack(blocks)
 
     def in_regressors(self, covariance: Array) -> Array:
-        """A covariance of the basis's weights as one of the regressors'. What no line follows counts at its mean."""
+        """Project a covariance of the basis's weights onto the linear regressors that the exported graphs use.
+
+        The variance that no linear function can represent is added at its mean value.
+        """
         solid, deck = (float((left * covariance).sum()) for left in self._left)
         names = list(self.prior.own_sd)
         left = solid * np.isin(names, INTERCEPT) + max(deck - solid, 0) * np.isin(names, DECK)

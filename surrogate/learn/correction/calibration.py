@@ -8,11 +8,12 @@ from scipy import stats
 
 from surrogate.learn.correction.linear import Array, Evidence, Posterior, Source, Study
 
-# A hundred tests from ten laboratories say nothing of rarer events than this.
+# The levels that an interval may have. A hundred tests from ten laboratories say nothing of events rarer than these.
 LEVELS = (0.2, 0.5, 0.68, 0.8, 0.85, 0.9, 0.95, 0.975, 0.98, 0.99)
 # The model's own variance counts as this many studies.
 _PRIOR_STUDIES = 2
-# From no trust to all. Meta-analysts fit no trend to fewer than ten studies, which can agree by chance.
+# The numbers of laboratories at which the correction's share rises from none to all. Meta-analysts fit no trend to
+# fewer than ten studies, which can agree by chance.
 _LABORATORIES_FOR_TRUST = (10, 20)
 
 LeftOut = Callable[[str], set[str]]  # a study, and the other evidence that must leave with it
@@ -45,10 +46,10 @@ class Calibrated(NamedTuple):
 def calibrated(
     evidence: Evidence, left_out: LeftOut, without: Collection[str] = (), on_trust: bool = False
 ) -> Calibrated:
-    """The correction without some studies, checked by leaving out each remaining laboratory in turn.
+    """Fit the correction without some studies, and calibrate it by leaving out each other laboratory in turn.
 
-    A part is trusted if a summary of many laboratories speaks for it, or if all is taken ``on_trust``. Any other
-    part corrects only as far as it has earned.
+    A part of the basis is applied in full if a summary of many laboratories supports it, or if ``on_trust`` is set.
+    Any other part is scaled down to the extent that it predicted the laboratories that were left out.
     """
     fitted = evidence.fit(without)
     folds = [
@@ -69,7 +70,10 @@ def calibrated(
 
 
 def _earned_trust(folds: list[tuple[Posterior, Study]], parts: list[slice]) -> Array:
-    """The slope of the laboratories' gaps on what was foreseen for them, as far as there are laboratories enough."""
+    """The share of the correction to apply, by how well it predicted laboratories that it had not seen.
+
+    It is the slope of their observed gaps on their predicted gaps, reduced where the laboratories are few.
+    """
     agreement, information, count = np.zeros((3, len(parts)))
     for inner, whole in folds:
         study = whole.by_configuration()
@@ -83,7 +87,7 @@ def _earned_trust(folds: list[tuple[Posterior, Study]], parts: list[slice]) -> A
 
 
 def _variance_factor(folds: list[tuple[Posterior, Study]]) -> float:
-    """The factor with which left-out studies, weighted equally, have unit error.
+    """The factor on the variance that makes the left-out studies' standardised errors 1, with equal weights.
 
     A factor below one is taken only half way, since a few small studies may just have been lucky.
     """

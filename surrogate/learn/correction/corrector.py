@@ -30,7 +30,7 @@ _FULL_RATE_FROM = 0.03  # the RMS of a correction of ln Q_m; a smaller one is le
 
 
 class Corrected(NamedTuple):
-    """A whole model. Each list has an entry for a new laboratory, and then one for each that is known."""
+    """The emulator with its corrections. Each list starts with a new laboratory, then has each known one."""
 
     resistance: ResistanceStudent  # with the shared correction in its weights
     curve: CurveStudent
@@ -60,7 +60,7 @@ class Corrector:
 
     @cached_property
     def _lesson(self) -> torch.Tensor:
-        """The connections on which the network learns its correction."""
+        """The sample of connections on which the network for Q_m is trained to include the correction."""
         points = self.emulator.record.effort.distil_points // 4
         return questions(points, batch.to_design(self.data.tests), self.seed + 4).inputs
 
@@ -69,12 +69,12 @@ class Corrector:
         return self.basis(self._lesson)
 
     def studies(self, observed: Observed) -> dict[str, dict[str, Study]]:
-        """By quantity, then by study."""
+        """The gaps between observation and emulator, by quantity and then by study."""
         load = observed.load_studies(self.emulator.resistance, self.basis)
         return {LOAD: load} | observed.shape_studies(self.emulator.curve)
 
     def left_out(self, study: str) -> set[str]:
-        """A study, with the published FE that was tuned on it and the summaries that may hold its tests."""
+        """All that must be left out with a study: published FE tuned on it, and summaries that may hold its tests."""
         tuned = {FE_MARK + source for source in self.data.tuned_on.get(study, [])}
         return {study, *tuned, *self._summaries[study]}
 
@@ -124,9 +124,10 @@ class Corrector:
         return laboratories.for_known_laboratory(posterior, shared, study, movable)
 
     def unknowns(self, fitted: Fits, tests: Observed) -> dict[str, Range]:
-        """One laboratory's restraint and toughness: as all its tests record them, or from their loads and slips."""
+        """A laboratory's uplift restraint and concrete toughness: as recorded, or estimated from its tests."""
         count = len(tests.study)
-        # Every cell is a copy of the laboratory under its own name, so that the networks run once.
+        # The laboratory's tests are copied for each cell of the grid of restraint and toughness, each copy under
+        # its own name, so that the networks run once.
         copies = [
             tests.narrowed(cell)._replace(study=np.full(count, place, dtype=object))
             for place, cell in enumerate(laboratories.CELLS)
@@ -148,7 +149,10 @@ class Corrector:
         return ranges
 
     def _absorbed(self, correction: Array) -> ResistanceStudent:
-        """The network for Q_m, trained on to the corrected values. It can learn only what keeps the orderings."""
+        """Train the network for Q_m further, to reproduce the corrected values.
+
+        Its form keeps the physical orderings, so any part of the correction that would break one is not learnt.
+        """
         if not correction.any():
             return self.emulator.resistance
         wanted = torch.cat(self.emulator.resistance(self._lesson)[:3], 1)

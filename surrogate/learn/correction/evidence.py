@@ -1,4 +1,4 @@
-"""What was observed, as gaps from the emulator's load, slips and curve."""
+"""Tests and published results, as their gaps from the emulator's Q_m, slips and curve."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Self
@@ -38,7 +38,8 @@ _SOURCES = {
 }
 # What one standard deviation of an unreported input does to ln Q_m, alike throughout a study.
 _DOUBTS = {"normal_load_ratio": 0.06, "f_u_mpa": 0.03}
-# A summary is as sure as the laboratories or curves behind it allow, and no surer than its assumed inputs.
+# A published summary's uncertainty falls with the laboratories or curves behind it, but never below that of its
+# assumed inputs.
 _BETWEEN_BATCHES_SD = 0.1
 _BETWEEN_CURVES_SD = float(np.log(1.6))
 _ASSUMED_INPUTS_SD = 0.03
@@ -91,11 +92,11 @@ class Observed(NamedTuple):
         return type(self)(*(values[rows] for values in self))
 
     def narrowed(self, ranges: unknowns.Ranges) -> Self:
-        """The same rows, had their laboratory's unknowns been known to lie in ``ranges``."""
+        """The same rows, with their laboratory's restraint and toughness confined to ``ranges``."""
         return self._replace(inputs=unknowns.narrow(self.inputs.copy().T, NAMES, ranges).T)
 
     def mean(self, of_inputs: Callable[[Tensor], Array]) -> Array:
-        """Of a function of (row, feature), over both normal loads."""
+        """Average a function of (row, feature) over no normal load and the usual one, where it is unreported."""
         return np.mean([of_inputs(as_tensor(self.inputs[:, side])) for side in range(2)], axis=0)
 
     def load_studies(self, student: ResistanceStudent, basis: LoadBasis) -> Studies:
@@ -113,7 +114,8 @@ class Observed(NamedTuple):
 
         numbers, table = np.hsplit(self.mean(emulated), [len(SHAPE_SHIFTS)])
         gaps = dict(zip(SHAPE_SHIFTS, (self.numbers - numbers).T, strict=True))
-        # A slip that is not known to be at the peak lies anywhere on the plateau, and speaks for both its ends.
+        # A slip that is not known to be at the peak may lie anywhere on the plateau, so it is evidence on both its
+        # ends.
         plateau = numbers[:, 1] - numbers[:, 0]
         gaps["s_m"] -= self.off_peak * plateau / 2
         gaps["s_u90"] = np.where(self.off_peak, gaps["s_m"], gaps["s_u90"])
@@ -126,7 +128,7 @@ class Observed(NamedTuple):
         return found
 
     def _studies(self, x: Array, basis: Array, gap: Array, variance: Array, unit: float) -> Studies:
-        """By study, without the rows whose ``gap`` is NaN."""
+        """Group the rows by study, leaving out those whose ``gap`` is NaN."""
         studies = {}
         for name in dict.fromkeys(self.study[np.isfinite(gap)]):
             own = np.isfinite(gap) & (self.study == name)

@@ -28,7 +28,7 @@ CELLS = [
 
 
 def log_likelihood(posterior: Posterior, study: Study) -> float:
-    """Of a laboratory's gaps, whatever its own weights, but for a constant."""
+    """The log likelihood of a laboratory's gaps, up to a constant, with its own effects integrated out."""
     study = study.by_configuration()
     covariance = posterior.new_covariance(study)
     residual = posterior.residual(study)
@@ -54,7 +54,10 @@ def _range_of(parts: Sequence[Range], belief: Array) -> Range:
 
 
 def for_new_laboratory(posterior: Posterior, shared: Correction) -> Correction:
-    """``shared`` is the posterior's own correction, in terms of the regressors."""
+    """The correction and its uncertainty for a laboratory that has no tests in the model.
+
+    ``shared`` is the posterior's own correction, in terms of the regressors.
+    """
     return shared._replace(
         covariance=shared.covariance + np.diag(posterior.own_variances + posterior.scatter)
     )
@@ -87,7 +90,7 @@ def ridge(names: Sequence[str], tests: int) -> Array:
 
 
 def _nearest(own: Array, x: Array, names: Sequence[str], movable: Mapping[str, float]) -> Array:
-    """The movable weights that come nearest to all of ``own``, on the laboratory's own tests."""
+    """The movable weights that best reproduce the effect of all of ``own``, on the laboratory's own tests."""
     free = np.isin(names, list(movable))
     penalty = np.diag(np.sqrt(ridge(names, len(x))[free]))
     greatest = [movable[name] for name in names if name in movable]

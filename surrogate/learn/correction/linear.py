@@ -47,7 +47,8 @@ _GRID = [
 
 class Source(Enum):
     TESTS = auto()  # of one laboratory
-    # One more laboratory, with wide trends of its own: the solver has already taken from it what the tests allow.
+    # Treated as one more laboratory, with a wide prior on its own trends, since the solver was already calibrated
+    # on it.
     OTHER_SOLVER = auto()
     SUMMARY = auto()  # means over many laboratories, whose own effects have mostly cancelled
 
@@ -90,7 +91,7 @@ class Prior(NamedTuple):
 
     @property
     def columns(self) -> list[slice]:
-        """Of each part."""
+        """The columns of the basis that belong to each part."""
         return [slice(*pair) for pair in pairwise(np.cumsum([0, *(part.shape[1] for part in self.parts)]))]
 
 
@@ -106,7 +107,7 @@ class Posterior(NamedTuple):
     likeliest: tuple[int, ...]  # hypothesis of each part
 
     def trusted(self, shares: Array) -> "Posterior":
-        """With only a share of each weight. What is not corrected stays in the uncertainty."""
+        """This fit with each weight scaled down to a share. The part left uncorrected is added to the uncertainty."""
         withheld = (1 - shares) * self.weights
         return self._replace(
             weights=self.weights - withheld, covariance=self.covariance + np.outer(withheld, withheld)
@@ -114,7 +115,7 @@ class Posterior(NamedTuple):
 
     @property
     def basis_covariance(self) -> Array:
-        """Of any one laboratory's weights on the basis, about the shared ones."""
+        """The covariance of any one laboratory's weights on the basis, about the shared ones."""
         return self.covariance + np.diag(self.bends_variances)
 
     @property
@@ -129,23 +130,23 @@ class Posterior(NamedTuple):
         return study.gap - study.basis @ self.weights
 
     def variance(self, study: Study) -> Array:
-        """Of each row's residual, if the study is a new laboratory's."""
+        """The variance of each row's residual, if the study comes from a new laboratory."""
         shared = (study.basis @ self.basis_covariance * study.basis).sum(axis=1)
         return shared + study.regressors**2 @ (self.own_prior(study) + self.scatter)
 
     def own_covariance(self, study: Study) -> Array:
-        """Between the rows of a study that is already by configuration, given its weights on the basis."""
+        """The covariance between a study's rows, given its weights on the basis. Replicates must be averaged first."""
         x = study.regressors
         alone = study.noise_variance + x**2 @ self.configuration_variances
         return x * self.own_prior(study) @ x.T + np.diag(alone)
 
     def new_covariance(self, study: Study) -> Array:
-        """Between the residuals of a new laboratory's study that is already by configuration."""
+        """The covariance between a new laboratory's residuals. Replicates must be averaged first."""
         return self.own_covariance(study) + study.basis @ self.basis_covariance @ study.basis.T
 
 
 class _Whitened(NamedTuple):
-    """A study's basis and gap, side by side, in rows that are independent at each point of the grid."""
+    """A study's basis and gap side by side, decorrelated for each point of the grid of variances."""
 
     rows: Array  # (point, row, column); one point if the source's scales are fixed
     log_determinant: Array
@@ -211,7 +212,7 @@ class Evidence:
         )
 
     def _belief(self, without: Collection[str]) -> Array:
-        """In each point of the grid, under each part's middle hypothesis."""
+        """The posterior probability of each point of the grid of variances, under each part's middle hypothesis."""
         products = self._products - sum(
             self._whitened[name].products() for name in sorted(self._whitened.keys() & without)
         )
@@ -225,7 +226,10 @@ class Evidence:
         return belief / belief.sum()
 
     def fit(self, without: Collection[str] = (), like: Posterior | None = None) -> Posterior:
-        """``like`` is an earlier fit, whose variances are taken as they are: that is far quicker."""
+        """Fit the correction to a subset of the studies.
+
+        ``like`` is an earlier fit whose variances are reused, which is far quicker than estimating them.
+        """
         belief = self._belief(without) if like is None else like.belief
         parts = self.prior.parts
         if like is not None:

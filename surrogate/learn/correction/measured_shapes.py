@@ -1,4 +1,4 @@
-"""The numbers of a shape that fit a measured curve, or the mean curve of a class of tests."""
+"""Fitting the parameters of a curve's shape to a measured curve, or to the mean curve of a class of tests."""
 
 from itertools import product
 
@@ -22,7 +22,10 @@ _NEVER = 10.0  # a length to the break, in logarithms
 
 
 def fitted_to_curve(emulated: Tensor, slip_mm: Array, shares: Array, s_m_mm: float) -> dict[str, float]:
-    """Those of ``SHAPE_SHIFTS`` that the curve has points enough for, searched for near the ``emulated`` ones."""
+    """Fit the parameters in ``SHAPE_SHIFTS`` to a measured curve, starting from the ``emulated`` ones.
+
+    Only those that the curve has enough points to settle are fitted.
+    """
     best: dict[str, float] = {}
     for names, branch in ((_RISING, (slip_mm > 0) & (slip_mm < s_m_mm)), (_FALLING, slip_mm > s_m_mm)):
         points = branch & np.isfinite(shares)

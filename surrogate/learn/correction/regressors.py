@@ -1,4 +1,4 @@
-"""What a laboratory's own effects are linear in, and how far a solver may be out in each before any test is seen.
+"""The regressors of each laboratory's own effects, and the prior on the solver's error along each.
 
 The standard deviations here set only proportions: the evidence scales them.
 """
@@ -42,7 +42,7 @@ LOAD_SD_OF_DECK = {
     **{"stiffener": 0.04, "offset": 0.06, "h_p": 0.1, "b_0": 0.1, "taper": 0.05, "above_deck": 0.06},
     **{"t": 0.1, "deck_f_y": 0.03},
 }
-# That the solver needs little correction where there are tests says nothing of kinds that few have tested.
+# A small correction where there are tests is no evidence for the kinds of connection that few have tested.
 SELDOM_TESTED = ("along", "reentrant", "holes", "three", "density", "deck_density")
 LOAD_OWN_SD = LOAD_SD_OF_STUD | LOAD_SD_OF_DECK | dict.fromkeys(EFFECTS, 0.0)
 LOAD_KINDS = (INTERCEPT, DECK, *SELDOM_TESTED)
@@ -69,7 +69,7 @@ _DECK = NAMES.index(DECK)
 
 
 def shape_prior(name: str) -> Prior:
-    """For one of ``SHAPE_SHIFTS``. Its basis is its regressors."""
+    """The prior of the correction of one of ``SHAPE_SHIFTS``, whose basis is just its regressors."""
     prior_sd = _SHAPE_SD[name] | {f"emulated_{name}": _TRUST_SD}
     hypotheses = np.outer(_SHAPE_SCALES, list(prior_sd.values()))
     return Prior(prior_sd, (), (hypotheses,), SLIP_UNIT if name in (*SLIPS, "rise") else _LOOSE_UNIT)

@@ -28,6 +28,6 @@ def least_certain(runs: pd.DataFrame, candidates: pd.DataFrame, count: int, seed
     chosen = []
     for _ in range(count):
         chosen.append(int(doubt.argmax()))
-        # A run will settle its neighbours too.
+        # A run also informs the emulator about its neighbours, so they become less worth running.
         doubt *= 1 - np.exp(-cdist(places, places[chosen[-1:]], "sqeuclidean")[:, 0] / (places.shape[1] / 3))
     return candidates.iloc[chosen]

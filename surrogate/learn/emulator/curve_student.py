@@ -24,7 +24,7 @@ _PULL = 3e-5  # towards the typical shape, for the numbers that a curve does not
 
 
 class Shaped(NamedTuple):
-    """Each has a row for each connection."""
+    """The curve network's outputs, each with a row for each connection."""
 
     numbers: Tensor  # of ``shape``
     logits: Tensor  # of the failure modes
@@ -47,13 +47,14 @@ class CurveStudent(nn.Module):
 
 
 def as_curve(numbers: Tensor) -> Tensor:
-    """``Targets.curve`` of shapes."""
+    """Turn shape parameters into the form of ``Targets.curve``, to compare them with the solver's curves."""
     log_slips = numbers[:, [shape.S_M, shape.S_U90]]
     shares = shape.share_at(numbers, as_tensor(SHAPE_SLIP_MM))
     return torch.cat([shares, log_slips * as_tensor(CURVE_WEIGHTS)], 1)
 
 
 def distil_curve(taught: Lesson, steps: int, seed: int) -> CurveStudent:
+    """Train the shipped network for the curve's shape and the failure mode on the teachers' predictions."""
     torch.manual_seed(seed)
     student = CurveStudent()
     wanted = as_tensor(taught.solved.curve)

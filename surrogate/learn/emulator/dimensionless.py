@@ -13,12 +13,15 @@ _PLAIN = (
 
 
 def log_reference_kn(c: Designs) -> NDArray[np.float64]:
-    """A dowel's plastic resistance scales with its area and the root of both materials' strengths."""
+    """The logarithm of the reference resistance by which Q_m is made dimensionless.
+
+    Like a dowel's plastic resistance, it scales with the shank's area and the root of both materials' strengths.
+    """
     return np.log(np.pi / 4 * c.d_mm**2 * np.sqrt(c.f_u_mpa * c.f_cm_mpa) / 1000)
 
 
 def inputs(c: Designs) -> NDArray[np.float32]:
-    """Shape (connection, input)."""
+    """The dimensionless inputs, as (connection, input)."""
     d = c.d_mm
     embedment = c.h_sc_mm - c.h_p_mm
     neighbours = c.n_r - 1

@@ -22,7 +22,10 @@ RECORD = "emulator.json"
 
 
 class Errors(BaseModel):
-    """On runs kept from training and tuning. Each is by emulator, ``constant`` being the training runs' mean."""
+    """The errors on FE runs that were kept out of training and tuning, for each kind of emulator.
+
+    ``constant`` is the baseline that always predicts the training runs' mean.
+    """
 
     runs: int
     q_m_rms: dict[str, float]  # of ln Q_m
@@ -54,7 +57,7 @@ class Emulator:
     record: Record
 
     def solver_log_q(self, c: Designs) -> Array:
-        """ln Q_m as the solver would give it, with the gains that no prediction credits."""
+        """ln Q_m as the solver would give it, with the gains from holes and a third stud that predictions omit."""
         inputs = student_inputs(c)
         return (self.resistance(inputs).log_q[:, 0] + self.uncredited(inputs)).double().numpy()
 

@@ -1,4 +1,4 @@
-"""What the students are taught: the teachers' answers, averaged over what a laboratory leaves unknown."""
+"""The training set of the shipped networks: the teachers' predictions, averaged over restraint and toughness."""
 
 from itertools import product
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SIDES = np.array(list(product((-1, 1), repeat=len(UNKNOWNS))))
 
 
 class Questions(NamedTuple):
-    """Connections whose unknowns each lie evenly within a width of the value in ``design``."""
+    """Connections to be labelled. Restraint and toughness are each uniform over a range about ``design``'s value."""
 
     design: Designs
     widths: Array  # (connection, unknown): 0 if it is known, and 1 if it may be anything
@@ -46,7 +46,10 @@ class Lesson(NamedTuple):
 
 
 def questions(points: int, favoured: Designs, seed: int) -> Questions:
-    """Designs of all three samples, and ``favoured`` repeated up to an eighth as many."""
+    """Sample the connections to be labelled, from all three designs of ``inputs/sampling.py``.
+
+    The ``favoured`` connections are added, repeated up to an eighth as many.
+    """
     samples = (
         ordinary_connections(points * 3 // 8, seed),
         laboratory_connections(points * 3 // 8, seed),
@@ -68,6 +71,7 @@ def questions(points: int, favoured: Designs, seed: int) -> Questions:
 
 
 def lesson(teachers: Teachers, asked: Questions) -> Lesson:
+    """Label connections with the teachers' predictions, averaged over each one's range of restraint and toughness."""
     corners = [_shifted(asked, sides) for sides in _SIDES]
     answers = [teachers.label(c) for c in corners]
     log_q, shares, log_slips, failure = (np.array(field) for field in list(zip(*answers, strict=True))[1:])

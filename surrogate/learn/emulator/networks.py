@@ -36,7 +36,7 @@ class Ensemble(nn.Module):
         self.spread = inputs.std(0).clamp(min=0.02)
 
     def jittered(self, inputs: Tensor) -> Tensor:
-        """Training on these smooths over the solver's small jumps from one mesh to the next."""
+        """The inputs with noise added. Training on them smooths over the solver's small jumps from mesh to mesh."""
         return inputs + 0.04 * self.spread * torch.randn_like(inputs)
 
     def inputs_in_use(self) -> Tensor:

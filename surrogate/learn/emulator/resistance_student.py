@@ -61,7 +61,7 @@ def _flags(names: tuple[str, ...]) -> Tensor:
 
 
 def reading(names: tuple[str, ...]) -> Tensor:
-    """The factor on each feature for a network that reads only ``names``."""
+    """A factor for each feature, which is zero for all but ``names``, so that a network sees only those."""
     return _flags(names) * torch.tensor([_MAGNIFIED.get(name, 1) for name in NAMES])
 
 
@@ -70,7 +70,7 @@ def _blocks(rows: list[int], columns: list[int]) -> Tensor:
 
 
 class Resisted(NamedTuple):
-    """Each has a row for each connection."""
+    """The resistance network's outputs, each with a row for each connection."""
 
     log_q: Tensor  # of Q_m in kN
     log_spread: Tensor  # of the teachers' disagreement
@@ -157,7 +157,10 @@ class ResistanceStudent(nn.Module):
 
 
 class Uncredited(nn.Module):
-    """What the solver gives to holes and to a third stud beyond ``ResistanceStudent``. No prediction has it."""
+    """The extra resistance that the solver gives to holes in the sheet and to a third stud in a rib.
+
+    No test has found it, so ``ResistanceStudent`` and every prediction leave it out.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -173,11 +176,12 @@ class Uncredited(nn.Module):
 
 
 def student_inputs(c: Designs) -> Tensor:
+    """The connections' features as the shipped networks take them: (connection, feature)."""
     return as_tensor(features(c).T.copy())
 
 
 def teach(student: ResistanceStudent, inputs: Tensor, wanted: Tensor, steps: int, rate: float) -> None:
-    """Fit the first three fields of ``Resisted`` to the columns of ``wanted``."""
+    """Train the network, so that the first three fields of ``Resisted`` match the columns of ``wanted``."""
 
     def loss_of(rows: Tensor) -> Tensor:
         return student.loss(inputs[rows], wanted[rows])
@@ -186,6 +190,7 @@ def teach(student: ResistanceStudent, inputs: Tensor, wanted: Tensor, steps: int
 
 
 def distil_resistance(taught: Lesson, steps: int, seed: int) -> tuple[ResistanceStudent, Uncredited]:
+    """Train the shipped network for Q_m on the teachers' predictions, and fit the gains that it leaves out."""
     torch.manual_seed(seed)
     student = ResistanceStudent()
     three_across = taught.inputs[:, _THREE_ACROSS].numpy()

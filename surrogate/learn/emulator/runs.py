@@ -57,12 +57,13 @@ def from_curve(curve: Array) -> tuple[Array, Array]:
 
 
 def digest(runs: pd.DataFrame) -> str:
-    """Names a set of runs and their results."""
+    """A hash of a set of runs and their results."""
     curves = np.array(runs.load_kn.tolist(), dtype=np.float32).tobytes()
     return sha256(" ".join(runs.run_id + runs.origin + runs.failure).encode() + curves)
 
 
 def joined(*designs: Designs) -> Designs:
+    """Several sets of connections, end to end, as one."""
     return Design(*map(np.concatenate, zip(*designs, strict=True)))
 
 

@@ -37,7 +37,7 @@ def _within(low: float, high: float, logit: Tensor) -> Tensor:
 
 
 class Shape:
-    """Shapes from their numbers, which lie along the last axis."""
+    """Load-slip curves as load over Q_m, from their eleven parameters, which lie along the last axis."""
 
     def __init__(self, numbers: Tensor) -> None:
         self._numbers = number = numbers.split(1, -1)

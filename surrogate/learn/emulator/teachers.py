@@ -38,7 +38,7 @@ _LOG_SLIPS = as_tensor(np.log(SHAPE_SLIP_MM))
 
 
 class Pair(NamedTuple):
-    """The two emulators of one thing, and the weight of the trees in their combination."""
+    """Boosted trees and an ensemble of networks for one quantity, and the trees' weight in their average."""
 
     trees: xgboost.Booster
     network: Ensemble
@@ -71,7 +71,7 @@ class Teachers:
         return members_log_q(self.resistance.network, c).std(axis=0)
 
     def label(self, c: Designs) -> Targets:
-        """What the teachers say of any designs, for a student to learn."""
+        """Predict Q_m, the curve and the failure mode, as training targets for the small networks."""
         x = curve_inputs(self.resistance.network, c)
         by_network, failure = network_curve(self.curve.network, x)
         curve = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)["combination"]

@@ -32,6 +32,7 @@ def is_held_out(runs: pd.DataFrame) -> NDArray[np.bool_]:
 def fit_emulator(
     runs: pd.DataFrame, effort: Effort, seed: int, say: Callable[[str], None] = lambda _: None
 ) -> Emulator:
+    """Fit the teachers to the FE runs, distil the shipped networks from them, and score all on held-out runs."""
     torch.set_num_threads(1)  # the networks are too small to gain, and one thread repeats exactly
     held_out = is_held_out(runs)
     training = Targets.of_runs(runs[~held_out])

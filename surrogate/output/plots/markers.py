@@ -24,7 +24,7 @@ _LEGEND_ROW_IN = 0.2
 
 
 class Markers:
-    """Those of the tests in ``results``. A test that the model was ``trained_on`` gets an open one."""
+    """The marker of each test in ``results``. A test that the model was ``trained_on`` gets an open one."""
 
     def __init__(self, results: pd.DataFrame) -> None:
         count = len(results)
@@ -65,7 +65,7 @@ class Markers:
 
 
 def legend_below(figure: Figure | SubFigure, entries: Mapping[str, Artist]) -> None:
-    """In as few rows as fit."""
+    """Put the legend under the figure, in as few rows as fit."""
     columns = _columns(list(entries), figure.bbox.width / figure.dpi)
     figure.legend(
         entries.values(),

@@ -25,7 +25,10 @@ def draw_parity(
     units: str = "si",
     title: str = "studslip",
 ) -> None:
-    """``results`` holds ``q_m_kn``, ``pred_q_m_kn``, ``ec4_kn`` and ``beta_kn``, and may hold the interval."""
+    """Draw measured against predicted resistance, for the model, EN 1994 and β·k_t.
+
+    ``results`` holds ``q_m_kn``, ``pred_q_m_kn``, ``ec4_kn`` and ``beta_kn``, and may hold the interval.
+    """
     unit = "kip" if units == "us" else "kN"
     titles = {"pred_q_m_kn": title, "ec4_kn": "EN 1994 $k_t$", "beta_kn": r"$\beta \cdot k_t$"}
     loads = results.reindex(columns=["q_m_kn", *titles, "pred_q_lo_kn", "pred_q_hi_kn"]).astype(float)

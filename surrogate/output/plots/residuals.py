@@ -60,9 +60,10 @@ def draw_residuals(
     level: float,
     keyed: bool = True,
 ) -> None:
-    """``results`` holds ``q_m_kn`` and ``pred_q_m_kn``, and may hold the interval.
+    """Draw test over predicted against each variable, a panel for each.
 
-    Unless it is ``keyed``, the legend leaves the markers to another part of the figure.
+    ``results`` holds ``q_m_kn`` and ``pred_q_m_kn``, and may hold the interval. Unless it is ``keyed``, the legend
+    leaves the markers to another part of the figure.
     """
     over = results.reindex(columns=["q_m_kn", "pred_q_lo_kn", "pred_q_hi_kn"]).astype(float)
     over = over.div(results["pred_q_m_kn"].to_numpy(dtype=float), axis=0)

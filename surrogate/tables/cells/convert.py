@@ -102,6 +102,7 @@ def convert(
 
 
 def holds_numbers(column: str, own: Mapping[str, OwnColumn]) -> bool:
+    """Whether one of our columns, or of a command's ``own``, holds numbers rather than words or labels."""
     return (
         own[column].is_number
         if column in own
@@ -134,7 +135,7 @@ def _stud_sizes(draft: Draft, raw: dict[str, Cells], meanings: dict[str, Meaning
 
 
 def _doubt_height(draft: Draft, header: str) -> None:
-    """A bare h is the stud's height where a stud could be so tall. A slab's depth is written h as well."""
+    """Question a column headed just h, which may be the stud's height or the slab's depth."""
     h_mm = draft.columns["h_sc_mm"]
     d_mm = draft.columns.get("d_mm", np.nan)
     h_p_mm = draft.columns.get("h_p_mm", np.nan)

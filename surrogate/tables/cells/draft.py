@@ -15,7 +15,7 @@ Faults = dict[tuple[int, str], str]  # the cause, by place among the rows and by
 
 @dataclass
 class Draft:
-    """Our columns as they are read so far, what is wrong in them, and what is to be said of them."""
+    """Some rows while they are being converted: our columns so far, their faults, and the remarks for their notes."""
 
     rows: int
     tests: bool

@@ -84,14 +84,14 @@ def fill_from_names(draft: Draft, names: Cells, header: str, catalogue: Catalogu
 
 
 def fill_rib_pitch(draft: Draft, names: Cells, catalogue: Catalogue) -> None:
-    """From each row's deck, unless the row gives its own."""
+    """Fill each row's rib pitch from its named deck, unless the row gives its own."""
     pitch_mm = draft.column(RIB_PITCH)
     of_deck = names.each(lambda name: catalogue.rib_pitch_mm(text_of(name)) or np.nan, float)
     np.copyto(pitch_mm, of_deck, where=np.isnan(pitch_mm) & (draft.columns["h_p_mm"] > 0))
 
 
 def shape_from_names(draft: Draft, cells: Cells, header: str) -> None:
-    """A deck is trapezoidal by default, but not in a row that names a re-entrant profile, such as Bondek."""
+    """Make ``slab`` re-entrant where it is empty and the row names such a profile, such as Bondek."""
     rows = draft.columns.get("h_p_mm", np.zeros(draft.rows)) > 0
     if rows.any() and not cells.bare_numbers and (rows := rows & cells.each(_names_reentrant, bool)).any():
         rows &= ~draft.column("slab").astype(bool)

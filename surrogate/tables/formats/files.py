@@ -44,6 +44,10 @@ def naming(path: Path | None) -> Iterator[None]:
 
 @contextmanager
 def open_grid(path: Path, score: Score, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
+    """Open a table's file, of any kind that we read, as a header and rows of cells.
+
+    ``score`` rates how much a row looks like the header.
+    """
     note_read(path)
     with _seekable(path) as file:
         size = file.seek(0, 2)

@@ -54,6 +54,7 @@ _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 def warn(message: str) -> None:
+    """Issue an ``InputWarning``, or collect the message if inside ``collected_warnings``."""
     collected = _collected.get()
     if collected is None:
         warnings.warn(message, InputWarning, stacklevel=2)
@@ -73,15 +74,18 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 def too_large(what: str, limit: str) -> InputError:
+    """The error for a file that is over one of the reader's limits."""
     return InputError(f"{what} is over the limit of {limit}")
 
 
 def listed(items: Sequence[object]) -> str:
+    """Up to ten items for a message, and how many more there are."""
     return ", ".join(map(str, items[:10])) + (f" and {len(items) - 10:,} more" if len(items) > 10 else "")
 
 
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
+    """Turn any error that a library raises on a damaged file of this ``kind`` into an ``InputError``."""
     try:
         yield
     except InputError:
@@ -93,7 +97,7 @@ def refusing_damage(kind: str) -> Iterator[None]:
 
 
 def find_header(rows: Iterable[Row], score: Score) -> tuple[int, Grid]:
-    """The best score among the first rows, and the grid under the first row to reach it."""
+    """Find the header: the first of the top rows with the best score. Returns that score and the grid below it."""
     rows = iter(rows)
     first = list(islice(rows, HEADER_WITHIN_ROWS))
     if not first:

@@ -12,6 +12,7 @@ _GAP = re.compile(r"\s*")
 
 
 def json_grid(text: str) -> Grid:
+    """Read JSON text as a grid, with a column for each key that any record has."""
     documents = _documents(text)
     records = _records(documents[0]) if len(documents) == 1 else documents
     strays = [row for row, record in enumerate(records, 1) if not isinstance(record, dict)]

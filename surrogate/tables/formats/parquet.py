@@ -18,6 +18,7 @@ _TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
 def parquet_grid(file: IO[bytes]) -> Grid:
+    """Read a Parquet file as a grid, without pandas's index columns."""
     with refusing_damage("Parquet file"):
         found = pq.ParquetFile(file)
         names = [name for name in found.schema_arrow.names if not name.startswith("__index_level_")]
@@ -62,7 +63,7 @@ def _flat(column: pa.Array) -> pa.Array:
 
 
 class WideningWriter:
-    """If a piece needs a wider type than the earlier ones, such as text among numbers, they are written again."""
+    """Writes Parquet in pieces, and rewrites the earlier ones if a later piece needs a wider type, such as text."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file

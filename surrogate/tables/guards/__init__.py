@@ -1,1 +1,1 @@
-"""What was not read, or could be read two ways, and would change the answer."""
+"""Checks that refuse or warn where an unread or ambiguous column could change the answer."""

@@ -35,7 +35,10 @@ class UnreadColumn(NamedTuple):
 
 
 def judge(column: UnreadColumn, cells: Cells, taken: dict[Kind, Mask], draft: Draft) -> bool:
-    """Refuse the rows whose cell contradicts a default that they take. True if only a long remark does."""
+    """Refuse the rows whose unread cell contradicts a default that they take.
+
+    Returns True if the only contradiction is in a long remark, which may be about something else.
+    """
     kinds = [
         kind
         for kind, rows in taken.items()
@@ -67,7 +70,7 @@ def judge(column: UnreadColumn, cells: Cells, taken: dict[Kind, Mask], draft: Dr
         for row in np.flatnonzero(rows).tolist():
             text = texts[places[row]]
             if column.is_remark and len(text.split()) > signs.SHORT_REMARK_WORDS:
-                doubted = True  # prose may be about anything
+                doubted = True  # a long remark may be about something else
             elif column.is_read:
                 cause = (
                     f"{text[:40]!r} suggests {kind.otherwise}; give that as {kind.column}, in its own column"
@@ -80,7 +83,10 @@ def judge(column: UnreadColumn, cells: Cells, taken: dict[Kind, Mask], draft: Dr
 
 
 def _with_signs(distinct: Iterable[object]) -> list[int]:
-    """The places of the cells that hold any hint. Those that differ only in a long number are judged once."""
+    """The places of the cells that hint at a kind of connection, such as a deck or lightweight concrete.
+
+    Cells that differ only in a long number are judged once.
+    """
     return [
         place
         for place, cell in enumerate(distinct)
@@ -136,7 +142,7 @@ def _is_no_sheet(column: UnreadColumn, cell: str) -> bool:
 
 
 def _likely_column(kind: Kind, column: UnreadColumn, cell: str) -> str:
-    """What to read a column as, so as to settle the doubt that its cell raises."""
+    """The input that an unread column probably holds, to suggest in the refusal."""
     if number_in(cell, "density" if kind is signs.LIGHTWEIGHT else "length", column.unit) is None:
         return kind.column
     if kind is signs.LIGHTWEIGHT and density_unit(cell):
@@ -148,6 +154,7 @@ def _likely_column(kind: Kind, column: UnreadColumn, cell: str) -> str:
 
 
 def objection(kind: Kind, cell: str, header: str, ours: str) -> str:
+    """The message that refuses a row whose unread cell contradicts a default, with how to mend it."""
     readable = True
     if ours in CHOICES:
         readable = choice(cell, ours, header) in CHOICES[ours]

@@ -96,7 +96,7 @@ class Unread:
     def _deck_in_numbers(
         self, columns: Sequence[UnreadColumn], cells: Sequence[Cells], solid: Mask, draft: Draft
     ) -> None:
-        """A sheet's thickness beside a rib's height or width is a deck, whatever the headers' language."""
+        """Detect a deck from unread numbers that look like a sheet's thickness beside a rib's height or width."""
         if not solid.any():
             return
         lengths = {
@@ -113,7 +113,7 @@ class Unread:
                 draft.faults.setdefault((row, column.header), cause)
 
     def _deck_without_sizes(self, frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
-        """Columns that were read may speak of a deck too, in a table that has nowhere to give one."""
+        """Catch a deck that is implied by columns that were read, in a table with no columns for its sizes."""
         if {"slab", "h_p_mm", DECK} & {*frame.columns, *self._layout.ours}:
             if "ribs" in frame:  # as where a deck is written once for several rows
                 solid = _defaults_taken(design)[signs.DECK] & frame["ribs"].notna().to_numpy()

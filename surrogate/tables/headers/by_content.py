@@ -72,7 +72,7 @@ class Columns:
     def settled(
         self, dismissed: Sequence[int], own: Mapping[str, OwnColumn], catalogue: Catalogue
     ) -> list[Meaning | None]:
-        """The meanings that the cells bear out. Raises ``InputError`` if a bare h stays in doubt.
+        """Confirm or change each column's meaning by its cells. Raises ``InputError`` if a bare h stays in doubt.
 
         The user or the command has said what the columns at the places ``dismissed`` are.
         """
@@ -120,7 +120,7 @@ class Columns:
         ]
 
     def _instead(self, place: int, column: str) -> Meaning | None:
-        """The column as another of ours, if every cell says so and no other column is that already."""
+        """Read a column as another of our inputs, if all its cells fit that one and no other column gives it."""
         if self.cells[place] and all(self._holds(place, column)) and not self._has(column, place):
             return Meaning(column, squeezed(column), Rank.VAGUE)
         return None

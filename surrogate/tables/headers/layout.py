@@ -50,7 +50,7 @@ class Layout(NamedTuple):
 def plan(
     grid: Grid, headers: Headers, options: ReadOptions, catalogue: Catalogue, batch_cells: int
 ) -> tuple[Layout, Iterator[Batch]]:
-    """The layout, judged by the first rows, and all the rows of data in batches."""
+    """Work out a table's layout from its first rows. Returns it, and all the rows of data in batches."""
     constants = options.constants or {}
     first = list(islice(grid.rows, _ROWS_TO_JUDGE_BY))
     head = read_head(grid, first, headers) if grid.header else Head([], [], [])
@@ -103,7 +103,7 @@ def _constant(column: str, value: object, headers: Headers) -> Meaning:
 
 
 def _name_hicks_and_degtyarevs(meanings: list[Meaning | None]) -> None:
-    """Their workbooks keep the specimen in column B and the author in C, whatever the headers."""
+    """In Hicks and Degtyarev's workbooks, take column B as the specimen and C as the author."""
     if not any(meaning and meaning.symbol == "pem" for meaning in meanings):
         return
     for place, column in ((1, "specimen"), (2, "study")):
@@ -136,7 +136,7 @@ def _might_matter(place: int, header: Sequence[str], cells: Sequence[str], heade
         return False
     if place == 0 and signs.ROW_NUMBER.fullmatch(name):
         return bool(cells) and cells[0] in ("2", "3")  # no numbering starts there, but studs per rib may
-    if text in ("notes", "note"):  # ours name every default, and would speak against them
+    if text in ("notes", "note"):  # our own notes name every default, and would seem to contradict them
         return not any(signs.OUR_RESULT.fullmatch(other) for other in header)
     unit = stated_unit(text)
     if unit and unit.dimension == "stress" and re.match(r"E[sa]?\b", text):

@@ -124,6 +124,7 @@ def split_unit(header: str) -> Iterator[tuple[str, str]]:
 
 
 def stated_unit(header: str) -> Unit | None:
+    """The unit that a header names, such as the mm of "d (mm)", if any."""
     return next((unit for _, rest in split_unit(header) if (unit := unit_named(rest))), None)
 
 

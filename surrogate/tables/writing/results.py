@@ -52,7 +52,7 @@ def _with_remarks(notes: "pd.Series[str]", remarks: "pd.Series[str]") -> list[st
 
 
 def _making_way(inputs: list[str], results: list[str]) -> dict[str, str | None]:
-    """New names for the inputs that have a result's name, or None for those that go."""
+    """Rename the input columns whose names clash with a result's. None marks one that is dropped instead."""
     clashing = [name for name in inputs if any(name in (result, us_column(result)[0]) for result in results)]
     # An earlier release wrote fewer columns.
     if len(results) > 1 and len(clashing) >= _EARLIER_RUN_SHARE * len(results):
