@@ -64,9 +64,18 @@ class StudRegressor(RegressorMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
-        """Correct the model with the tests ``X``, whose resistances per stud in kN are ``y``.
+        """Correct the model with your tests. One that the model already has is counted once.
 
-        A test that the model already has is counted once.
+        Parameters
+        ----------
+        X : DataFrame
+            The connections that were tested, in mm and MPa, with their ``study`` if there are several.
+        y : array of float
+            The resistance per stud of each, in kN.
+
+        Examples
+        --------
+        >>> fitted = studslip.StudRegressor().fit(tests, tests.q_m_kn)
         """
         self._trained = Trained.load(self.model)
         known = self._trained.predictor.training_tests
@@ -84,7 +93,19 @@ class StudRegressor(RegressorMixin, BaseEstimator):
         return self
 
     def predict(self, X: pd.DataFrame, return_std: bool = False) -> Floats | tuple[Floats, Floats]:
-        """The median Q_m in kN of a test of each row of ``X``; with ``return_std``, its standard deviation too."""
+        """The median resistance per stud in a test of each connection, in kN.
+
+        Parameters
+        ----------
+        X : DataFrame
+            The connections, in mm and MPa.
+        return_std : bool
+            Whether to return the standard deviation of each test's resistance too, in kN.
+
+        Examples
+        --------
+        >>> q_m_kn = studslip.StudRegressor().fit(tests, tests.q_m_kn).predict(tests)
+        """
         check_is_fitted(self)
         frame = _frame(X)
         design = batch.to_design(frame)

@@ -30,6 +30,10 @@ class Plan(NamedTuple):
         The connections of interest, with today's ``pred_q_m_kn``, ``pred_q_lo_kn`` and ``pred_q_hi_kn``. Then come
         the interval that they should have about the same Q_m afterwards, ``planned_q_lo_kn`` to ``planned_q_hi_kn``,
         and its ``narrowing``.
+
+    Examples
+    --------
+    >>> chosen, intervals = studslip.plan([stud], [stud], tests=1)
     """
 
     tests: pd.DataFrame

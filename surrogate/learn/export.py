@@ -70,8 +70,26 @@ def _to_onnx(graph: torch.nn.Module, inputs: dict[str, torch.Tensor], outputs: l
     model = program.model_proto
     model.ir_version = _IR_VERSION
     _drop_notes(model.graph)
+    _widen_scalars(model.graph)
     onnx.checker.check_model(model)
     return model.SerializeToString()
+
+
+def _widen_scalars(graph: onnx.GraphProto) -> None:
+    """Give each constant in arithmetic the shape (1, 1). ONNX Runtime applies a plain scalar to a column row by row."""
+    scalars = {constant.name: constant for constant in graph.initializer if not constant.dims}
+    widened = {}
+    for node in graph.node:
+        for place, name in enumerate(node.input):
+            if name in scalars and node.op_type in ("Add", "Sub", "Mul", "Div", "Min"):
+                node.input[place] = f"{name}_widened"
+                value = onnx.numpy_helper.to_array(scalars[name]).reshape(1, 1)
+                widened[name] = onnx.numpy_helper.from_array(value, node.input[place])
+    used = {name for node in graph.node for name in node.input}
+    constants = [*(constant for constant in graph.initializer if constant.name in used), *widened.values()]
+    for field in ("initializer", "value_info"):
+        graph.ClearField(field)
+    graph.initializer.extend(constants)
 
 
 def _drop_notes(graph: onnx.GraphProto) -> None:

@@ -42,6 +42,8 @@ def documented():
     for name, kind in list(found.items()):
         if inspect.isclass(kind):
             found |= {f"{name}.{own}": getattr(kind, own) for own in vars(kind) if not own.startswith("_")}
+    # scikit-learn adds its own set_..._request methods to an estimator.
+    found = {name: thing for name, thing in found.items() if not name.endswith("_request")}
     return {name: thing for name, thing in found.items() if inspect.isclass(thing) or is_function(thing)}
 
 

@@ -41,7 +41,7 @@ def test_it_draws_three_lightweight_studs_in_a_rib_along_the_beam(tmp_path):
     ]
     result = simulate(*STUD, *deck, "--refinement", 0.6, "--plot", tmp_path / "a.svg")
     assert 30 < pd.read_csv(io.StringIO(result.stdout)).fe_q_m_kn[0] < 100
-    assert "Section across the beam" in (tmp_path / "a.svg").read_text()
+    assert "Across the beam (mm)" in (tmp_path / "a.svg").read_text()
 
 
 def test_a_refused_run_gives_its_cause_and_no_number():
