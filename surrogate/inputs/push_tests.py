@@ -49,7 +49,8 @@ def measured_curves(tests: pd.DataFrame) -> NDArray[np.float64]:
 
     Returns
     -------
-    array of shape (tests, 61)
+    array
+        Its shape is (tests, 61).
         Loads per stud in kN at slips of 0, 0.25 ... 15 mm. NaN where unknown.
 
     Examples
