@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from surrogate.tables import read_table
 from tests.release import surface
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -65,3 +66,10 @@ def test_samples_of_released_formats_are_untouched():
     for line in (FIXTURES / "releases" / "formats.sha256").read_text().splitlines():
         digest, name = line.split()
         assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest() == digest, name
+
+
+def test_the_released_deck_catalogue_opens_whole():
+    decks = FIXTURES / "formats" / "decks-1.csv"
+    stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}
+    table = read_table(None, decks=decks, constants=stud | {"deck": "Example dovetail"})
+    assert table.iloc[0][["slab", "h_p_mm", "b_0_mm", "t_mm"]].tolist() == ["reentrant", 50, 115, 0.9]

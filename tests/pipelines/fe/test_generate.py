@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from pipelines.fe import cluster, generate
-from surrogate import Connection, InputError
+from surrogate import Connection, InputError, bundled
 from surrogate.fe import campaign
 from surrogate.fe.settings import Settings
 
@@ -207,3 +207,11 @@ def test_a_damaged_or_newer_campaign_is_refused(tmp_path, name, content, cause):
     (tmp_path / name).write_text(content)
     with pytest.raises(InputError, match=cause):
         campaign.read_runs(tmp_path)
+
+
+def test_the_designs_of_a_campaign_from_before_toughness_are_not_run_again():
+    designs = generate._space_filling(12, 0.7, seed=0)
+    assert all(job.connection.concrete_toughness > 0 for job in designs)
+    assert generate._not_yet_run_brittle(designs, bundled.CAMPAIGN) == []
+    others = generate._space_filling(12, 0.7, seed=5)
+    assert generate._not_yet_run_brittle(others, bundled.CAMPAIGN) == others

@@ -85,3 +85,9 @@ def test_an_unknown_column_is_refused_only_if_it_holds_values(folder):
     runs.assign(head_h_mm=12.0).to_parquet(folder / "runs.parquet")
     with pytest.raises(InputError, match="values in the column head_h_mm"):
         campaign.read_runs(folder)
+
+
+def test_format_3_holds_brittle_runs_beside_tougher_ones_under_their_own_ids():
+    runs = campaign.read_runs(FORMATS / "campaign-3")
+    assert list(runs.concrete_toughness > 0) == list(runs.origin.str.startswith("laboratory"))
+    assert list(map(campaign.run_id, to_connections(runs))) == list(runs.run_id)

@@ -45,6 +45,12 @@ def test_concrete_tensile_strength_and_fracture_energy_do_not_depend_on_the_elem
     assert energy == pytest.approx(constants.fracture_energy_n_per_mm * 3**0.7, rel=0.04)
 
 
+def test_toughness_moves_the_constants_from_the_brittle_ones_to_the_tough():
+    assert Constants().at_toughness(0) == Constants()
+    tough = Constants().at_toughness(1)
+    assert (tough.tensile_factor, tough.fracture_energy_n_per_mm) == pytest.approx((1.2, 0.11))
+
+
 def test_lightweight_concrete_follows_en_1992_section_11():
     normal, light, heavy = (concrete.concrete(30, density, Constants()) for density in (2200, 1650, 2500))
     assert light.young_mpa / normal.young_mpa == pytest.approx(0.75**2)

@@ -131,6 +131,12 @@ def test_the_orderings_that_an_engineer_checks_first(weaker, stronger):
     assert run(weaker).measures.q_m_kn < 0.96 * run(stronger).measures.q_m_kn
 
 
+def test_a_cone_in_tough_concrete_lets_a_pair_slip_further():
+    free = DECK | {"n_r": 2, "position": "F", "uplift_restraint": 0}
+    brittle, tough = (run(free, concrete_toughness=toughness).measures for toughness in (0, 1))
+    assert tough.s_u90_mm > 1.3 * brittle.s_u90_mm
+
+
 def test_a_run_ends_once_its_stud_has_broken():
     result = run(STUD, d_mm=10, h_sc_mm=50, f_c_mpa=50)
     assert result.steps < 0.95 * COARSE.steps * COARSE.refinement
