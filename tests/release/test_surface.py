@@ -68,8 +68,8 @@ def test_samples_of_released_formats_are_untouched():
         assert hashlib.sha256((FIXTURES / name).read_bytes()).hexdigest() == digest, name
 
 
-def test_the_released_deck_catalogue_opens_whole():
+def test_the_released_deck_catalogue_opens_whole(tmp_path):
     decks = FIXTURES / "formats" / "decks-1.csv"
-    stud = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30}
-    table = read_table(None, decks=decks, constants=stud | {"deck": "Example dovetail"})
+    (tmp_path / "studs.csv").write_text("d_mm,h_sc_mm,f_c_mpa,deck\n19,100,30,Example dovetail\n")
+    table = read_table(tmp_path / "studs.csv", decks=decks)
     assert table.iloc[0][["slab", "h_p_mm", "b_0_mm", "t_mm"]].tolist() == ["reentrant", 50, 115, 0.9]
