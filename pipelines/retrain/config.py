@@ -23,7 +23,7 @@ class Gates(BaseModel):
     most_coverage: float = Field(0.99, ge=0, le=1)
     largest_fall: float = Field(1e-4, ge=0)
     largest_step: float = Field(0.01, ge=0)
-    distillation_ratio: float = Field(1.3, ge=1)
+    distillation_ratio: float | None = Field(None, ge=1)  # by default, it depends on ``distil_steps``
     distillation_allowance: float = Field(0.0, ge=0)
     error_allowance: float = 0.005  # another seed alone moves the error about this much
 

@@ -12,6 +12,12 @@ from pipelines.retrain.metrics import Metrics
 from surrogate.evidence.scores import score
 from surrogate.model import model_folder
 
+# The most that the shipped networks' errors may be over their teachers'. A config that asks for a brief distillation,
+# as quick does, cannot come so close.
+_FULL_RATIO = 1.3
+_BRIEF_RATIO = 2.0
+_FULL_DISTILLATION_STEPS = 8000
+
 
 class Verdict(NamedTuple):
     gate: str
@@ -37,7 +43,7 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
             difference <= limits.parity,
             f"ONNX differs by {difference:.1e}; limit {limits.parity:g}",
         ),
-        _distillation(metrics["emulator"]["held_out"]["ordinary"], limits),
+        _distillation(metrics["emulator"], limits),
         Verdict(
             "coverage",
             limits.least_coverage <= coverage <= limits.most_coverage,
@@ -72,10 +78,13 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     return verdicts
 
 
-def _distillation(held_out: Metrics, limits: Gates) -> Verdict:
+def _distillation(record: Metrics, limits: Gates) -> Verdict:
+    held_out = record["held_out"]["ordinary"]
+    brief = record["effort"]["distil_steps"] < _FULL_DISTILLATION_STEPS
+    ratio = limits.distillation_ratio or (_BRIEF_RATIO if brief else _FULL_RATIO)
     errors = {"Q_m": held_out["q_m_rms"], "the curve": held_out["curve_rms"]}
     passed = all(
-        found["distilled"] <= limits.distillation_ratio * found["combination"] + limits.distillation_allowance
+        found["distilled"] <= ratio * found["combination"] + limits.distillation_allowance
         for found in errors.values()
     )
     compared = " and ".join(
@@ -87,7 +96,7 @@ def _distillation(held_out: Metrics, limits: Gates) -> Verdict:
         "distillation",
         passed,
         f"the shipped networks' error beside their teachers', on FE runs kept out, is {compared}; "
-        f"limit {limits.distillation_ratio:g} times{allowance}",
+        f"limit {ratio:g} times{allowance}",
     )
 
 

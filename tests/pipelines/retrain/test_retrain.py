@@ -94,10 +94,14 @@ def test_a_failed_gate_is_named_and_the_old_model_stays(work):
 
 
 @pytest.mark.parametrize("error", ["q_m_rms", "curve_rms"])
-def test_a_student_that_has_lost_its_teachers_fails_its_gate(work, monkeypatch, error):
+@pytest.mark.parametrize(("steps", "distilled"), [(24_000, 0.047), (400, 0.075)])
+def test_a_student_that_has_lost_its_teachers_fails_its_gate(work, monkeypatch, error, steps, distilled):
     manifest, files = model_folder.read(work / "model")
     metrics = json.loads(files[model_folder.METRICS])
-    metrics["emulator"]["held_out"]["ordinary"][error] |= {"distilled": 0.06, "combination": 0.035}
+    metrics["emulator"]["effort"]["distil_steps"] = steps
+    for name in ("q_m_rms", "curve_rms"):
+        errors = {"distilled": distilled if name == error else 0.04, "combination": 0.035}
+        metrics["emulator"]["held_out"]["ordinary"][name] |= errors
     collapsed = files | {model_folder.METRICS: json.dumps(metrics).encode()}
     monkeypatch.setattr(model_folder, "read", lambda _: (manifest, collapsed))
     verdicts = gates.judge(work / "model", None, load_config(str(CONFIG)).gates)
