@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +10,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_terminal_width(monkeypatch):
+    """pytest-xdist hands its terminal's width to the workers, and tables would be cut to it."""
+    monkeypatch.delenv("COLUMNS", raising=False)

@@ -26,7 +26,7 @@ def test_a_new_input_takes_one_declaration_and_the_field_that_its_physics_reads(
     for package in ("surrogate", "pipelines"):
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
     insert(tmp_path / "surrogate/inputs/fields.py", DECLARATION, before="\n\nINPUTS = ")
-    insert(tmp_path / "surrogate/inputs/design.py", "    head_h_mm: Values\n", before="    defaults: Values")
+    insert(tmp_path / "surrogate/inputs/design.py", "    head_h_mm: V\n", before="    defaults: V")
     result = subprocess.run(
         [sys.executable, Path(__file__).with_name("with_a_new_input.py"), ROOT],
         cwd=tmp_path,

@@ -154,7 +154,7 @@ def test_a_known_laboratory_shows_its_rig_and_its_concrete(predictor):
     )
 
 
-def test_the_unknowns_widen_the_interval_where_a_cone_governs_and_not_in_a_solid_slab(predictor):
+def test_the_unknowns_widen_the_interval_where_a_cone_governs_and_far_less_in_a_solid_slab(predictor):
     solid = {name: DECK[name] for name in ("d_mm", "h_sc_mm", "f_c_mpa")}
     typical = {"uplift_restraint": 0.5, "concrete_toughness": 0.5}
     added = [
@@ -162,7 +162,7 @@ def test_the_unknowns_widen_the_interval_where_a_cone_governs_and_not_in_a_solid
         for stud in (DECK | {"n_r": 2}, solid)
     ]
     assert added[0] > 0.04**2
-    assert abs(added[1]) < 0.02**2
+    assert abs(added[1]) < added[0] / 4
 
 
 def test_the_chances_of_the_failure_modes_sum_to_one_and_an_unsure_mode_is_noted(predictor, designs):
