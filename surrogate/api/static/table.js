@@ -128,7 +128,7 @@ export function chooseTableTask(task) {
 export function setUpTable(open, units, showBeam) {
   currentUnits = units;
   openBeam = showBeam;
-  byId("file-note").textContent = "CSV, TSV, xlsx or JSON";
+  byId("file-note").textContent = "CSV, TSV, xlsx, Parquet or JSON";
   byId("table-form").addEventListener("submit", (event) => event.preventDefault());
   byId("table-form").addEventListener("change", ({ target }) => (target.id === "file" ? take(target.files[0]) : readTable()));
   byId("file").addEventListener("click", ({ target }) => (target.value = "")); // or the same file, mended, would not count as a change
