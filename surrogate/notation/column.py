@@ -3,13 +3,16 @@
 import unicodedata
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Objects = NDArray[np.object_]
+Mask = NDArray[np.bool_]
 
 NEVER_CALCULATED = "(never calculated)"  # follows a formula that has no value
 _USUAL_GAPS = pa.array(["", "-", "NA", "NaN", "nan", "n/a"])
@@ -38,7 +41,7 @@ class Cells:
         return self.values[row]
 
     @cached_property
-    def values(self) -> NDArray[Any]:
+    def values(self) -> Objects:
         """The cells as Python's objects, with None for an empty one."""
         if not isinstance(self._values, pa.Array):
             values = np.fromiter(self._values, dtype=object, count=len(self))
@@ -63,10 +66,15 @@ class Cells:
         )
         return places, [*found, None]
 
-    def each(self, read: Callable[[object], object], dtype: type = object) -> NDArray[Any]:
+    def each(self, read: Callable[[object], object]) -> Objects:
         """Apply ``read`` to every cell, calling it only once for each distinct one."""
         places, distinct = self.distinct
-        return np.fromiter(map(read, distinct), dtype=dtype, count=len(distinct))[places]
+        return np.fromiter(map(read, distinct), dtype=object, count=len(distinct))[places]
+
+    def where(self, test: Callable[[object], object]) -> Mask:
+        """The rows whose cell passes ``test``, which is called once for each distinct cell."""
+        places, distinct = self.distinct
+        return np.array([bool(test(cell)) for cell in distinct])[places]
 
     def holds(self, pattern: str) -> bool:
         """Whether a regular expression matches anywhere in a column of text."""

@@ -12,11 +12,14 @@ from surrogate.errors import InputError
 from surrogate.notation.column import NEVER_CALCULATED, Cells, text_of
 from surrogate.notation.units import Unit, to_ours, unit_named
 
-_MISSING = {"", "?", ".", "/", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "null", "none", "\\n"}
-_MISSING |= {"n/r", "nr", "n.r.", "n.d.", "unknown", "missing", "not given", "not reported", "not applicable"}
+_MISSING = {"", ".", "/", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "null", "none", "\\n"}
+_UNKNOWN = {"?", "unknown", "missing", "not given", "not reported"}
+_MISSING |= {"n/r", "nr", "n.r.", "n.d.", "not applicable", *_UNKNOWN}
 # Those of Excel in any language, of LibreOffice and of Google Sheets, and a column too narrow to show its number.
 _ERROR = re.compile(
-    r"#(N/?[ADVB]|N\.A\.|Н/Д|I/T|[^\W\d]+(/0)?[!?]|[¡¿].*|##+|GETTING_DATA)|Err:\d{3}", re.IGNORECASE
+    r"#(N/?[ADVB]|N/A .*|N\.A\.|Н/Д|I/T|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|[^\W\d]+\.?(/0)?[!?]|[¡¿].*|##+"
+    r"|GETTING_DATA|Error)|Err:\d{3}",
+    re.IGNORECASE,
 )
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 is 1.25 or 1250
@@ -35,6 +38,11 @@ def is_missing(cell: object) -> bool:
     """Whether a cell is empty, or holds only dashes or a word for a missing value."""
     text = text_of(cell).translate(_DASHES).casefold()
     return text in _MISSING or not text.strip("-")
+
+
+def is_unknown(cell: object) -> bool:
+    """Whether a cell says that there is a value, but that nobody knows it."""
+    return text_of(cell).casefold() in _UNKNOWN
 
 
 def is_error(cell: object) -> bool:

@@ -143,7 +143,7 @@ def to_us(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _in_us(values: NDArray[np.float64], factor: float) -> NDArray[np.float64]:
-    """Convert back. ``to_ours`` kept nine digits, so a short number that gives the same nine is the one typed."""
+    """Convert to US units, giving back 0.75 in as it was typed and not as 0.7499999."""
     converted = values / factor
     short = rounded(converted, 7)
     return np.where(np.isclose(to_ours(short, factor), values, rtol=1e-12, atol=0), short, converted)

@@ -54,22 +54,16 @@ def _read(path: Path, decimal: str | None) -> list[Deck]:
     unused += [layout.theirs(column) for column in layout.ours if column not in (*_COLUMNS, DECK)]
     if unused:
         warn(f"{path.name}: not used, since a deck gives only {', '.join(_COLUMNS)}: {', '.join(unused)}")
-    sizes = layout._replace(ours={name: at for name, at in layout.ours.items() if name in _COLUMNS})
-    frame, draft = convert(
-        sizes._replace(unread=[layout.ours[DECK][0]]),
-        rows.columns,
-        Numbers(decimal, grid.delimiter),
-        Catalogue(),
-        False,
-        headers.own,
-    )
+    ours = {name: found for name, found in layout.ours.items() if name in _COLUMNS}
+    sizes = layout._replace(ours=ours, unread=[layout.ours[DECK][0]])
+    draft = convert(sizes, rows.columns, Numbers(decimal, grid.delimiter), specified=False)
     faults = draft.faults | {(row, ""): cause for row, cause in rows.ragged.items()}
     if faults:
         raise InputError(
             Problem(row + 1, layout.theirs(column) or None, f"{cause} (in {path.name})")
             for (row, column), cause in sorted(faults.items())
         )
-    records = frame[[name for name in _COLUMNS if name in frame]].to_dict("records")
+    records = pd.DataFrame({**draft.numbers, **draft.words}).filter(_COLUMNS).to_dict("records")
     return [
         Deck(text_of(name), {str(key): value for key, value in record.items() if pd.notna(value)}, path.name)
         for name, record in zip(names, records, strict=True)

@@ -1,4 +1,4 @@
-"""Rows of cells become a chunk: converted, checked, and with every problem in the user's own terms."""
+"""Convert and check a table's rows, and word each problem with the user's own headers and lines."""
 
 import re
 from collections.abc import Sequence
@@ -10,57 +10,48 @@ import pandas as pd
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs import batch, push_tests
-from surrogate.inputs.decks import SIZES, Catalogue
+from surrogate.inputs.decks import SIZES
 from surrogate.inputs.design import Designs
 from surrogate.inputs.fields import INPUT_COLUMNS, REQUIRED_COLUMNS
 from surrogate.notation.column import text_of
 from surrogate.notation.numbers import Numbers, is_error
-from surrogate.tables.cells.convert import convert, holds_numbers
+from surrogate.tables.cells.convert import convert, frame_of, holds_numbers
 from surrogate.tables.cells.draft import Faults
 from surrogate.tables.chunk import Chunk
 from surrogate.tables.formats.grid import Grid, warn
 from surrogate.tables.guards.total_load import Loads
 from surrogate.tables.guards.unread import Unread
 from surrogate.tables.headers.layout import Layout
-from surrogate.tables.headers.matching import Headers, map_option
+from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, TEST_COLUMNS
 from surrogate.tables.options import ReadOptions
 
 _DOUBTS_SHOWN = 10
+_CALCULATE = "open the file in a spreadsheet, calculate and save it"
 _GUESSED_UNIT = re.compile(r"is it in (inches|ksi|psi)\?$")
 
 
 class Checker:
     """Makes the chunks of one table, which all have the columns of the first."""
 
-    def __init__(
-        self,
-        path: Path | None,
-        grid: Grid,
-        options: ReadOptions,
-        catalogue: Catalogue,
-        headers: Headers,
-        layout: Layout,
-    ) -> None:
+    def __init__(self, path: Path | None, grid: Grid, layout: Layout, options: ReadOptions) -> None:
         self._path = path
         self._place = grid.place
         self._layout = layout
-        self._catalogue = catalogue
         self._options = options
-        self._tests = headers.tests
-        self._own = headers.own
+        self._tests = layout.headers.tests
+        self._own = layout.headers.own
         self._numbers = Numbers(options.decimal, grid.delimiter)
-        self._unread = Unread(layout, headers, options.settled)
+        self._unread = Unread(layout, grid.title, options)
         self._loads = Loads(layout) if "q_m_kn" in layout.ours else None
         self._order: list[str] = []
 
     def chunk(self, rows: Batch, start: int, is_last: bool) -> Chunk:
         """The chunk of ``rows``, the first of which is data row ``start``, from 0."""
         specified = self._options.specified and not self._tests
-        frame, draft = convert(
-            self._layout, rows.columns, self._numbers, self._catalogue, specified, self._own
-        )
+        draft = convert(self._layout, rows.columns, self._numbers, specified)
+        frame = frame_of(draft, self._layout, rows.columns, self._numbers)
         if not start:
             self._require_columns(frame)
             self._order = _kept_columns(frame, self._layout, draft.spare, whole_file=is_last)
@@ -120,9 +111,8 @@ class Checker:
         A row whose cells do not line up with the header gets only that fault.
         """
         if self._tests:
-            faults = {
-                (row, column): cause for row, column, cause in push_tests.faults(frame, design)
-            } | faults
+            for row, column, cause in push_tests.faults(frame, design):
+                faults.setdefault((row, column), cause)
         faults = {key: cause for key, cause in faults.items() if key[0] not in ragged}
         faults |= {(row, ""): cause for row, cause in ragged.items()}
         bad = {row for row, _ in faults}
@@ -140,11 +130,7 @@ class Checker:
         where = [f"read as {column}"] if theirs != column else []
         cell = text_of(rows.columns[self._layout.ours[column][0]][row]) if column in self._layout.ours else ""
         if is_error(cell):
-            remedy = (
-                "open the file in a spreadsheet, calculate and save it"
-                if cell[0] == "="
-                else "mend it, or empty it"
-            )
+            remedy = _CALCULATE if cell[0] == "=" else "mend it, or empty it"
             cause = f"{cell[:60]!r} is no value, and is not taken for an empty cell; {remedy}"
         elif theirs != column and (guess := _GUESSED_UNIT.search(cause)):
             meaning = self._layout.ours[column][1]
@@ -164,7 +150,7 @@ def _as_faults(problems: Sequence[Problem]) -> Faults:
 
 
 def _kept_columns(frame: pd.DataFrame, layout: Layout, spare: Sequence[str], whole_file: bool) -> list[str]:
-    """The columns to keep: all but a sheet's empty margins, and those that we added and no row needs."""
+    """The columns to keep. An empty one is dropped if it has no header, or if we added it."""
     unnamed = [name for name, text in zip(layout.names, layout.header, strict=True) if not text]
     return [
         c for c in frame.columns if not (whole_file and c in (*unnamed, *spare) and frame[c].isna().all())

@@ -32,7 +32,7 @@ class Chunk(NamedTuple):
         )
 
     def notes(self) -> dict[int, str]:
-        """The mark of each bad row, by row from 1."""
+        """What ``notes`` says of each bad row, by row from 1."""
         causes: dict[int, list[str]] = {}
         for problem in self.problems:
             causes.setdefault(problem.row or 0, []).append(str(problem._replace(row=None)))

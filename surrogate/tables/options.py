@@ -52,3 +52,8 @@ class ReadOptions:
     passed_over: Sequence[str] = ()  # squeezed headers that the command reads for itself
     settled: Sequence[str] = ()  # inputs that the command sets after reading, so no default is taken
     refusals: Refusals | None = None  # the rows, from 1, that are valid but that the command cannot use
+
+    @property
+    def allows_marks(self) -> bool:
+        """Whether A or D1 under "Deck" may be a mere label. In design, or beside a catalogue, it is a profile."""
+        return not self.specified and self.decks is None

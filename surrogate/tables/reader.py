@@ -121,7 +121,7 @@ def _checked_chunks(
     one_row = nullcontext(Grid([], iter([(1, [])])))
     with open_grid(path, headers.score, options.sheet, options.encoding) if path else one_row as grid:
         layout, batches = plan(grid, headers, options, catalogue, CHUNK_CELLS)
-        checker = Checker(path, grid, options, catalogue, headers, layout)
+        checker = Checker(path, grid, layout, options)
         start = 0
         following = next(batches, None)
         while batch := following:

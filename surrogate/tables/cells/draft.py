@@ -1,15 +1,12 @@
 """The inputs of some rows while they are being converted, with their faults and remarks."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from surrogate.inputs.fields import CHOICES
+from surrogate.notation.column import Floats, Mask, Objects
 
-Mask = NDArray[np.bool_]
 Faults = dict[tuple[int, str], str]  # the cause, by place among the rows and by column
 
 
@@ -19,27 +16,28 @@ class Draft:
 
     rows: int
     tests: bool
-    columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    numbers: dict[str, Floats] = field(default_factory=dict)  # NaN where empty
+    words: dict[str, Objects] = field(default_factory=dict)  # None where empty
     faults: Faults = field(default_factory=dict)
     remarks: list[tuple[Mask, str]] = field(default_factory=list)  # for the notes of those rows
     spare: list[str] = field(default_factory=list)  # columns that we added in case a row needs them
-    strengths: NDArray[np.object_] | None = None  # the concrete's as it was typed, where it was converted
+    strengths: Objects | None = None  # the concrete's as it was typed, where it was converted
 
-    def column(self, name: str) -> NDArray[Any]:
-        """One of our columns, which is added, empty, if the table lacks it."""
-        if name not in self.columns:
-            self.spare.append(name)
-            words = name in CHOICES
-            self.columns[name] = np.full(
-                self.rows, None if words else np.nan, dtype=object if words else float
-            )
-        return self.columns[name]
+    def number(self, name: str) -> Floats:
+        """One of our columns of numbers, which is added, empty, if the table lacks it."""
+        self.spare += [name] * (name not in self.numbers)
+        return self.numbers.setdefault(name, np.full(self.rows, np.nan))
+
+    def word(self, name: str) -> Objects:
+        """One of our columns of words, which is added, empty, if the table lacks it."""
+        self.spare += [name] * (name not in self.words)
+        return self.words.setdefault(name, np.full(self.rows, None))
 
     def remark(self, rows: Mask | bool, text: str) -> None:
         if np.any(rows):
             self.remarks.append((np.broadcast_to(rows, self.rows), text))
 
-    def remarks_by_row(self) -> NDArray[np.object_]:
+    def remarks_by_row(self) -> Objects:
         """Each row's remarks as one text. Rows share few patterns of them, so each is worded once."""
         pattern = np.zeros(self.rows, dtype=np.intp)
         for rows, _ in self.remarks:

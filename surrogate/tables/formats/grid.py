@@ -1,4 +1,4 @@
-"""What every kind of file is reduced to: a header, and rows of cells that know their place."""
+"""What every kind of file is reduced to: a header, and rows of cells with their line numbers."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -48,6 +48,11 @@ class Grid(NamedTuple):
     sheets: Sequence[str] = ()  # the sheet that is read, then any others that hold such a table
     # A quicker way through the rows from a line on, so many lines at a time.
     blocks: Callable[[int, int], Iterator[Plain | Iterable[Row]]] | None = None
+
+    @property
+    def title(self) -> str:
+        """The text above the header."""
+        return "; ".join(text for _, cells in self.head[:-1] for text in map(text_of, cells) if text)
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)

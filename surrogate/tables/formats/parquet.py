@@ -21,13 +21,9 @@ def parquet_grid(file: IO[bytes]) -> Grid:
     """Read a Parquet file as a grid, without pandas's index columns."""
     with refusing_damage("Parquet file"):
         found = pq.ParquetFile(file)
-        names = [name for name in found.schema_arrow.names if not name.startswith("__index_level_")]
+        indexes = [name for name in found.schema_arrow.names if name.startswith("__index_level_")]
         # Text stays coded until its size is known: a small file can repeat one long cell in every row.
-        text = [
-            c.path
-            for c in map(found.schema.column, range(len(found.schema)))
-            if c.physical_type == "BYTE_ARRAY"
-        ]
+        text = [column.path for column in found.schema if column.physical_type == "BYTE_ARRAY"]
         table = pq.ParquetFile(file, read_dictionary=text, buffer_size=1 << 20, pre_buffer=False)
     if table.metadata.num_rows > MAX_ROWS:
         raise too_large("the number of rows", f"{MAX_ROWS:,}")
@@ -35,18 +31,12 @@ def parquet_grid(file: IO[bytes]) -> Grid:
     def blocks(first_line: int, count: int) -> Iterator[Plain]:
         with refusing_damage("Parquet file"):
             for batch in table.iter_batches(count, use_threads=False):
-                columns = [
-                    c for name, c in zip(batch.schema.names, batch.columns, strict=True) if name in names
-                ]
-                yield Plain(range(first_line, first_line + len(batch)), [Cells(_flat(c)) for c in columns])
+                columns = [Cells(_flat(column)) for column in batch.drop_columns(indexes).columns]
+                yield Plain(range(first_line, first_line + len(batch)), columns)
                 first_line += len(batch)
 
-    return Grid(
-        [name.strip() for name in names],
-        chain.from_iterable(map(Plain.rows, blocks(1, 500))),
-        "",
-        blocks=blocks,
-    )
+    header = [name.strip() for name in found.schema_arrow.names if name not in indexes]
+    return Grid(header, chain.from_iterable(map(Plain.rows, blocks(1, 500))), blocks=blocks)
 
 
 def _flat(column: pa.Array) -> pa.Array:

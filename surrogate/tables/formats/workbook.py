@@ -8,7 +8,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import cache
+from string import digits
 from typing import IO
 from xml.parsers import expat
 
@@ -29,8 +29,11 @@ from surrogate.tables.formats.grid import (
 MAX_UNPACKED_MB = 200
 MAX_STYLES_MB = 20
 MAX_PACKING = 100  # real sheets pack 5 to 30 times
+MAX_TAGS_PER_BYTE = 5  # real sheets have up to 2 for each packed byte
 SHEET_ROWS = 1_048_576
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+# A sheet may have millions of cells that are only formatted, so they are not parsed.
+_ONLY_FORMATTED = re.compile(rb'<c r="\w+"( s="\d+")? ?/>(?=<c r=|</row)')
 _ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
 
 
@@ -53,6 +56,10 @@ def workbook_grid(file: IO[bytes], sheet: str | None, score: Score) -> Grid:
     return grid._replace(place="sheet row", sheets=[title, *(s for s in scores if s != title and scores[s])])
 
 
+def _too_large(what: str, limit: str) -> InputError:
+    return too_large(f"the workbook's {what}", f"{limit}; save the table as CSV")
+
+
 class _Book:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -60,11 +67,9 @@ class _Book:
         self._archive = archive
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_MB * 1e6:
-            raise too_large("the workbook's unpacked size", f"{MAX_UNPACKED_MB} MB; save the table as CSV")
+            raise _too_large("unpacked size", f"{MAX_UNPACKED_MB} MB")
         if sum(m.file_size for m in members if m.file_size > MAX_PACKING * m.compress_size) > 5e6:
-            raise too_large(
-                "the workbook's unpacked size", f"{MAX_PACKING} times its own; save the table as CSV"
-            )
+            raise _too_large("unpacked size", f"{MAX_PACKING} times its own")
         if "content.xml" in archive.namelist():
             raise InputError("an OpenDocument file cannot be read: save it as xlsx or CSV")
         main = next(part for kind, part in self._parts("").values() if kind == "officeDocument")
@@ -78,21 +83,19 @@ class _Book:
         # A program that cannot calculate saves 0 for each formula, and asks Excel to do so on opening.
         self._uncalculated = "fullCalcOnLoad" in flags or all(tag != "calcPr" for tag, _ in settings)
         self._from_1904 = "date1904" in flags
-        linked = [
-            (s, *parts[next(s[k] for k in s if k.endswith(":id"))]) for tag, s in settings if tag == "sheet"
-        ]
-        self.sheets = {given["name"]: part for given, kind, part in linked if kind == "worksheet"}
-        self.visible = [
-            s["name"]
-            for s, kind, _ in linked
-            if kind == "worksheet" and s.get("state", "visible") == "visible"
-        ]
+        self.sheets: dict[str, str] = {}
+        self.visible: list[str] = []
+        for given in (given for tag, given in settings if tag == "sheet"):
+            kind, part = parts[next(given[key] for key in given if key.endswith(":id"))]
+            if kind == "worksheet":
+                self.sheets[given["name"]] = part
+                self.visible += [given["name"]] * (given.get("state", "visible") == "visible")
         shared = {kind: part for kind, part in parts.values() if part in archive.namelist()}
         self._strings = [
             text for tag, _, text, _ in self._elements(shared.get("sharedStrings")) if tag == "si"
         ]
         if "styles" in shared and archive.getinfo(shared["styles"]).file_size > MAX_STYLES_MB * 1e6:
-            raise too_large("the size of the workbook's styles", f"{MAX_STYLES_MB} MB; save the table as CSV")
+            raise _too_large("size of styles", f"{MAX_STYLES_MB} MB")
         codes = dict(BUILTIN_FORMATS)
         self._formats: dict[str, str] = {}
         for tag, given, _, parent in self._elements(shared.get("styles")):
@@ -104,16 +107,12 @@ class _Book:
     def _parts(self, owner: str) -> dict[str, tuple[str, str]]:
         """The kind and the name of each part that ``owner`` refers to, by its id."""
         folder, name = posixpath.split(owner)
-        links = [
-            given
-            for _, given, *_ in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))
-            if "Id" in given
-        ]
-        paths = [posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/") for link in links]
-        return {
-            link["Id"]: (posixpath.basename(link["Type"]), path)
-            for link, path in zip(links, paths, strict=True)
-        }
+        parts = {}
+        for _, link, *_ in self._elements(posixpath.join(folder, "_rels", f"{name}.rels")):
+            if "Id" in link:
+                path = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
+                parts[link["Id"]] = posixpath.basename(link["Type"]), path
+        return parts
 
     def _elements(self, part: str | None) -> Iterator[tuple[str, dict[str, str], str, str]]:
         """Each element as it ends: its tag, attributes, text and parent's tag. Runs of text join their cell's."""
@@ -144,7 +143,7 @@ class _Book:
         idle_blocks = 0
         with self._archive.open(part) as source:
             while block := source.read(1 << 16):
-                parser.Parse(block)
+                parser.Parse(_ONLY_FORMATTED.sub(b"", block))
                 idle_blocks = 0 if finished else idle_blocks + 1
                 if idle_blocks > 20 or len(unfinished) > 100:
                     refuse()
@@ -153,15 +152,22 @@ class _Book:
         parser.Parse(b"", True)
 
     def rows(self, sheet: str, quiet: bool) -> Iterator[Row]:
-        """The rows that hold anything. A cell that is merged down serves each of its rows."""
+        """The rows that hold anything. A cell that is merged downwards is repeated in each of its rows."""
+        from openpyxl.utils import column_index_from_string as column_number
+
         with refusing_damage("xlsx workbook"):
+            part = self._archive.getinfo(self.sheets[sheet])
+            content = self._archive.read(part)
+            if content.count(b"<") > 2e6 + MAX_TAGS_PER_BYTE * part.compress_size:
+                raise _too_large("number of cells", "what a file of its size holds")
             merges: dict[int, list[tuple[int, int]]] = {}
-            for letters, first, last in _MERGED.findall(self._archive.read(self.sheets[sheet])):
-                merges.setdefault(int(first), []).append((_place(letters.decode()), int(last)))
+            for letters, first, last in _MERGED.findall(content):
+                merges.setdefault(int(first), []).append((column_number(letters.decode()) - 1, int(last)))
+            del content
             spanning: dict[int, tuple[object, int]] = {}
             cells: dict[int, object] = {}
             inner: dict[str, str] = {}
-            hidden: dict[str, list[int]] = {"row": [], "column": []}
+            hidden: dict[str, set[int]] = {"row": set(), "column": set()}
             results: dict[str, str] = {}  # the first cell whose formula gives 0, and the first with more
             number, place, width = 0, -1, 0
             for tag, given, text, _ in self._elements(self.sheets[sheet]):
@@ -169,14 +175,14 @@ class _Book:
                 if tag in ("v", "f"):
                     inner[tag] = text
                 elif tag == "c":
-                    place = _place(given["r"].rstrip("0123456789")) if "r" in given else place + 1
+                    place = column_number(given["r"].rstrip(digits)) - 1 if "r" in given else place + 1
                     if not is_blank(value := self._value(given, inner.get("v", text), inner.get("f"))):
                         cells[min(place, MAX_COLUMNS)] = value
                     if "f" in inner:
                         results.setdefault("0" if value == 0 else "other", given.get("r", ""))
                     inner.clear()
                 elif tag == "col" and is_hidden:
-                    hidden["column"] += range(int(given["min"]), min(int(given["max"]), MAX_COLUMNS) + 1)
+                    hidden["column"].update(range(int(given["min"]), min(int(given["max"]), MAX_COLUMNS) + 1))
                 elif tag == "row":
                     number, place = int(given.get("r", number + 1)), -1
                     if number > SHEET_ROWS:
@@ -186,16 +192,16 @@ class _Book:
                             at: (cells.get(at), last) for at, last in merges.get(number, ()) if at in cells
                         }
                         cells |= {at: value for at, (value, last) in spanning.items() if number <= last}
-                        hidden["row"] += [number] * is_hidden
+                        hidden["row"].update([number] * is_hidden)
                         width = max(width, max(cells) + 1)
                         yield number, [cells.get(at) for at in range(max(cells) + 1)]
                         cells.clear()
-        hidden["column"] = [column for column in hidden["column"] if column <= width]
+        hidden["column"] &= set(range(width + 1))
         if list(results) == ["0"] and not quiet:
             warn(f"every formula, from {results['0']} on, gives 0; has the workbook been calculated?")
         for kind, numbers in hidden.items():
             if numbers and not quiet:
-                warn(f"what is hidden was read like the rest: sheet {kind} {listed(numbers)}")
+                warn(f"what is hidden was read like the rest: sheet {kind} {listed(sorted(numbers))}")
 
     def _value(self, given: dict[str, str], text: str, formula: str | None) -> object:
         kind = given.get("t", "n")
@@ -213,13 +219,6 @@ class _Book:
         value = int(text) if text.lstrip("-").isdigit() else float(text)
         code = self._formats.get(given.get("s", "0"), "General")
         return value if code == "General" else _as_shown(value, code, self._from_1904)
-
-
-@cache
-def _place(letters: str) -> int:
-    return (
-        sum(26**power * (ord(letter) - 64) for power, letter in enumerate(reversed(letters[:3].upper()))) - 1
-    )
 
 
 def _as_shown(value: float, code: str, from_1904: bool) -> float | str:

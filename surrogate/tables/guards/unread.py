@@ -8,57 +8,57 @@ import pandas as pd
 from surrogate.inputs.decks import GAUGES_MM
 from surrogate.inputs.defaults import is_default
 from surrogate.inputs.design import SOLID, Designs
-from surrogate.notation import signs
-from surrogate.notation.column import Cells, text_of
+from surrogate.notation import harmless, signs
+from surrogate.notation.column import Cells, Mask, text_of
 from surrogate.notation.numbers import Numbers, is_missing
 from surrogate.notation.signs import Kind
-from surrogate.tables.cells.draft import Draft, Mask
+from surrogate.tables.cells.draft import Draft
 from surrogate.tables.formats.grid import warn
 from surrogate.tables.guards.defaults import UnreadColumn, judge, objection
 from surrogate.tables.headers.layout import Layout
-from surrogate.tables.headers.matching import Headers, map_option
+from surrogate.tables.headers.matching import map_option
 from surrogate.tables.headers.rows import Batch
 from surrogate.tables.headers.vocabulary import DECK, STUD_SIZE, Rank, stated_unit
+from surrogate.tables.options import ReadOptions
 
 _HEADERS_GUESSED = 20
-_HEADINGS = UnreadColumn(-1, "heading above", "", None, is_remark=True, is_read=True)
+_HEADINGS = UnreadColumn(-1, "heading above", "", None, is_read=True)
 _SHEETS_MM = (0.7, 0.75, 0.8, 0.86, 0.88, 0.9, 1.0, 1.1, 1.13, 1.2, 1.25, 1.5)
 
 
 class Unread:
     """Checks a table's unread columns in each chunk, and warns of each only once."""
 
-    def __init__(self, layout: Layout, headers: Headers, settled: Sequence[str]) -> None:
-        self._settled = settled
+    def __init__(self, layout: Layout, title: str, options: ReadOptions) -> None:
+        self._settled = options.settled
         self._layout = layout
-        self._headers = headers
+        self._title = signs.plain(title)
         self._reported: set[str] = set()
         read = [layout.ours[name][0] for name in (DECK, STUD_SIZE) if name in layout.ours]
         self._columns = []
         for place in (*layout.unread, *read):
-            header = layout.header[place]
-            name = signs.plain(header)
-            is_remark = bool(signs.REMARK.fullmatch(name))
+            name, unit = signs.plain(layout.header[place]), stated_unit(layout.header[place])
             self._columns.append(
-                UnreadColumn(place, layout.labels[place], name, stated_unit(header), is_remark, place in read)
+                UnreadColumn(place, layout.labels[place], name, unit, place in read, options.allows_marks)
             )
 
     def review(self, batch: Batch, frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
         """Add the faults and the remarks of these rows to ``draft``, and warn of each column once."""
         self._deck_without_sizes(frame, design, draft)
+        taken = _defaults_taken(design)
+        taken |= {kind: np.zeros(len(frame), dtype=bool) for kind in taken if kind.column in self._settled}
+        for kind, rows in taken.items():
+            if rows.all() and signs.says(kind.phrase, self._title):
+                remark = f"{kind.assumed} is assumed, though the title suggests {kind.otherwise}"
+                self._doubt(draft, rows, remark)
         cells = [*batch.columns, batch.headings]
         filled = [
             c for c in (*self._columns, _HEADINGS) if not all(map(is_missing, cells[c.place].distinct[1]))
         ]
-        if not filled:
-            return
-        taken = {
-            kind: rows & (kind.column not in self._settled) for kind, rows in _defaults_taken(design).items()
-        }
         named = []
         for column in filled:
             doubted = judge(column, cells[column.place], taken, draft)
-            if (doubted and column is not _HEADINGS) or not (column.is_remark or column.is_read):
+            if doubted or not (column.is_read or signs.REMARK.fullmatch(column.name)):
                 named.append(column)
         self._deck_in_numbers(filled, cells, taken[signs.DECK], draft)
         if not named:
@@ -68,10 +68,19 @@ class Unread:
             draft.remark(rows, "assumed: " + ", ".join(kind.assumed for kind in kinds))
         self._report(named, list(frame.columns), [kind for kind, rows in taken.items() if rows.any()])
 
+    def _doubt(self, draft: Draft, rows: Mask, remark: str, warning: str = "") -> None:
+        """Remark on some rows, and warn the first time."""
+        draft.remark(rows, remark)
+        if rows.any() and remark not in self._reported:
+            self._reported.add(remark)
+            warn(warning or remark)
+
     def guesses(self, present: Sequence[str], headers: Sequence[str] | None = None) -> list[str]:
-        """Advice on those of ``headers``, or of all unread ones, that look like an input that is not present."""
+        """Suggest a --map for each unread header that looks like a missing input."""
         headers = headers or [column.header for column in self._columns if not column.is_read]
-        alike = {header: self._headers.resemblance(header, present) for header in headers[:_HEADERS_GUESSED]}
+        alike = {
+            header: self._layout.headers.resemblance(header, present) for header in headers[:_HEADERS_GUESSED]
+        }
         return [
             f"if {header!r} is {ours}, give {map_option(header, ours)}"
             for header, ours in alike.items()
@@ -91,7 +100,10 @@ class Unread:
         unused = f"the column {quoted} is not used" if len(new) == 1 else f"the columns {quoted} are not used"
         defaults = ", ".join([*(kind.assumed for kind in assumed), "the default of any input not given"])
         general = f"{map_option(new[0], 'OURS')} reads a column, and {map_option(new[0])} passes it over"
-        warn("; ".join([unused, f"assumed: {defaults}", *(self.guesses(present, new) or [general])]))
+        advice = self.guesses(present, new) or [general]
+        if signs.DECK in assumed and any(harmless.MARKS_HEADER.fullmatch(c.name) for c in columns):
+            advice.insert(0, "if the slab is on a profiled sheet, the resistance is too high: give its sizes")
+        warn("; ".join([unused, f"assumed: {defaults}", *advice]))
 
     def _deck_in_numbers(
         self, columns: Sequence[UnreadColumn], cells: Sequence[Cells], solid: Mask, draft: Draft
@@ -107,9 +119,11 @@ class Unread:
         ribs = sum(((values >= 35) & (values <= 250) for values in lengths.values()), np.zeros(len(solid)))
         for column, values in lengths.items():
             sheet = np.isclose(values[:, None], [*_SHEETS_MM, *GAUGES_MM.values()], atol=0.006).any(axis=1)
-            # Without a unit, 0.9 may be any ratio, so it takes both of the rib's sizes.
-            for row in np.flatnonzero(solid & sheet & (ribs >= (1 if column.unit else 2))).tolist():
-                cause = objection(signs.DECK, text_of(cells[column.place][row]), column.header, "t_mm")
+            # Without a unit or a telling header, 0.9 may be any ratio and 1 anything at all.
+            is_thickness = bool(signs.THICKNESS.search(column.name))
+            sheet &= (ribs >= (1 if column.unit and is_thickness else 2)) & (is_thickness | (values != 1))
+            for row in np.flatnonzero(solid & sheet).tolist():
+                cause = objection(signs.DECK, text_of(cells[column.place][row]), column, "t_mm")
                 draft.faults.setdefault((row, column.header), cause)
 
     def _deck_without_sizes(self, frame: pd.DataFrame, design: Designs, draft: Draft) -> None:
@@ -119,7 +133,7 @@ class Unread:
                 solid = _defaults_taken(design)[signs.DECK] & frame["ribs"].notna().to_numpy()
                 draft.remark(solid, "a solid slab is assumed, though the row gives its ribs' direction")
             return
-        others = [column.header for column in self._columns if not (column.is_remark or column.is_read)]
+        others = [c.header for c in self._columns if not (c.is_read or signs.REMARK.fullmatch(c.name))]
         for name in ("ribs", "welding", "n_r"):
             if name not in self._layout.ours or self._layout.ours[name][1].rank == Rank.MAPPED:
                 continue
@@ -131,15 +145,12 @@ class Unread:
             doubt = "speaks of a deck, but the table has no deck sizes"
             if (name == "ribs" and names_deck) or others:
                 cause = f"{doubt}; give h_p_mm, b_0_mm and t_mm, or a deck, or else --slab solid"
-                cause += (
-                    f"; if {others[0]!r} is the deck, give {map_option(others[0], DECK)}" if others else ""
-                )
+                if others:
+                    cause += f"; if {others[0]!r} is the deck, give {map_option(others[0], DECK)}"
                 draft.faults.update({(row, name): cause for row in np.flatnonzero(rows).tolist()})
                 continue
-            draft.remark(rows, f"a solid slab is assumed, though {header} speaks of a deck")
-            if rows.any() and header not in self._reported:
-                self._reported.add(header)
-                warn(f"the column {header!r} {doubt}, so a solid slab is assumed; --slab solid confirms it")
+            warning = f"the column {header!r} {doubt}, so a solid slab is assumed; --slab solid confirms it"
+            self._doubt(draft, rows, f"a solid slab is assumed, though {header} speaks of a deck", warning)
 
 
 def _defaults_taken(design: Designs) -> dict[Kind, Mask]:
@@ -155,9 +166,7 @@ def _defaults_taken(design: Designs) -> dict[Kind, Mask]:
 
 def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
     """Each set of defaults that some rows take, with those rows."""
-    pattern = np.zeros(len(taken[signs.DECK]), dtype=int)
-    for rows in taken.values():
-        pattern = 2 * pattern + rows
+    pattern = np.packbits(list(taken.values()), axis=0)[0]
     codes, first_rows = np.unique(pattern, return_index=True)
     return [
         ([kind for kind, rows in taken.items() if rows[first]], pattern == code)
@@ -167,7 +176,7 @@ def _by_pattern(taken: dict[Kind, Mask]) -> list[tuple[list[Kind], Mask]]:
 
 
 def _may_be_deck_size(column: UnreadColumn, cells: Cells) -> bool:
-    if column.is_read or signs.OTHER_MEASURE.search(column.name):
+    if column.is_read or harmless.OTHER_MEASURE.search(column.name):
         return False
     if column.unit and column.unit.dimension != "length":
         return False

@@ -13,8 +13,9 @@ from surrogate.inputs.words import (
     number_said,
     squeezed,
     undressed,
+    yes_or_no,
 )
-from surrogate.notation import signs
+from surrogate.notation import harmless, signs
 from surrogate.notation.column import text_of
 from surrogate.notation.numbers import is_error, is_fraction, is_missing, number_in
 from surrogate.notation.units import Unit, dimension_of, unit_named
@@ -36,16 +37,21 @@ _DIAMETERS_MM = (10, 13, 16, 19, 22, 25)
 _DENSITY_UNITS = ("kg/m3", "pcf", "kN/m3", "t/m3")
 # Vague headers that are ours only if some cell is a value of their column.
 _CHECKED = ("concrete_type", "density_kg_m3", "ribs", "welding")
-_CHECKED_SYMBOLS = re.compile("(deck|sheet)?gauge|板厚|profile(height|depth)|pos|lage|law")
+_CHECKED_SYMBOLS = re.compile("(deck|sheet)?gauge|板厚|profile(height|depth)|profilhöhe|pos|lage|law")
 # ETABS and SAFE export these beside a "Slab Depth" that is the concrete above the ribs.
 _FROM_CSI = re.compile(r"(deck)?shearthick(ness)?(mm|in|m)?")
 
 
 def density_unit(cell: object) -> Unit | None:
-    """The unit in which a bare number is a concrete's density."""
+    """Guess a density's unit from its size: 2400 is kg/m³, 150 is pcf, and 24 is kN/m³."""
     low, high = LIMITS["density_kg_m3"]
     units = map(unit_named, _DENSITY_UNITS)
     return next((unit for unit in units if low <= (number_in(cell, "density", unit) or 0) <= high), None)
+
+
+def is_ratio(cell: object) -> bool:
+    """Whether a bare number under ρ or γ_c is likelier a reinforcement ratio or a partial factor than t/m³."""
+    return 0 < (number_in(cell, None, None) or 0) < 1.6
 
 
 class Columns:
@@ -63,14 +69,14 @@ class Columns:
         self._labels = labels
         self.meanings = list(meanings)
         self._constants = constants
-        texts = [dict.fromkeys(text_of(row[p]) for row in rows if p < len(row)) for p in range(len(header))]
-        # An error says nothing of what its column is, and must not get it dropped as something else.
-        self.cells = [
-            [text for text in column if not (is_missing(text) or is_error(text))] for column in texts
+        self._texts = [
+            dict.fromkeys(text_of(row[p]) if p < len(row) else "" for row in rows) for p in range(len(header))
         ]
+        # An error says nothing of what its column is, and must not get it dropped as something else.
+        self.cells = [[t for t in column if not (is_missing(t) or is_error(t))] for column in self._texts]
 
     def settled(
-        self, dismissed: Sequence[int], own: Mapping[str, OwnColumn], catalogue: Catalogue
+        self, dismissed: Sequence[int], own: Mapping[str, OwnColumn], catalogue: Catalogue, allows_marks: bool
     ) -> list[Meaning | None]:
         """Confirm or change each column's meaning by its cells. Raises ``InputError`` if a bare h stays in doubt.
 
@@ -88,7 +94,7 @@ class Columns:
             outranked = meaning.rank == Rank.VAGUE and self._has(meaning.column, place, Rank.PLAIN)
             if fits and (outranked or (cells and not any(map(fits, cells)))):
                 meaning = self.meanings[place] = meaning_of(text)
-            if meaning and cells and _is_about_something_else(meaning, cells, catalogue):
+            if meaning and cells and self._is_something_else(place, meaning, catalogue, allows_marks):
                 self.meanings[place] = None
             elif meaning and text != meaning.column and meaning.column not in own:
                 self.meanings[place] = self._by_cells(place, meaning)
@@ -98,6 +104,21 @@ class Columns:
             elif meaning and not meaning.unit:
                 self.meanings[place] = meaning._replace(unit=self._evident_unit(place, meaning.column))
         return self.meanings
+
+    def _is_something_else(
+        self, place: int, meaning: Meaning, catalogue: Catalogue, allows_marks: bool
+    ) -> bool:
+        """Whether the cells show that a header of ours means another thing, as "Span 1" does under "Deck"."""
+        name, cells = signs.plain(self.header[place]), self.cells[place]
+        if meaning.symbol in ("ρ", "rho") and not meaning.unit:
+            return any(map(is_ratio, cells))
+        if meaning.column == "t_mm":
+            return all(harmless.is_other_size(name, number_in(c, "length", meaning.unit) or 0) for c in cells)
+        if meaning.column != DECK and meaning.symbol != "decktype":
+            return False
+        if allows_marks and harmless.are_marks(name, list(map(signs.plain, self._texts[place]))):
+            return True
+        return all(harmless.is_label(signs.plain(cell)) and not catalogue.find(cell) for cell in cells)
 
     def _has(self, column: str, besides: int, least: Rank = Rank.VAGUE) -> bool:
         others = [meaning for place, meaning in enumerate(self.meanings) if meaning and place != besides]
@@ -156,7 +177,7 @@ class Columns:
         if checked and not any(self._holds(place, meaning.column)):
             # Under a sure header, a word that we do not know is refused; a number of ribs is something else.
             sure = meaning.rank > Rank.VAGUE and meaning.column in ("ribs", "welding")
-            return meaning if sure and not all(map(str.isdigit, cells)) else None
+            return meaning if sure and not all(c.isdigit() or yes_or_no(c) == "no" for c in cells) else None
         return meaning
 
     def _slab_depth(self, place: int) -> Meaning | None:
@@ -226,28 +247,19 @@ class Columns:
         raise InputError([Problem(None, ours, cause)])
 
     def _may_be_height(self, place: int, bare: int) -> bool:
-        """Whether an unread column holds lengths that would be studs in a slab as deep as ``bare``."""
+        """Whether an unread column could be the studs' height, with the column at ``bare`` as the slab's depth."""
         name = signs.plain(self.header[place])
         if self.meanings[place] or not self.cells[place] or not name:
             return False
-        if signs.OTHER_MEASURE.search(name) and not ("stud" in name and signs.HEIGHT.search(name)):
+        if harmless.OTHER_MEASURE.search(name) and not ("stud" in name and signs.HEIGHT.search(name)):
             return False
         unit = stated_unit(self.header[place])
-        if (unit.dimension != "length" if unit else not signs.HEIGHT.search(name)) or signs.WIDTH.search(
-            name
-        ):
+        is_length = unit.dimension == "length" if unit else signs.HEIGHT.search(name)
+        if not is_length or signs.WIDTH.search(name):
             return False
         bare_unit = stated_unit(self.header[bare])
         deepest = max((number_in(cell, "length", bare_unit) or 0 for cell in self.cells[bare]), default=0)
         return all(65 <= (number_in(cell, "length", unit) or 0) < deepest for cell in self.cells[place])
-
-
-def _is_about_something_else(meaning: Meaning, cells: Sequence[str], catalogue: Catalogue) -> bool:
-    """A bridge's "Deck" holds "Span 1" or its "Deck thickness" 250, and neither is a profiled sheet."""
-    if meaning.symbol == "deckthickness":
-        return all((number_in(cell, "length", meaning.unit) or 0) >= signs.BRIDGE_SLAB_MM for cell in cells)
-    labels = (signs.is_label(signs.plain(cell)) and not catalogue.find(cell) for cell in cells)
-    return (meaning.column == DECK or meaning.symbol == "decktype") and all(labels)
 
 
 def _has_digit(text: str) -> bool:

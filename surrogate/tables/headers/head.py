@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 from surrogate.inputs.fields import REQUIRED_COLUMNS
@@ -11,9 +10,9 @@ from surrogate.notation import signs
 from surrogate.notation.column import is_blank, text_of
 from surrogate.notation.numbers import is_missing
 from surrogate.notation.units import dimension_of, unit_named
-from surrogate.tables.formats.grid import Grid, Row
-from surrogate.tables.headers.matching import Headers
-from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, LABELS
+from surrogate.tables.formats.grid import Grid, Row, listed, warn
+from surrogate.tables.headers.matching import Headers, with_units_row
+from surrogate.tables.headers.vocabulary import BARE_HEIGHTS, LABELS, split_unit, stated_unit
 
 # "Deck" over "t" is the deck's thickness.
 _SYMBOLS = {"d": "diameter", "h": "height", "t": "thickness", "b": "width", "l": "length"}
@@ -30,39 +29,62 @@ class Head(NamedTuple):
 
 
 def read_head(grid: Grid, first: list[Row], headers: Headers) -> Head:
-    """The head around the grid's header. Takes from ``first``, the rows below, those that belong to it."""
+    """Join the header with the rows of groups, symbols and units around it, and take those out of ``first``."""
     header = list(grid.header)
     rows: list[Sequence[object]] = [grid.header]
     if grid.place == "line":
         header[0] = header[0].lstrip("# ") or header[0]
-    if (
-        len(grid.head) > 1
-        and _is_text(above := grid.head[-2][1])
-        and grid.head[-2][0] + 1 == grid.head[-1][0]
-    ):
-        joined = _joined(above, header, headers)
-        before, after = ([m and m.column for m in headers.likely(texts)] for texts in (header, joined))
-        if any(new != old for old, new in zip_longest(before, after)) and set(REQUIRED_COLUMNS) & set(
-            before
-        ) <= set(after):
-            header = joined
-            rows.append(above)
-    if grid.place and first and len(rows) == 1 and _is_text(first[0][1]):
-        joined = _joined(header, first[0][1], headers)
-        if headers.score(joined) > headers.score(header):
-            header = joined
-            rows.append(first.pop(0)[1])
+    above = grid.head[-2][1] if len(grid.head) > 1 and grid.head[-2][0] + 1 == grid.head[-1][0] else [""]
+    if _is_text(above) and _says_more(joined := _joined(above, header, headers), header, headers):
+        header = joined
+        rows.append(above)
+    units: list[str] = []
+    while grid.place and first:
+        cells = first[0][1]
+        below = _texts(cells, len(header))
+        if not units and (found := _units(below, header, headers)):
+            units = found
+        elif len(rows) <= 1 + bool(units) and _is_text(cells) and _is_lower_header(cells, header, headers):
+            header = _joined(header, cells, headers)
+        elif [text.strip("()[]") for text in below] != [str(n + 1) for n in range(len(header))]:
+            break  # a row that only numbers the columns belongs to the head too
+        rows.append(first.pop(0)[1])
     grid.header.extend([""] * (len(header) - len(grid.header)))
-    below = _texts(first[0][1] if grid.place and first else (), len(header))
+    if skipped := [
+        line for line, cells in grid.head[:-1] if sum(text_of(c)[:1].isdigit() for c in cells) > 2
+    ]:
+        warn(f"the numbers above the header were not read: {grid.place} {listed(skipped)}")
+    return Head(header, _texts(units, len(header)), rows)
+
+
+def _says_more(joined: list[str], header: list[str], headers: Headers) -> bool:
+    """Whether the row above changes what a column means or its unit, and loses no required column."""
+    before, after = (
+        {
+            m.column: (place, m.unit.factor if m.unit else 1)
+            for place, m in enumerate(headers.likely(texts))
+            if m
+        }
+        for texts in (header, joined)
+    )
+    return before != after and not (before.keys() - after.keys()) & set(REQUIRED_COLUMNS)
+
+
+def _is_lower_header(cells: Sequence[object], header: list[str], headers: Headers) -> bool:
+    """Whether a row names more of our columns, or gives the symbols for those that the header names."""
+    gain = headers.score(_joined(header, cells, headers)) - headers.score(header)
+    return gain > 0 or (gain == 0 and headers.score(cells) > 2)
+
+
+def _units(below: list[str], header: list[str], headers: Headers) -> list[str] | None:
+    """Each column's unit, if the row ``below`` the header is one of units or of dashes."""
     units = [
         "" if is_missing(unit) or unit == text else unit for unit, text in zip(below, header, strict=True)
     ]
     meanings = headers.likely(header, units)
     of_ours = [unit for unit, m in zip(units, meanings, strict=True) if unit and m and dimension_of(m.column)]
-    only_dashes = any(below) and all(map(is_missing, below))  # under headers that state their own units
-    if only_dashes or (any(map(unit_named, of_ours)) and not any(unit[0].isdigit() for unit in of_ours)):
-        return Head(header, units, [*rows, first.pop(0)[1]])
-    return Head(header, [""] * len(header), rows)
+    are_units = any(map(unit_named, of_ours)) and not any(unit[0].isdigit() for unit in of_ours)
+    return units if are_units or (any(below) and all(map(is_missing, below))) else None
 
 
 def _texts(cells: Sequence[object], width: int) -> list[str]:
@@ -90,17 +112,26 @@ def _joined(upper: Sequence[object], lower: Sequence[object], headers: Headers) 
         if not group or (name in headers.renames and names.count(name) == 1):
             joined.append(name or own)
             continue
-        symbol, gap, rest = name.partition(" ")
-        spelt = f"{group} {_SYMBOLS.get(symbol.casefold(), symbol)}{gap}{rest}"
-        alone = headers.vocabulary.meaning_of(name)
-        both = next(
-            (text for text in (f"{group} {name}", spelt) if headers.vocabulary.meaning_of(text)), None
+        bare, unit = next(
+            ((b, u) for b, u in (("", group), *split_unit(group)) if unit_named(u)), (group, "")
         )
-        elsewhere = _OTHER_MEMBER.fullmatch(squeezed(group)) or (
-            alone and alone.symbol in BARE_HEIGHTS and _SLAB.fullmatch(squeezed(group))
-        )
-        is_ours = alone and (not elsewhere or alone.column in (*headers.own, *LABELS, "n_r", "ribs"))
-        joined.append(
-            both or (name if is_ours or signs.IDENTIFIER.fullmatch(signs.plain(name)) else f"{group} {name}")
-        )
+        text = _under(bare, name, headers)
+        # The group's unit serves each column that it fits, but a span's metres do not run on to the studs.
+        meaning = headers.vocabulary.meaning_of(stated := with_units_row(text, unit))
+        fits = meaning and meaning.unit and not stated_unit(text) and (own or unit not in ("m", "ft"))
+        joined.append(stated if fits else text)
     return joined
+
+
+def _under(group: str, name: str, headers: Headers) -> str:
+    """The header that a name stands for under its group's name."""
+    symbol, gap, rest = name.partition(" ")
+    spelt = f"{group.removesuffix('s')} {_SYMBOLS.get(symbol.casefold(), symbol)}{gap}{rest}"
+    if both := next(filter(headers.vocabulary.meaning_of, (f"{group} {name}".strip(), spelt)), None):
+        return both
+    alone = headers.vocabulary.meaning_of(name)
+    elsewhere = _OTHER_MEMBER.fullmatch(squeezed(group)) or (
+        alone and alone.symbol in BARE_HEIGHTS and _SLAB.fullmatch(squeezed(group))
+    )
+    is_ours = alone and (not elsewhere or alone.column in (*headers.own, *LABELS, "n_r", "ribs"))
+    return name if is_ours or signs.IDENTIFIER.fullmatch(signs.plain(name)) else f"{group} {name}".strip()

@@ -41,6 +41,8 @@ class Layout(NamedTuple):
     unread: list[int]  # the places of columns that are not read and might matter, as a label does not
     rivals: list[int]  # those of them that lost to another header for the same input, with a warning
     stud_count: int | None  # in a table of tests, the place of the number of studs in a specimen
+    headers: Headers
+    catalogue: Catalogue
 
     def theirs(self, column: str) -> str:
         """The user's header for one of our columns."""
@@ -67,7 +69,7 @@ def plan(
     likely = {meaning.column: place for place, meaning in enumerate(meanings) if meaning}
     sample = [cells for _, cells in DataRows(grid, head, likely, first).of(first)]
     columns = Columns(header, labels, meanings, sample, list(constants))
-    meanings = columns.settled(dismissed, headers.own, catalogue)
+    meanings = columns.settled(dismissed, headers.own, catalogue, options.allows_marks)
     if grid.sheets[:1] == ["Database"]:
         _name_hicks_and_degtyarevs(meanings)
     ours = headers.choose(labels, meanings)
@@ -86,7 +88,8 @@ def plan(
         meanings.append(ours[column][1])
     _refuse_doubtful_units(labels, ours, [name for name in headers.own if dimension_of(name)])
     places = {place: column for column, (place, _) in ours.items() if column not in (STUD_SIZE, DECK)}
-    layout = Layout(header, labels, _names(header, places, meanings), ours, unread, rivals, stud_count)
+    names = _names(header, places, meanings)
+    layout = Layout(header, labels, names, ours, unread, rivals, stud_count, headers, catalogue)
     return layout, rows.batches(first, max(batch_cells // max(len(header), 10), 1), list(constants.values()))
 
 
@@ -104,14 +107,9 @@ def _constant(column: str, value: object, headers: Headers) -> Meaning:
 
 def _name_hicks_and_degtyarevs(meanings: list[Meaning | None]) -> None:
     """In Hicks and Degtyarev's workbooks, take column B as the specimen and C as the author."""
-    if not any(meaning and meaning.symbol == "pem" for meaning in meanings):
-        return
+    found = {name for meaning in meanings if meaning for name in (meaning.column, meaning.symbol)}
     for place, column in ((1, "specimen"), (2, "study")):
-        if (
-            not any(m and m.column == column for m in meanings)
-            and place < len(meanings)
-            and not meanings[place]
-        ):
+        if "pem" in found and column not in found and meanings[place : place + 1] == [None]:
             meanings[place] = Meaning(column, column, Rank.PLAIN)
 
 

@@ -45,7 +45,7 @@ def with_units_row(text: str, unit: str) -> str:
 
 
 class Headers:
-    """The vocabulary of one reading: ours, with the user's renames, and with or without a test's columns."""
+    """Matches a table's headers to our columns, by our vocabulary and the user's --map."""
 
     def __init__(self, renames: Mapping[str, str], tests: bool, own: Sequence[OwnColumn] = ()) -> None:
         self.own = {column.name: column for column in own}
@@ -72,7 +72,7 @@ class Headers:
         return list(map(self._meaning_of, renamed))
 
     def renamed(self, header: Sequence[str], units: Sequence[str] = ()) -> list[str | None]:
-        """The THEIRS of the --map that names each column: by place, by header, or with its unit from the row below."""
+        """For each column, the key of the --map that applies to it, if any: its number, or its header."""
         found: list[str | None] = []
         for place, text in enumerate(header):
             keys = [
@@ -108,7 +108,7 @@ class Headers:
     def choose(
         self, header: Sequence[str], meanings: Sequence[Meaning | None]
     ) -> dict[str, tuple[int, Meaning]]:
-        """For each of our columns, the place and meaning of the user's. Refuses two that fit equally."""
+        """Choose which of the user's columns gives each input. Raises ``InputError`` if two fit equally."""
         rivals: dict[str, list[tuple[int, Meaning]]] = {}
         for place, meaning in enumerate(meanings):
             if meaning:
@@ -126,14 +126,9 @@ class Headers:
                 if meaning.rank == best.rank or (text == column and best.rank < Rank.MAPPED)
             ]
             if tied and not harmless:
-                advice = (
-                    map_option(tied[0]) if best.rank == Rank.MAPPED else map_option(header[place], column)
-                )
-                problems.append(
-                    Problem(
-                        None, header[place], f"it and {tied[0]!r} both give {column}; choose with {advice}"
-                    )
-                )
+                choice = (tied[0], "") if best.rank == Rank.MAPPED else (header[place], column)
+                cause = f"it and {tied[0]!r} both give {column}; choose with {map_option(*choice)}"
+                problems.append(Problem(None, header[place], cause))
             elif best.fault:
                 mapped = f"if its numbers are those of {column}, give {map_option(header[place], column)}"
                 advice = mapped if best.fault.endswith("we know") or best.rivals else "rename it"
@@ -145,7 +140,7 @@ class Headers:
         return chosen
 
     def resemblance(self, text: str, taken: Sequence[str]) -> str | None:
-        """The absent input that an unknown header looks like."""
+        """The input that an unknown header may be a misspelling of, apart from those ``taken``."""
         known = self.vocabulary.known
         if self.vocabulary.meaning_of(text):
             return None

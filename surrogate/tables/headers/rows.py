@@ -14,18 +14,17 @@ from surrogate.tables.formats.grid import Grid, Plain, Row, listed, warn
 from surrogate.tables.headers.head import Head
 from surrogate.tables.headers.vocabulary import LABELS, STUD_SIZE
 
-_SIZE = re.compile(r"\W*[^\W\d]{0,3}\W*[0-9¼½¾⅝⅞]")  # how a stud's size starts: 19, Ø19, SD 22x125, C30/37
-_MARK = re.compile(r"(?!L\d|Lvl)[^\W\d]{1,3}[-_ .]?\d+\w?", re.IGNORECASE)
-_MEAN = re.compile(r"(mean|average|avg|mittel(wert)?|平均值?)\W*", re.IGNORECASE)
-_SUM = re.compile(
-    r"((grand |sub-?)?totals?|sum(me)?|gesamt|[合总小]计)\W*", re.IGNORECASE
-)  # even under a stud's sizes
-_FLAG = re.compile(
-    "(?i)#|total|sum|gesamt|计"
-)  # in either of a row's first cells, it calls for a closer look
+# How a stud's size starts, as a floor's name does not: 19, Ø19, SD 22x125, C30/37.
+_SIZE = re.compile(r"(?!\d+(st|nd|rd|th)\b|L(vl)? ?\d$)\W*[^\W\d]{0,3}\W*[0-9¼½¾⅝⅞]")
+_MARK = re.compile(r"(?i)(?!L\d|Lvl)[^\W\d]{1,3}[-_ .]?\d+\w?")
+_MEAN = re.compile(r"(?i)(mean|average|avg|mittel(wert)?|平均值?)\W*")
+# These two start a row that is no connection, even if it has a stud's sizes.
+_STATISTIC = re.compile(r"(?i)(mean|average|avg|mittelwert|moyenne)\b.*|(max|min)(imum)?\W*|median")
+_SUM = re.compile(r"(?i)((.* |sub-?)?totals?|sum|\w*summe|gesamt|[合总小]计)\W*")
+_FLAG = re.compile("(?i)#|total|sum|gesamt|计")  # in a row's first two cells, it calls for a closer look
 _TOTAL = re.compile(
-    r"\b(sub)?totals?\b|summe|gesamt|[合总小]计|: ?\d+$|^(sum|count|min|max|s\.?d|st\w*\.? ?dev\w*|c\.?o\.?v)\W*$",
-    re.IGNORECASE,
+    r"(?i)\b(sub)?totals?\b|summe|gesamt|[合总小]计|: ?\d+$|^=(sum|subtotal)\(|^(prepared|checked|approved)\b.*:"
+    r"|^(sum|count|s\.?d|st\w*\.? ?dev\w*|c\.?o\.?v|coefficient of variation|characteristic( value)?)\W*$"
 )
 
 
@@ -69,9 +68,7 @@ class DataRows:
             is_comment = text_of(cells[0])[:1] == "#" and not any(text[0].isdigit() for text in texts[1:])
             if not texts or texts in self._head or (is_comment and not is_error(texts[0].rstrip("#"))):
                 continue
-            is_total = any(map(_MEAN.fullmatch, texts)) and (self._tests or not has_stud)
-            is_total |= is_flagged and bool(_SUM.fullmatch(texts[0])) and texts[0] != self._first_label
-            is_total |= not has_stud and any(map(_TOTAL.search, texts))
+            is_total = self._is_total(texts, has_stud)
             if is_total or (not has_stud and self._is_heading(cells, texts)):
                 self._heading = self._heading if is_total else " ".join(texts)
                 self._passed_over.append(f"{self._grid.place} {line} ({texts[0][:30]!r})")
@@ -83,9 +80,18 @@ class DataRows:
             place < len(cells) and _SIZE.match(str(cells[place])) for place in self._keys
         )
 
+    def _is_total(self, texts: list[str], has_stud: bool) -> bool:
+        if not has_stud:
+            return any(
+                _TOTAL.search(text) or _STATISTIC.fullmatch(text) or _MEAN.fullmatch(text) for text in texts
+            )
+        label = _STATISTIC if self._tests and not _SUM.fullmatch(texts[0]) else _SUM
+        is_summary = label.fullmatch(texts[0]) and not label.fullmatch(self._first_label)
+        return bool(is_summary) or (self._tests and any(map(_MEAN.fullmatch, texts)))
+
     def _is_heading(self, cells: Sequence[object], texts: list[str]) -> bool:
-        """A row with nothing under our columns, unless it starts like a row of data, as a beam's mark does."""
-        filled = [place for place, cell in enumerate(cells) if not is_blank(cell)]
+        """Whether a row heads a group: it has nothing under our columns, and starts with no mark such as B7."""
+        filled = [place for place, cell in enumerate(cells) if text_of(cell).strip("-–—")]
         if self._ours & set(filled) - {0} or self._width < 3 or any(map(is_error, texts)):
             return False
         return not (_MARK.fullmatch(texts[0]) or _label_shape(cells) in self._label_shapes)
@@ -96,18 +102,13 @@ class DataRows:
         blocks: Iterable[Plain | Iterable[Row]] = (chain([row], islice(rows, count - 1)) for row in rows)
         for block in self._grid.blocks(first[0][0], count) if self._grid.blocks and first else blocks:
             if isinstance(block, Plain) and self._is_all_data(block):
-                batch = Batch(
-                    block.lines,
-                    block.columns,
-                    {},
-                    Cells([self._heading] * len(block.lines) if self._heading else []),
-                )
+                headings = Cells([self._heading] * len(block.lines) if self._heading else [])
+                batch = Batch(block.lines, block.columns, {}, headings)
             else:
                 batch = self._by_column(block.rows() if isinstance(block, Plain) else block)
             if batch.lines:
-                yield batch._replace(
-                    columns=[*batch.columns, *(_repeated(c, len(batch.lines)) for c in constants)]
-                )
+                batch.columns.extend(_repeated(value, len(batch.lines)) for value in constants)
+                yield batch
         if self._passed_over:
             warn(f"passed over, as headings or totals: {listed(self._passed_over)}")
 
@@ -119,7 +120,7 @@ class DataRows:
         key = block.columns[self._keys[0]]
         if key.bare_numbers:
             return not np.isnan(key.bare_numbers[0]).any()
-        return bool(key.each(lambda cell: bool(_SIZE.match(str(cell))), bool).all())
+        return bool(key.where(lambda cell: _SIZE.match(str(cell))).all())
 
     def _by_column(self, rows: Iterable[Row]) -> Batch:
         width, delimiter = self._width, self._grid.delimiter

@@ -69,6 +69,8 @@ _RESPELT = {
     "decking": "deck",
     "weld": "welding",
     "thru": "through",
+    "kopfbolzen": "bolzen",
+    "profilblech": "blech",
 } | dict.fromkeys(("the", "shear", "headed", "metal", "no", "number", "qty"), "")
 
 
@@ -80,17 +82,11 @@ class OwnColumn(NamedTuple):
     """
 
     name: str
-    aliases: str = (
-        ""  # users' headers, in lower case letters and digits, parted by spaces; they win over ours
-    )
+    aliases: str = ""  # users' headers, squeezed and parted by spaces; they win over ours
     required: bool = False  # an empty cell is then a bad row, and otherwise NaN or None
-    words: Mapping[str, str] | None = (
-        None  # for a choice: each word, with its synonyms written as aliases are
-    )
+    words: Mapping[str, str] | None = None  # for a choice: each word, with its synonyms written as aliases
     text: bool = False  # the cells are kept as text
-    fits: Callable[[str], object] | None = (
-        None  # if no cell passes, an alias keeps its meaning for a connection
-    )
+    fits: Callable[[str], object] | None = None  # if no cell passes, an alias keeps its usual meaning
     vague: str = ""  # aliases that keep their meaning for a connection if a surer header gives this column
 
     @property
@@ -177,7 +173,7 @@ class Vocabulary:
         }
 
     def meaning_of(self, header: str) -> Meaning | None:
-        """What a header means, if we know it. One that we know in a unit that we do not has a ``fault``."""
+        """What a header means, or None. A known name with an unknown unit gives a meaning with a ``fault``."""
         if header[:1].isdigit():  # most cells are, and every early row is tried as the header
             return None
         meaning = self._with_its_unit(header)

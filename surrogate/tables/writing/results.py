@@ -15,7 +15,7 @@ _EARLIER_RUN_SHARE = 0.75
 def with_results(
     chunks: Iterable[Chunk], compute: Callable[[pd.DataFrame], pd.DataFrame]
 ) -> Iterator[pd.DataFrame]:
-    """Each chunk followed by ``compute`` of its valid rows.
+    """Each chunk's rows, with the columns that ``compute`` gives for the valid ones.
 
     ``notes`` gains the reader's remarks, and holds a bad row's causes.
     """

@@ -53,6 +53,12 @@ def test_text_forms(saved, content):
     assert_clean(read_table(saved(content)))
 
 
+def test_a_stray_byte_garbles_no_other_text(saved):
+    content = "id,d,hsc,fc (N/mm²)\nTräger,19,100,30\n".encode() + "20 °C,19,100,30".encode("cp1252")
+    with pytest.warns(InputWarning, match="stray bytes"):
+        assert read_table(saved(content))["id"].tolist() == ["Träger", "20 °C"]
+
+
 def test_a_code_page_is_read_and_named(saved):
     with pytest.warns(InputWarning, match="cp1252"):
         assert_clean(read_table(saved(CLEAN, encoding="cp1252")))

@@ -3,6 +3,7 @@
 import re
 import shlex
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -83,7 +84,9 @@ def test_a_formula_that_was_calculated_may_be_zero(edited):
     assert_reads(calculated, {"slab": [TRAPEZOIDAL, SOLID]}, "every formula, from E3 on, gives 0")
 
 
-@pytest.mark.parametrize("error", ["#N/A", "#NV", "#DIV/0!", "#WERT!", "#NAME?", "Err:502", "=B2", "#####"])
+@pytest.mark.parametrize(
+    "error", ["#N/A", "#NV", "#DIV/0!", "#WERT!", "#NAME?", "#YOK", "Err:502", "=B2", "#####"]
+)
 @pytest.mark.parametrize("header", ["fu", "Deck", "Orientation", "Lightweight?", "wc", "Gauge", "Rib shape"])
 def test_an_error_is_never_an_empty_cell(saved, header, error):
     with pytest.raises(InputError, match="row 1"), collected_warnings():
@@ -104,6 +107,19 @@ def test_a_row_of_errors_is_no_comment(saved):
         ),
         ("Stud,Stud,Concrete,Slab\ndiameter,height,strength,depth\n19,100,30,140", {"slab_depth_mm": [140]}),
         ("Stud,,,Beam,,Concrete\nd,hsc,fu,h,fy,fc\n19,100,450,400,235,30", {"f_y_mpa": [0.85 * 450]}),
+        ("Studs (in),,Concrete (ksi)\nDia,Length,fc\n0.75,5,4", {"h_sc_mm": [127], "f_cm_mpa": [27.579]}),
+        (",Spans (m),,,\nMark,L,d,hsc,fc\nB1,9,19,100,30", {"d_mm": [19]}),
+        (",in,in,ksi\nMark,d,hsc,fc\nB1,0.75,5,4", {"d_mm": [19.05]}),
+        (
+            "Stud diameter,Stud height,Concrete strength\nd,hsc,fck\n[mm],[mm],[MPa]\n19,100,30",
+            {"f_cm_mpa": [38]},
+        ),
+        (
+            "Stud diameter,Stud height,Concrete strength\nin,in,MPa\nd,hsc,fck\n1,5,30",
+            {"h_sc_mm": [127], "f_cm_mpa": [38]},
+        ),
+        ("d,hsc,fc\n(1),(2),(3)\n19,100,30", {"d_mm": [19]}),
+        ("Kopfbolzen;;Beton\nDurchmesser;Höhe;fck\n19;100;30", {"h_sc_mm": [100]}),
         ("d,hsc,fc\n########\n19,100,30", {"d_mm": [19]}),
         ("Job,Wharf,Rev,B\nd,hsc,fc,Level\n19,100,30,2", {"d_mm": [19]}),
         ("d,hsc,fc\nin,in,lb/in²\n0.75,4,4000\nd,hsc,fc\nin,in,lb/in²\n1,5,4000", {"d_mm": [19.05, 25.4]}),
@@ -130,6 +146,11 @@ def test_heads_and_their_meanings(saved, content, expected):
         ",,,,24",
         ",,,Sum,24",
         "合计,,,,24",
+        "L2 Total,38,200,60,48",
+        "Gesamtsumme,38,200,60,48",
+        "Level 2,-,-,-,-",
+        ",,,,=SUM(E2:E2)",
+        "Prepared by: AB,,Checked: CD,,",
     ],
 )
 def test_headings_and_totals_are_passed_over(saved, row):
@@ -143,47 +164,58 @@ def test_an_unfinished_row_is_no_heading(saved, row):
         read_table(saved(f"Mark,d,hsc,fc,Qty\nBeam 1,19,100,30,24\n{row}"))
 
 
-@pytest.mark.parametrize("heading", ["Lightweight concrete", "On ComFlor 60"])
+@pytest.mark.parametrize(
+    "heading", ["Lightweight concrete", "On ComFlor 60", "Level 2: 130 mm slab on ComFlor 60"]
+)
 def test_a_heading_that_contradicts_a_default_refuses_its_rows(saved, heading):
     path = saved(f"Mark,d,hsc,fc\nB1,19,100,30\n{heading},,,\nB2,19,100,30\nRoof,,,\nB3,19,100,30")
-    with pytest.raises(InputError, match=heading) as refusal, collected_warnings():
+    with pytest.raises(InputError, match=heading[:30]) as refusal, collected_warnings():
         read_table(path)
     assert [problem.row for problem in refusal.value.problems] == [2]
 
 
-def test_the_mean_of_some_tests_is_no_test(saved):
-    with pytest.warns(match="'Mean'"):
-        assert (
-            len(read_tests(saved("id,d,hsc,fc,Pe\nA,19,100,30,90\nB,19,100,30,110\nMean,19,100,30,100"))) == 2
-        )
+@pytest.mark.parametrize("label", ["Mean", "Average A", "Mean (n=2)", "Max", "Median"])
+def test_a_statistic_of_some_tests_is_no_test(saved, label):
+    path = saved(f"id,d,hsc,fc,Pe\nA,19,100,30,90\nB,19,100,30,110\n{label},19,100,30,100")
+    with pytest.warns(match="passed over.*line 4"):
+        assert len(read_tests(path)) == 2
+
+
+def test_a_floor_is_no_stud(saved):
+    path = saved("Stud,fc,Qty\n1st floor,,\n19x100,30,9\nL2,,\n22x125,30,9")
+    assert_reads(path, {"d_mm": [19, 22]}, "'1st floor'.*'L2'")
+
+
+def test_a_groups_unit_serves_a_tests_load(saved):
+    path = saved("Stud (mm),,Concrete,Results (kips)\nd,hsc,fc,Pu\n19,100,30,24")
+    assert read_tests(path)["q_m_kn"].tolist() == pytest.approx([106.757], rel=1e-5)
 
 
 @pytest.mark.parametrize(
-    "column",
+    ("above", "said"),
     [
-        *(
-            "Deck,North",
-            "deck,Pier 3",
-            "Deck,precast",
-            "Deck type,RC slab",
-            "Deck width (m),12",
-            "Deck level,3",
-        ),
-        *("Deck thickness (mm),250", "Gauge,3", "Gauge,LVDT 20", "Gauge type,foil", "No. of studs,4"),
-        *("Direction,longitudinal", "Combination,LC25", "Location,Deck", "Result,#N/A"),
+        ("Studs on ComFlor 60", "solid slab is assumed, though the title suggests a deck"),
+        ("Stud,fc\n19x100,30,9\n", "numbers above the header were not read: line 2"),
     ],
 )
-def test_a_harmless_column_draws_only_a_warning(saved, column):
-    header, cell = column.split(",")
-    assert_reads(saved(f"d,hsc,fc,{header}\n19,100,30,{cell}"), {"slab": [SOLID]}, re.escape(header))
+def test_what_stands_above_the_header_is_not_lost_in_silence(saved, above, said):
+    assert_reads(saved(f"{above}\nd,hsc,fc\n19,100,30"), {"d_mm": [19]}, said)
 
 
-@pytest.mark.parametrize(
-    "column", ["Deck,D1", "Deck,Main 60", "Deck,Level 2 metal deck", "Gauge,20", "Deck thickness,1"]
-)
-def test_a_column_that_may_be_a_deck_still_refuses(saved, column):
-    with pytest.raises(InputError), collected_warnings():
-        read_table(saved("d,hsc,fc,{}\n19,100,30,{}".format(*column.split(","))))
+@pytest.mark.parametrize(("header", "cell"), [("hp", "?"), ("hp", "not given"), ("Deck", "unknown")])
+def test_an_unknown_deck_is_no_solid_slab_unless_the_row_says_so(saved, header, cell):
+    path = saved(f"d,hsc,fc,slab,{header}\n19,100,30,solid,{cell}\n19,100,30,,{cell}")
+    with pytest.raises(InputError) as refusal:
+        read_table(path)
+    assert [problem.row for problem in refusal.value.problems] == [2]
+
+
+def test_a_formatted_empty_cell_keeps_its_place(workbook, edited):
+    path = workbook(S=[["d", "hsc", "fu", "fc"], [19, 100, 450, 30]])
+    for last in ('<c r="D2"', "<c"):
+        cells = rf'<c r="C2" s="0"/>{last}'
+        table = read_table(edited(path, "sheet1", partial(re.sub, '<c r="C2".*?<c r="D2"', cells)))
+        assert table["f_c_mpa"].tolist() == [30]
 
 
 def test_a_users_deck_may_be_named_like_a_place(saved):
@@ -271,15 +303,19 @@ def test_a_workbooks_formats_and_runs_of_text(workbook, edited):
     assert table.iloc[0].tolist() == [19, 100, 30, "007", 0.1, "2023-03-15"]
 
 
+EMPTY_CELLS = "".join(f'<row>{"<c/>" * 100}<c s="{row**3 % 99_991}"/></row>' for row in range(40_000))
+
+
 @pytest.mark.parametrize(
     ("part", "old", "new", "cause"),
     [
         ("styles", "</cellXfs>", "<xf/>" * 1_200_000 + "</cellXfs>", "100 times its own"),
         ("sheet1", "</sheetData>", "<row><c/></row>" * 400_000 + "</sheetData>", "100 times its own"),
+        ("sheet1", "</sheetData>", EMPTY_CELLS + "</sheetData>", "number of cells"),
         ("sheet1", '<row r="3"', '<row r="1048577"', "number of rows"),
         ("sheet1", "<worksheet", '<!DOCTYPE w [<!ENTITY a "b">]><worksheet', "damaged"),
     ],
-    ids=["styles", "cells", "rows", "entities"],
+    ids=["styles", "cells", "cells that pack less", "rows", "entities"],
 )
 def test_a_workbook_past_the_limits_is_refused(edited, part, old, new, cause):
     with pytest.raises(InputError, match=cause):

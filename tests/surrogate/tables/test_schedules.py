@@ -106,6 +106,9 @@ def test_chinese_is_not_taken_for_korean():
     ("text", "encoding"),
     [
         ("编号,d,h", "gb18030"),
+        *((label, "gb18030") for label in ("梁1", "次梁", "二层", "北京", "办公楼", "裙楼（东）")),
+        *((label, "cp949") for label in ("지붕", "비고", "김민수", "첫째 둘째")),
+        *((label, "cp1252") for label in ("LIGAÇÕES", "Größe", "Ø19×100", "±½")),
         ("张三,李四,北京项目二层", "gb18030"),
         ("번호,직경,높이,콘크리트 강도,비고", "cp949"),
         ("番号,直径,高さ,コンクリート強度", "cp932"),
