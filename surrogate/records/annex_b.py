@@ -14,7 +14,7 @@ _FRACTILE_FACTORS = {30: 1.73, 20: 1.76, 10: 1.92, 8: 2.00, 6: 2.18}
 
 
 class Characteristic(NamedTuple):
-    """A series' values, NaN where Annex B gives none, and why or with what reserve."""
+    """A series' P_Rk and δ_uk, NaN where Annex B gives none, with any remark on them."""
 
     p_rk_kn: float
     delta_u_mm: list[float]  # of each test: its largest slip at P_Rk

@@ -4,16 +4,33 @@ A head is known by where it stands and what it holds, so no maker's format is li
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.words import squeezed
-from surrogate.notation.column import text_of
+from surrogate.notation.column import is_blank, text_of
 from surrogate.notation.numbers import is_error
-from surrogate.records.channel import Channel, Role, bracketed_unit, is_unit, unit_in, unit_of
-from surrogate.records.lines import OPENING_LINES, Cells, Lines, is_number, is_numeric, is_word
+from surrogate.records.channel import (
+    Channel,
+    Role,
+    bracketed_unit,
+    is_unit,
+    specimen_channel,
+    specimen_named,
+    unit_in,
+    unit_of,
+)
+from surrogate.records.lines import (
+    DENSE_READINGS,
+    OPENING_LINES,
+    Cells,
+    Lines,
+    is_number,
+    is_numeric,
+    is_word,
+)
 from surrogate.tables.formats.grid import Row, warn
 
 # Fewer rows of numbers than this may be settings, or a summary of results.
@@ -26,6 +43,7 @@ _SUMMARY_LABEL = re.compile(
     r"max|min|mean|av[eg]|peak|st\w*dev|sum|total|mittel|最大|最小|平均", re.IGNORECASE
 )
 _BAD_NUMBER = re.compile(r"\d[.,]\d|^#|^[-+]?(inf(inity)?|∞)$", re.IGNORECASE)
+_MAXIMUM = re.compile("max|最大", re.IGNORECASE)
 _SETTING = re.compile(r"=|: ")
 
 
@@ -38,7 +56,7 @@ class Block(NamedTuple):
 
 
 def blocks(lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
-    """The file's readings. Of several rows that could name the channels, one with ``wanted`` names counts."""
+    """The file's readings, block by block. ``wanted``, the channels that the user named, helps to find the header."""
     opening = list(islice(lines.rows, OPENING_LINES))
     start, typical = _first_readings(opening)
     head = [cells for _, cells in opening[:start]]
@@ -49,6 +67,13 @@ def blocks(lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
     if len(repeats) > 1:
         start = repeats[0]
     has_labels = is_word(typical[0])
+    if (
+        specimen_channel(channels[:1])
+        and is_blank(typical[0])
+        and start
+        and is_numeric(opening[start - 1][1])
+    ):
+        start -= 1  # a specimen's name may stand in its first row only
     readings: list[Row] = []
     held: list[Row] = []
     for row in chain(opening[start:], lines.rows):
@@ -78,7 +103,12 @@ def _first_readings(opening: Sequence[Row]) -> tuple[int, Cells]:
     runs = [list(run) for numeric, run in groupby(places, lambda p: is_numeric(opening[p][1])) if numeric]
     if not runs:
         raise InputError("there are no readings: no row holds two numbers")
-    run = next((run for run in runs if len(run) >= _LEAST_RUN), max(runs, key=len))
+    long_runs = [run for run in runs if len(run) >= _LEAST_RUN] or [max(runs, key=len)]
+    above = [cell for _, cells in opening[: long_runs[0][0]][-2:] for cell in cells]
+    has_summary = is_summary(map(text_of, above), len(long_runs[0])) and len(long_runs[-1]) > len(
+        long_runs[0]
+    )
+    run = long_runs[has_summary]
     if not is_word(opening[run[len(run) // 2]][1][0]):
         # Rows such as "Gain, 1, 1" belong to the head.
         run = [place for place in run if not _is_label(opening[place][1][0])]
@@ -86,6 +116,11 @@ def _first_readings(opening: Sequence[Row]) -> tuple[int, Cells]:
     while start and _is_broken_reading(opening[start - 1][1]):
         start -= 1
     return start, max((opening[place][1] for place in run), key=lambda cells: sum(map(is_number, cells)))
+
+
+def is_summary(headers: Iterable[str], rows: int) -> bool:
+    """Whether rows of numbers are a machine's table of results, such as each specimen's maximum load."""
+    return rows < _LEAST_RUN or (rows < DENSE_READINGS and any(map(_MAXIMUM.search, headers)))
 
 
 def _is_broken_reading(cells: Cells) -> bool:
@@ -98,8 +133,10 @@ def _is_label(cell: object) -> bool:
 
 
 def _channels(head: Sequence[Cells], reading: Cells, delimiter: str, wanted: Sequence[str]) -> list[Channel]:
-    """The channels that a head gives to readings like ``reading``."""
+    """Find the channels' names and units in the rows of ``head``, given one typical ``reading``."""
     rows = [_names(cells, reading, delimiter) for cells in head]
+    if delimiter == " " and rows and specimen_named(rows[-1]):  # a digitiser's "Line #1" names no channels
+        rows = [texts for texts in rows[:-1] if len(texts) == len(reading)]
     numeric = [place for place, cell in enumerate(reading) if is_number(cell)]
     unit_rows = [place for place, texts in enumerate(rows) if _is_units_row(texts)]
 
@@ -190,7 +227,8 @@ def _next_channels(
     if not any(
         _is_units_row(texts) or len(known.keys() & texts) > 1 or _states_units(texts) for texts in rows
     ):
-        return None
+        is_titled = len(held) == 1 and specimen_named([text for text in map(text_of, held[0][1]) if text])
+        return before if is_titled else None
     channels = _channels(head, reading, delimiter, wanted)
     if not any(channel.name for channel in channels):
         channels = [new._replace(name=old.name) for new, old in zip(channels, before, strict=False)]
@@ -211,10 +249,10 @@ def _without_remarks(rows: Sequence[Row], place: str) -> list[Row]:
         cells = row[1]
         opening = text_of(cells[0])
         numbers = sum(map(is_number, cells))
-        if opening.startswith("#") and numbers == 0:
+        if opening.startswith("#") and numbers == 0 and not is_error(opening.rstrip("#")):
             continue
-        is_summary = _SUMMARY_LABEL.match(opening)
-        if not is_summary and (is_number(cells[0]) or numbers >= sum(map(is_word, cells))):
+        words = sum(is_word(cell) and not is_error(text_of(cell).rstrip("#=")) for cell in cells)
+        if not _SUMMARY_LABEL.match(opening) and (is_number(cells[0]) or numbers >= words):
             readings.append(row)
         else:
             remarks.append(row)

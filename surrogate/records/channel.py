@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from surrogate.inputs.words import squeezed
 from surrogate.notation.units import INCH_MM, KIP_KN, Unit, unit_named
 from surrogate.tables.headers.vocabulary import split_unit
 
@@ -27,7 +29,7 @@ def _plain(text: str) -> str:
 
 
 def _any_of(words: str) -> re.Pattern[str]:
-    """Each word matches anywhere in a name. < and > stand for its start and end, and _ for a gap."""
+    """A pattern for any of ``words``, in which < and > mark a word's start and end, and _ an optional space."""
     pattern = "|".join(_plain(words).split())
     return re.compile(pattern.replace("<", "(?<![a-z])").replace(">", "(?![a-z])").replace("_", " ?"))
 
@@ -81,6 +83,10 @@ _TIME = _any_of("time zeit temps> tiempo <tempo> <date> <scan 时间 時間 시�
 _PER_STUD = _any_of(
     r"(per|pro|je|par|por|/)_(stud|connector|dübel|bolzen|kopfbolzen|goujon|perno) 单个?栓?钉 每个?栓?钉"
 )
+_SPECIMEN = "specimen|sample|test|series|curve|dataset|probe|versuch|éprouvette|试件|试样"
+_SPECIMEN_KEY = re.compile(f"({_SPECIMEN})(id|no|nr|name|number|label|ref|编号|名称)?|id")
+_SPECIMEN_HEADER = re.compile(f"{_SPECIMEN_KEY.pattern}|name|label|legend")
+_SPECIMEN_TITLE = re.compile(rf"({_SPECIMEN}|line) ?#? ?[a-z]{{0,4}}-?\d[\w.-]{{0,10}}", re.IGNORECASE)
 
 _LOGGER_UNITS = {
     spelling: unit
@@ -198,6 +204,20 @@ class Channel(NamedTuple):
         if _RAM.search(words):
             return Role.RAM
         return length or Role.UNKNOWN
+
+
+def specimen_channel(channels: Sequence[Channel]) -> Channel | None:
+    """The column that names each reading's specimen, if there is one."""
+    return next((channel for channel in channels if _SPECIMEN_HEADER.fullmatch(squeezed(channel.name))), None)
+
+
+def specimen_named(texts: Sequence[str]) -> str:
+    """The name in a row or a header that gives only a specimen, as "Specimen: A2" and "Curve1" do, or ""."""
+    key, _, value = re.sub("[=：]", ":", ":".join(texts)).partition(":")
+    if len(texts) <= 2 and value.strip(": ") and _SPECIMEN_KEY.fullmatch(squeezed(key)):
+        return value.strip(": ")[:40]
+    title = " ".join(texts)
+    return title if _SPECIMEN_TITLE.fullmatch(title) else ""
 
 
 def is_per_stud(name: str) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.words import squeezed
-from surrogate.records.channel import Channel, Role
+from surrogate.records.channel import Channel, Role, specimen_named
 from surrogate.tables.formats.grid import warn
 
 # The vaguer the gauges' names, the better they must agree: the least travel at the peak load over the most.
@@ -30,14 +30,13 @@ def choose(channels: Sequence[Channel], load_names: Sequence[str], slip_names: S
     """The channels that the user named, by header or by number from 1, or else those that their names show."""
     notes = []
     names = [squeezed(channel.bare_name) for channel in channels]
-    if (
-        not load_names
-        and not slip_names
-        and names.count("x") == names.count("y") == 1
-        and all(c.role is Role.UNKNOWN for c in channels)
-    ):
-        slip_names, load_names = ["x"], ["y"]
-        notes.append("X is taken as the slip and Y as the load, as a digitiser names them")
+    ordinates = [
+        c.bare_name for c in channels if squeezed(c.bare_name) == "y" or specimen_named([c.bare_name])
+    ]
+    is_digitised = names.count("x") == len(ordinates) == 1 and all(c.role is Role.UNKNOWN for c in channels)
+    if is_digitised and not load_names and not slip_names:
+        slip_names, load_names = ["x"], ordinates
+        notes.append(f"X is taken as the slip and {ordinates[0]} as the load, as a digitiser names them")
     loads = _named(channels, load_names, "--load-column")
     gauges = _named(channels, slip_names, "--slip-column")
     loads = loads or [_load([channel for channel in channels if channel not in gauges], channels)]
@@ -95,8 +94,9 @@ def _load(free: Sequence[Channel], channels: Sequence[Channel]) -> Channel:
     loads = _of_role(free, Role.LOAD, "force") or _of_role(free, Role.UNKNOWN, "force")
     if len(loads) != 1:
         what = "several columns look" if loads else "no column looks"
+        several = " Several are added, so give separate specimens one at a time." if loads else ""
         raise InputError(
-            f"{what} like the load; name it with --load-column. The columns are {_listed(channels)}"
+            f"{what} like the load; name it with --load-column.{several} The columns are {_listed(channels)}"
         )
     return loads[0]
 

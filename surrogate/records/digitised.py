@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from surrogate.records.specimens import DENSE_READINGS
+from surrogate.records.lines import DENSE_READINGS
 
 _FAR_BEHIND = 0.02  # of the whole slip: more than a gauge's noise
 _ZIGZAG = 0.15  # of the peak load: a step against the trend that shows unloading among the points
+_FIRST_SLIP_MM = 1.5  # a larger first reading may be a gauge's offset
 
 
 def order_of_slip(slip: NDArray[np.float64], load: NDArray[np.float64]) -> NDArray[np.intp] | None:
@@ -33,3 +34,11 @@ def order_of_slip(slip: NDArray[np.float64], load: NDArray[np.float64]) -> NDArr
     if is_sparse and (is_far & is_above).any():
         return order[((behind == 0) | is_above)[order]]
     return None
+
+
+def lacks_origin(slip: NDArray[np.float64], load: NDArray[np.float64]) -> bool:
+    """Whether a few points start on the rising branch, as they do if the origin was not picked."""
+    is_rising = 0.02 * load.max() < load[0] < 0.8 * load.max()
+    return bool(
+        len(slip) < DENSE_READINGS and is_rising and 0 < slip[0] < min(0.15 * slip.max(), _FIRST_SLIP_MM)
+    )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from surrogate.curves import Measures, measure
 from surrogate.errors import InputError
-from surrogate.records.specimens import DENSE_READINGS
+from surrogate.records.lines import DENSE_READINGS
 from surrogate.records.trace import Trace, noise
 
 _NOISE_LEFT = 0.0005  # of the peak load, where there are readings enough

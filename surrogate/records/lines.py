@@ -22,6 +22,9 @@ from surrogate.tables.formats.grid import InputWarning, Row
 
 Cells = Sequence[object]
 
+MIN_READINGS = 5
+# With fewer readings than this, noise and spikes cannot be told from the curve.
+DENSE_READINGS = 50
 # The readings must start within so many lines.
 OPENING_LINES = 500
 NOT_AVAILABLE = "#N/A"  # how a spreadsheet keeps a gap out of its chart

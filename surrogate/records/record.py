@@ -1,6 +1,7 @@
 """Reading a data logger's file: the readings of its load and its slip gauges, in kN and mm."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +12,11 @@ from numpy.typing import NDArray
 from surrogate.errors import InputError, Problem
 from surrogate.notation.column import Cells, text_of
 from surrogate.notation.numbers import Numbers
-from surrogate.records.blocks import Block, blocks
-from surrogate.records.channel import Channel, is_per_stud
+from surrogate.records.blocks import Block, blocks, is_summary
+from surrogate.records.channel import Channel, is_per_stud, specimen_channel
 from surrogate.records.choice import Choice, choose, same_channels
 from surrogate.records.lines import NOT_AVAILABLE, Lines, is_number, open_lines
-from surrogate.records.specimens import Curve, one_after_another, side_by_side, specimen_channel, title_of
+from surrogate.records.specimens import Curve, Title, one_after_another, side_by_side, title_of
 from surrogate.tables.formats.files import naming
 from surrogate.tables.formats.grid import listed, warn
 
@@ -64,7 +65,7 @@ def read_records(
     """
     wanted = [*load_columns, *slip_columns]
     with naming(path), open_lines(path, sheet, encoding) as lines:
-        pieces = blocks(lines, wanted)
+        pieces = _sheets(path, lines, wanted) if len(lines.sheets) > 1 else blocks(lines, wanted)
         first = next(pieces)
         numbers = Numbers(decimal, lines.delimiter)
         readers = [
@@ -73,9 +74,7 @@ def read_records(
             )
             for curve in side_by_side(first, wanted)
         ]
-        if len(lines.sheets) > 1:
-            first = first._replace(head=[[lines.sheets[0]]])
-        for block in chain([first], pieces, _other_sheets(path, lines.sheets[1:], first, wanted)):
+        for block in chain([first], pieces):
             for reader in readers:
                 reader.add(block)
             if sum(len(reader.problems) for reader in readers) >= _PROBLEMS_KEPT:
@@ -91,21 +90,19 @@ def read_records(
     return records
 
 
-def _other_sheets(path: Path, sheets: Sequence[str], first: Block, wanted: Sequence[str]) -> Iterator[Block]:
-    """The readings of the sheets that have the same channels as the first, each under its sheet's name."""
-    others = []
-    for sheet in sheets:
-        try:
-            with open_lines(path, sheet, None) as lines:
-                found = list(blocks(lines, wanted))
-        except InputError:
-            found = []
-        if found and [c.bare_name for c in found[0].channels] == [c.bare_name for c in first.channels]:
-            yield from (found[0]._replace(head=[[sheet]]), *found[1:])
-        else:
-            others.append(repr(sheet))
-    if others:
+def _sheets(path: Path, lines: Lines, wanted: Sequence[str]) -> Iterator[Block]:
+    """The readings of the first sheet that is no summary, and of those with its channels, each under its name."""
+    found = {lines.sheets[0]: list(blocks(lines, wanted))}
+    for sheet in lines.sheets[1:]:
+        with suppress(InputError), open_lines(path, sheet, None) as other:
+            found[sheet] = list(blocks(other, wanted))
+    names = {sheet: [channel.bare_name for channel in pieces[0].channels] for sheet, pieces in found.items()}
+    main = min(found, key=lambda sheet: is_summary(names[sheet], sum(len(b.rows) for b in found[sheet])))
+    if others := [repr(sheet) for sheet in lines.sheets if names.get(sheet) != names[main]]:
         warn(f"the sheets with other columns were not read: {listed(others)}; --sheet chooses one")
+    for sheet, (first, *rest) in found.items():
+        if names[sheet] == names[main]:
+            yield from (first._replace(head=[*first.head, [sheet]]), *rest)
 
 
 def _load_header(channel: Channel) -> str:
@@ -135,7 +132,7 @@ class _Reader:
         self._file_name = file_name
         self._rows_read = 0
         self._parts: list[NDArray[np.float64]] = []
-        self._titles: dict[int, str] = {}
+        self._titles: dict[int, Title] = {}
         self._labels: list[str] = []
         self._notes = list(choice.notes)
         self.problems: list[Problem] = []
@@ -166,7 +163,8 @@ class _Reader:
         unused = [
             c for c in channels if c not in choice.loads + choice.gauges and _may_matter(c, self._first)
         ]
-        for rows, name in one_after_another(readings[0], readings[1:], self._titles, labels):
+        is_timed = any(channel.is_time for channel in channels)
+        for rows, name in one_after_another(readings[0], readings[1:], self._titles, labels, is_timed):
             yield Record(
                 readings[0, rows],
                 dict(zip(map(str, choice.gauges), readings[1:, rows], strict=True)),
@@ -174,7 +172,7 @@ class _Reader:
                 choice.agreement_needed,
                 [channel.name or str(channel) for channel in unused],
                 self._notes,
-                is_timed=any(channel.is_time for channel in channels),
+                is_timed=is_timed,
                 name=self._curve.name or name,
             )
 

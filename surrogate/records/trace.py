@@ -7,12 +7,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate.errors import InputError
-from surrogate.records.digitised import order_of_slip
+from surrogate.records.digitised import lacks_origin, order_of_slip
+from surrogate.records.lines import DENSE_READINGS, MIN_READINGS
 from surrogate.records.record import Record
-from surrogate.records.specimens import DENSE_READINGS, MIN_READINGS
 
 _UNLOADED_SHARE = 0.02
 _MAX_SLIP_MM = 200.0
+_PAST_ELASTIC_MM = 3.0  # from here, unloading recovers only a small share of the slip
 
 
 class Trace(NamedTuple):
@@ -32,6 +33,9 @@ def trace(record: Record, studs: int) -> Trace:
         if order is not None:
             notes.append("the points were put in order of slip, as those of a digitised curve")
             channels = channels.iloc[order]
+        if lacks_origin(channels.iloc[:, 0].to_numpy(), channels[""].to_numpy()):
+            notes.append("the curve has no point at no load, and is taken to start from the origin")
+            channels = pd.concat([0 * channels.iloc[:1], channels])
     spikes = np.any([_spikes(values.to_numpy()) for _, values in channels.items()], axis=0)
     if spikes.any():
         notes.append(f"{spikes.sum()} readings with spikes were left out")
@@ -49,6 +53,12 @@ def trace(record: Record, studs: int) -> Trace:
     slip = np.mean(list(working.values()), axis=0)
     if not 0.05 < slip[: load.argmax() + 1].max() < _MAX_SLIP_MM:
         raise InputError(f"the slip at the peak load is {slip[load.argmax()]:.3g} mm; check the gauges' unit")
+    furthest = np.maximum.accumulate(slip)
+    behind = (furthest > _PAST_ELASTIC_MM) & (slip < 0.3 * furthest) & (load > 0.2 * load.max())
+    if behind.sum() > 2:
+        notes.append(
+            f"{behind.sum()} loaded readings go far back in slip, and were left out: another test's?"
+        )
     return Trace(slip, load, notes)
 
 
@@ -60,7 +70,7 @@ def noise(values: NDArray[np.float64]) -> float:
 
 
 def _complete_readings(record: Record, notes: list[str]) -> pd.DataFrame:
-    """The load, under the name "", and the gauges, at the times when all were read."""
+    """The readings that have both the load and every gauge. The load's column has the empty name."""
     channels = pd.DataFrame(record.gauges_mm)
     for name in channels.columns[channels.isna().all()]:
         notes.append(f"{name} has no readings")
@@ -75,6 +85,11 @@ def _complete_readings(record: Record, notes: list[str]) -> pd.DataFrame:
         notes.append(f"{len(channels) - len(complete)} readings lack the load or a gauge, and were left out")
         if np.nanmax(np.abs(record.load_kn)) > 1.02 * complete[""].abs().max():
             raise InputError("a gauge has no readings at the peak load; choose the others with --slip-column")
+        at = int(complete[""].abs().to_numpy().argmax())
+        if np.diff(complete.index[max(at - 1, 0) : at + 2]).max() > max(0.1 * len(channels), MIN_READINGS):
+            raise InputError(
+                "many readings are missing beside the highest load, so the peak may be among them"
+            )
     return complete
 
 

@@ -62,7 +62,51 @@ def test_samples(name, options, q_m_kn, s_m_mm):
 
 ONE, TWO = lines(100 * SHAPE, SLIP), lines(55 * SHAPE, SLIP)
 SHORTER = [[*values[:70], *[""] * 31] for values in (SLIP, 55 * SHAPE)]
+# A digitiser's few points, without the origin.
+PICKED = np.array([3, 10, 25, 40, 60, 80, 100])
+CLICKED = PICKED[[4, 2, 6, 0, 5, 1, 3]]
+
+
+def points(peak, places=PICKED):
+    return lines(peak * SHAPE[places], SLIP[places])
+
+
 FILES = {
+    "a brittle specimen after a ductile one": (
+        f"Specimen:,A\n{HEAD}{lines(100 * SHAPE, 2 * SLIP)}Specimen:,B\n{HEAD}{lines(55 * SHAPE, SLIP / 4)}",
+        {"A": 100, "B": 55},
+    ),
+    "a gauge that runs on": (
+        f"Specimen 1\n{HEAD}{ONE}Specimen 2\n{lines(55 * SHAPE, SLIP + 10)}",
+        {"Specimen 1": 100, "Specimen 2": 55},
+    ),
+    "a name in the first row only": (
+        f"Specimen,{HEAD}"
+        + lines(["A", *[""] * 100, "B", *[""] * 100], [*100 * SHAPE, *55 * SHAPE], [*SLIP, *SLIP]),
+        {"A": 100, "B": 55},
+    ),
+    "named points out of order": (
+        f"Curve 1\n{HEAD}{points(100, CLICKED)}Curve 2\n{HEAD}{points(90, CLICKED)}",
+        {"Curve 1": 100, "Curve 2": 90},
+    ),
+    "curves without their origins": (HEAD + points(100) + points(90), {"1": 100, "2": 90}),
+    "two passes along one curve": (HEAD + points(100) + points(100, PICKED[:-1] + 2), {"": 100}),
+    "loads that share a slip": (
+        "Slip (mm),Load S1 (kN),Load S2 (kN)\n" + lines(SLIP, 100 * SHAPE, 55 * SHAPE),
+        {"S1": 100, "S2": 55},
+    ),
+    "a digitiser's curves that share x": (
+        "x,Curve1,Curve2\n" + lines(SLIP, 100 * SHAPE, 55 * SHAPE),
+        {"Curve1": 100, "Curve2": 55},
+    ),
+    "headers that pandas numbered": (
+        "Slip,Load,Slip.1,Load.1\n" + lines(SLIP, 100 * SHAPE, SLIP, 55 * SHAPE),
+        {"1": 100, "2": 55},
+    ),
+    "a table of results first": (
+        "No,Maximum load (kN),Slip at max (mm)\n" + lines(range(6), [100] * 6, [2.5] * 6) + HEAD + ONE,
+        {"": 100},
+    ),
     "named blocks": (f"Specimen:,A\n{HEAD}{ONE}\nSpecimen:,B\n{HEAD}{TWO}", {"A": 100, "B": 55}),
     "joined without a head": (HEAD + ONE + TWO, {"1": 100, "2": 55}),
     "unloaded, and a gauge not zeroed": (
@@ -107,6 +151,37 @@ FILES = {
 def test_each_test_in_a_file_is_found_and_no_other(tmp_path, name):
     (tmp_path / "log.csv").write_text(FILES[name][0])
     assert peaks(tmp_path / "log.csv") == FILES[name][1]
+
+
+@pytest.mark.parametrize("loads", ["Kraft 1 (kN),Kraft 2 (kN)", "F1 (kN),F2 (kN)", "Jack 1 (kN),Jack 2 (kN)"])
+def test_two_load_cells_are_not_two_specimens(tmp_path, loads):
+    (tmp_path / "log.csv").write_text(f"Slip (mm),{loads}\n" + lines(SLIP, 50 * SHAPE, 50 * SHAPE))
+    assert "several columns look like the load" in reduce(tmp_path / "log.csv", *STUD, "--studs", 1, status=2)
+
+
+def test_a_sheet_of_results_gives_way_to_the_readings(tmp_path):
+    with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
+        pd.DataFrame({"Fmax (kN)": [100, 55], "s (mm)": 2.5}).to_excel(
+            book, sheet_name="Results", index=False
+        )
+        for name, peak in (("A", 100), ("B", 55)):
+            readings = pd.DataFrame({"Load (kN)": peak * SHAPE, "Slip (mm)": SLIP})
+            readings.to_excel(book, sheet_name=name, index=False)
+    assert peaks(tmp_path / "log.xlsx") == {"A": 100, "B": 55}
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"), [("#REF!", "is not a number"), ("#N/A", "peak may be among them")]
+)
+def test_errors_in_place_of_the_peak_are_refused(tmp_path, error, cause):
+    columns = (np.where(abs(SLIP - 3) < 2, error, values) for values in (100 * SHAPE, SLIP))
+    (tmp_path / "log.csv").write_text(HEAD + lines(*columns))
+    assert cause in reduce(tmp_path / "log.csv", *STUD, "--studs", 1, status=2)
+
+
+def test_a_second_test_that_cannot_be_parted_is_not_dropped_in_silence():
+    load, slip = np.r_[100 * SHAPE, 55 * SHAPE[5:]], np.r_[SLIP, SLIP[5:]]
+    assert "go far back in slip" in trace(Record(load, {"s": slip}, ["F"], is_timed=True), 1).notes[-1]
 
 
 def test_two_jacks_are_added_when_both_are_named(tmp_path):
