@@ -8,12 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from pipelines.retrain.config import Gates
-from pipelines.retrain.metrics import Metrics
+from pipelines.retrain.metrics_format import EmulatorScores, Metrics
 from surrogate.evidence.scores import score
 from surrogate.model import model_folder
 
-# The most that the shipped networks' errors may be over their teachers'. A config that asks for a brief distillation,
-# as quick does, cannot come so close.
+# The exported networks are distilled from a larger ensemble, their teachers. These limit the ratio of the two's errors.
+# A config with few steps of distillation, such as quick, gets the looser limit.
 _FULL_RATIO = 1.3
 _BRIEF_RATIO = 2.0
 _FULL_DISTILLATION_STEPS = 8000
@@ -31,7 +31,7 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     ``current`` is the sound model folder that it would replace, or None if there is none.
     """
     files = model_folder.read(candidate)[1]
-    metrics = json.loads(files[model_folder.METRICS])
+    metrics: Metrics = json.loads(files[model_folder.METRICS])
     difference = metrics["export_difference"]
     coverage = metrics["left_out"]["interval_90"]["coverage_by_study"]
     fall = metrics["trends"]["largest_fall"]
@@ -78,7 +78,7 @@ def judge(candidate: Path, current: Path | None, limits: Gates) -> list[Verdict]
     return verdicts
 
 
-def _distillation(record: Metrics, limits: Gates) -> Verdict:
+def _distillation(record: EmulatorScores, limits: Gates) -> Verdict:
     held_out = record["held_out"]["ordinary"]
     brief = record["effort"]["distil_steps"] < _FULL_DISTILLATION_STEPS
     ratio = limits.distillation_ratio or (_BRIEF_RATIO if brief else _FULL_RATIO)

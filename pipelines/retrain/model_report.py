@@ -1,11 +1,12 @@
 """The tables and figures of the model card and the report. Their prose is in ``output/templates/model/``."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from pipelines.retrain.metrics import Metrics
+from pipelines.retrain.metrics_format import EmulatorScores, Group, Laboratories, LeftOut, Metrics
 from surrogate.inputs.batch import to_design
 from surrogate.learn.emulator.emulator import Emulator
 from surrogate.learn.emulator.training import is_held_out
@@ -66,7 +67,7 @@ class _Tables(NamedTuple):
     emulators: pd.DataFrame
 
 
-def _scores(by_label: dict[str, Metrics], first: str) -> pd.DataFrame:
+def _scores(by_label: Mapping[str, Mapping[str, object]], first: str) -> pd.DataFrame:
     rows = [
         {first: label} | {name: found[key] for key, name in _SCORES.items()}
         for label, found in by_label.items()
@@ -75,6 +76,7 @@ def _scores(by_label: dict[str, Metrics], first: str) -> pd.DataFrame:
 
 
 def headline(metrics: Metrics) -> pd.DataFrame:
+    """Test / predicted with each study left out, beside EN 1994's k_t, β·k_t and a constant."""
     found = {
         label: metrics["left_out"]["q_m"][key]
         for key, label in (_PREDICTORS | {"constant": "A constant"}).items()
@@ -84,30 +86,31 @@ def headline(metrics: Metrics) -> pd.DataFrame:
     return table
 
 
-def _grouped(groups: Metrics, first: str) -> pd.DataFrame:
+def _grouped(groups: Mapping[str, Group], first: str) -> pd.DataFrame:
     tables = []
     for group, found in groups.items():
-        table = _scores({label: found[key] for key, label in _PREDICTORS.items()}, "predictor")
+        scores = (found["surrogate"], found["ec4"], found["beta"])
+        table = _scores(dict(zip(_PREDICTORS.values(), scores, strict=True)), "predictor")
         table.insert(0, first, [group, "", ""])
-        tables.append(table.assign(**{"90 % interval holds": [found["coverage"], "", ""]}))
+        table["90 % interval holds"] = [found["coverage"], None, None]
+        tables.append(table)
     return pd.concat(tables)
 
 
-def _slips(left_out: Metrics) -> pd.DataFrame:
+def _slips(left_out: LeftOut) -> pd.DataFrame:
     names = {"n": "tests", "studies": "studies", "mean": "mean", "rms_log": "RMS log error"}
     names |= {
         "constant_rms_log": "by the best constant",
         "unsafe_share": "predicted too high",
         "coverage": "interval holds",
     }
-    slips = {"s_m": "s_m", "s_u90": "slip capacity"}
+    slips: dict[str, Mapping[str, object]] = {"s_m": left_out["s_m"], "slip capacity": left_out["s_u90"]}
     return pd.DataFrame(
-        {"slip": label} | {name: left_out[key][old] for old, name in names.items()}
-        for key, label in slips.items()
+        {"slip": label} | {name: found[key] for key, name in names.items()} for label, found in slips.items()
     )
 
 
-def _emulators(record: Metrics) -> pd.DataFrame:
+def _emulators(record: EmulatorScores) -> pd.DataFrame:
     weights = {"xgboost": (record["boosted_weight"], record["boosted_curve_weight"])}
     weights["network"] = (1 - record["boosted_weight"], 1 - record["boosted_curve_weight"])
     ordinary = record["held_out"]["ordinary"]
@@ -135,32 +138,35 @@ def _reductions(predictor: Predictor) -> pd.DataFrame:
             "studs": layouts.n_r,
             "position": layouts.position.fillna("ribs along")
             + layouts.stiffener.map({"yes": "r"}).fillna(""),
-            "pred_reduction": predictor.predict(layouts).pred_reduction,
+            "studslip": predictor.predict(layouts).pred_reduction,
             "k_t or k_l": k_t,
             "β·k_t": beta.factor(design) * k_t,
         }
     )
 
 
-def _laboratories(manifest: Manifest, halves: Metrics) -> pd.DataFrame:
+def _laboratories(manifest: Manifest, halves: Laboratories) -> pd.DataFrame:
     scored = halves["by_study"]
-    rows = [
-        {"laboratory": name, **{unknown: str(found) for unknown, found in ranges.items()}}
-        | scored.get(name, {})
+    rows: list[dict[str, object]] = [
+        {
+            "laboratory": name,
+            **{unknown.replace("_", " "): str(found) for unknown, found in ranges.items()},
+            **scored.get(name, {}),
+        }
         for name, ranges in manifest.unknowns.items()
     ]
     rows.append(
-        {"laboratory": "All that were halved", "unnamed": halves["unnamed"], "named": halves["named"]}
+        {"laboratory": "All those with an error", "unnamed": halves["unnamed"], "named": halves["named"]}
     )
     return pd.DataFrame(rows).rename(columns={"unnamed": "error without --laboratory", "named": "with it"})
 
 
-def _beside_rules(left_out: Metrics, scope: str) -> pd.DataFrame:
+def _beside_rules(left_out: LeftOut, scope: Literal["all", "in_range"]) -> pd.DataFrame:
     rows = [
         (
             found["label"],
             scores["rule"]["n"],
-            *(scores[key]["rms_log"] for key in ("rule", "surrogate", "constant")),
+            *(each["rms_log"] for each in (scores["rule"], scores["surrogate"], scores["constant"])),
         )
         for found in left_out["beside_rules"].values()
         if (scores := found[scope])["rule"]["n"]
@@ -170,9 +176,12 @@ def _beside_rules(left_out: Metrics, scope: str) -> pd.DataFrame:
 
 def _tables(manifest: Manifest, metrics: Metrics, predictor: Predictor) -> _Tables:
     left_out = metrics["left_out"]
-    variants = left_out["alternatives"] | {"surrogate": left_out["q_m"]["surrogate"]}
+    variants = {**left_out["alternatives"], "surrogate": left_out["q_m"]["surrogate"]}
     baselines = [(label, *metrics["baselines"][key].values()) for key, label in _BASELINES.items()]
-    medians = [tuple(found.values()) for found in metrics["summaries"]["medians"]]
+    medians = [
+        (name, *(f"{slip_mm:.1f}" for slip_mm in slips_mm))
+        for name, *slips_mm in (found.values() for found in metrics["summaries"]["medians"])
+    ]
     return _Tables(
         headline=headline(metrics),
         in_range=_beside_rules(left_out, "in_range"),
@@ -186,9 +195,11 @@ def _tables(manifest: Manifest, metrics: Metrics, predictor: Predictor) -> _Tabl
     )
 
 
-def _rules(left_out: Metrics, suffix: str) -> pd.DataFrame:
-    """Every rule's scores whose keys end in ``suffix``."""
-    rules = pd.DataFrame([{"label": "studslip, left out"} | left_out["q_m"]["surrogate"], *left_out["rules"]])
+def _rules(left_out: LeftOut, suffix: str) -> pd.DataFrame:
+    """Every rule's scores: on all its tests, or with the ``suffix`` _in_range on those within its range."""
+    rules = pd.DataFrame(
+        [{"label": "studslip, left out", **left_out["q_m"]["surrogate"]}, *left_out["rules"]]
+    )
     names = _SCORES | {"b": "b", "v_delta": "V_δ"}
     table = rules[["label", *(key + suffix for key in names)]].set_axis(["rule", *names.values()], axis=1)
     return table.dropna(subset="tests").astype({"tests": int})
@@ -217,14 +228,17 @@ def write_report(
     path: Path,
 ) -> None:
     left_out = metrics["left_out"]
+    tables = _tables(manifest, metrics, predictor)
     report.write(
         "model/report.html",
         path,
         manifest=manifest,
         metrics=metrics,
-        tables=_tables(manifest, metrics, predictor),
+        tables=tables,
         parity=training.parity_figure(cv),
         errors=training.errors_figure(cv),
+        in_range=training.rules_figure(tables.in_range),
+        slips=training.slips_figure(data.tests, cv, pd.DataFrame(metrics["summaries"]["medians"])),
         on_all=_beside_rules(left_out, "all"),
         emulator=training.emulator_figure(data.runs[is_held_out(data.runs)], emulator),
         curves=training.curves_figure(data.tests, predictor),

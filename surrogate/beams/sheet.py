@@ -23,7 +23,6 @@ from surrogate.design.title_block import (
     TitleBlock,
     check_count,
     connection_lines,
-    subscripted,
 )
 from surrogate.errors import InputError
 from surrogate.inputs import batch
@@ -33,9 +32,9 @@ from surrogate.notation.units import FOOT_M, INCH_MM, KIP_KN
 from surrogate.output.report import render
 from surrogate.rules.rule import GAMMA_V
 
-# The layout, which the sheet states apart, replaces these.
+# Left off the list of inputs, since the sheet shows the layout of studs and the normal load elsewhere.
 _OF_THE_LAYOUT = ("n_r", "s_y_mm", "s_long_mm", "normal_load_ratio")
-_AISC_HAS_ITS_OWN = ("f_u_mpa", "position", "e_mm")  # defaults
+_AISC_HAS_ITS_OWN = ("f_u_mpa", "position", "e_mm")  # AISC does not use our defaults for these
 
 
 class Issue(NamedTuple):
@@ -109,7 +108,6 @@ def sheets(
         research=issue.research,
         version=version,
         kip_kn=KIP_KN,
-        subscripted=subscripted,
         u=partial(converted, us_units=issue.us_units),
     )
 
@@ -141,7 +139,7 @@ def _page(found: BeamAnalysis, reading: Reading, issue: Issue) -> dict[str, obje
 
 
 def _beam_lines(beam: Beam) -> Iterator[InputLine]:
-    """What was given, under labels that stand alone."""
+    """The sheet's line for each of the beam's own inputs that was given."""
     for name, declared in BEAM_INPUTS.items():
         label = declared.label.removeprefix("or ")
         label = label[0].upper() + label[1:]

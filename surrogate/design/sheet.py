@@ -1,8 +1,8 @@
 """The calculation sheet: the resistance of one stud, clause by clause."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -16,7 +16,6 @@ from surrogate.design.title_block import (
     check_count,
     connection_lines,
     readings_of,
-    subscripted,
 )
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
@@ -38,7 +37,7 @@ class SheetOptions(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """A curve and its band as SVG points, in a plot of ``WIDTH`` by ``HEIGHT``."""
+    """The frame and the scales of the sheet's load-slip chart, which turn mm and kN into SVG pixels."""
 
     left: float
     right: float
@@ -123,9 +122,13 @@ def sheets(
     pages = []
     for place, label in enumerate(labels_of(frame)):
         c = batch.take(design, place)
-        result = dict(results.iloc[place])
+        result = results.iloc[place]
         lines = connection_lines(dict(inputs.iloc[place]), c, readings[place].concrete)
-        heading = {"title": label or f"Connection {numbers[place]}", "inputs": list(lines), "result": result}
+        heading = {
+            "title": label or f"Connection {numbers[place]}",
+            "inputs": list(lines),
+            "result": dict(result),
+        }
         research = _research(inputs.iloc[[place]], c, result, predictor) if options.research else {}
         pages.append(heading | _by_the_codes(c, readings[place].remark, options) | research)
     return render(
@@ -138,7 +141,6 @@ def sheets(
         width=WIDTH,
         height=HEIGHT,
         kip_kn=KIP_KN,
-        subscripted=subscripted,
         last_slip_mm=MAX_SLIP_MM,
         stud_cov=values.STUD_COV,
         indices=(reliability.CHARACTERISTIC_INDEX, reliability.DESIGN_INDEX),
@@ -170,7 +172,7 @@ def _by_the_codes(c: OneDesign, remark: str, options: SheetOptions) -> dict[str,
 
 
 def _research(
-    connection: pd.DataFrame, c: OneDesign, result: Mapping[str, Any], predictor: Predictor
+    connection: pd.DataFrame, c: OneDesign, result: pd.Series, predictor: Predictor
 ) -> dict[str, object]:
     of_the_codes = {values.CAVEAT, *(text for _, text in aisc22.assumptions(c))}
     notes = result["notes"].partition("defaults: ")[0].split("; ")

@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -58,11 +57,6 @@ def readings_of(chunks: Sequence[Chunk]) -> dict[int, Reading]:
     }
 
 
-def subscripted(text: str) -> str:
-    """Mark the subscripts in a text: h_sc becomes h_{sc}. A column's name stays as it is."""
-    return re.sub(r"\b([A-Za-z])_([A-Za-z0-9]+)\b", r"\1_{\2}", text)
-
-
 def check_count(frame: pd.DataFrame) -> None:
     """Refuse a table with more rows than one file of calculation sheets may hold."""
     if len(frame) > MAX_SHEETS:
@@ -72,7 +66,7 @@ def check_count(frame: pd.DataFrame) -> None:
 def connection_lines(
     given: Mapping[str, object], c: OneDesign, concrete: str = "", without: Sequence[str] = ()
 ) -> Iterator[InputLine]:
-    """Each input that has a meaning in this connection."""
+    """The sheet's line for each input that applies: a solid slab, for one, has no deck height."""
     deck = c.slab != SOLID
     across = deck and not c.ribs_along
     scopes = {"always": True, "deck": deck, "across": across, "row": c.n_r > 1, "lengthwise": not across}

@@ -19,7 +19,7 @@ _LEAST_FORCE = 0.001
 _TAIL_RISE = 0.01
 _SLIVER = 1e-6
 _TAIL_OVER_LAST_SLIP = 10
-# A share of a fibre's force. OpenSees wants a second segment that rises, and a last force above zero.
+# A tiny share of a fibre's force: Hysteretic needs its second segment to rise, and its last force to be above zero.
 _HAIR = 1e-4
 
 

@@ -8,7 +8,7 @@ from surrogate.inputs.words import squeezed
 from surrogate.notation.column import text_of
 
 _THING = "(beam|member|girder|test|stud|connection|item|case)"
-# Squeezed headers, the likeliest first.
+# Patterns for headers in lower case, without spaces or punctuation, the likeliest first.
 _HEADERS = (
     re.compile("specimen(id|no|name)?|probe|versuch|试件(编号)?"),
     re.compile(f"{_THING}?(mark|id|label|name|tag)|bezeichnung|(梁|构件)?(编号|名称)"),

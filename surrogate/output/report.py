@@ -2,7 +2,8 @@
 
 A page extends ``page.html`` and is one file that needs nothing else. A template may use the filters
 ``table`` (a DataFrame), ``cell`` (one value, as a table shows it) and ``percent``, and a page
-``figure(caption)`` and ``subscripts`` (for ``_{x}``) too. matplotlib is imported only to draw a figure.
+``figure(caption)``, ``subscripts`` (for ``_{x}``) and ``notation`` (for Q_m and the like) too. matplotlib is
+imported only to draw a figure.
 """
 
 import html
@@ -16,13 +17,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from surrogate.atomic import write_text
-from surrogate.output.symbols import SUBSCRIPT
+from surrogate.output.symbols import SUBSCRIPT, subscripted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # An underscore inside a word, as in Q_m, has no meaning in Markdown.
 _MARKDOWN_SIGNS = re.compile(r"[\\|\[\]*`]|(?<![^\W_])_|_(?![^\W_])")
+_OUR_SYMBOLS = re.compile(r"\b(Q_m|s_[mu]|k_[tl]|V_δ)\b")
 
 
 def render(template: str, /, **values: object) -> str:
@@ -59,7 +61,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters["cell"] = _cell
-    environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
+    environment.filters["percent"] = lambda share, places=0: f"{100 * share:.{places}f} %"
     return environment
 
 
@@ -69,6 +71,8 @@ def _html() -> Environment:
     environment.filters["table"] = _html_table
     environment.filters["figure"] = _html_figure
     environment.filters["subscripts"] = _subscripts
+    environment.filters["notation"] = _notation
+    environment.globals["subscripted"] = subscripted
     return environment
 
 
@@ -86,6 +90,13 @@ def _as_markdown(value: object) -> Markup:
 
 def _subscripts(text: str) -> Markup:
     return Markup(SUBSCRIPT.sub(r"<sub>\1</sub>", str(escape(text))))
+
+
+def _notation(text: str) -> Markup:
+    """Set the subscripts of our own few symbols. Any other underscore may be part of a user's name for a study."""
+    return Markup(
+        _OUR_SYMBOLS.sub(lambda found: "{}<sub>{}</sub>".format(*found[0].split("_")), escape(text))
+    )
 
 
 def _html_table(frame: pd.DataFrame, symbols: bool = False) -> Markup:

@@ -1,4 +1,4 @@
-"""The variables of a study in words and symbols. In this text, ``_{x}`` is a subscript."""
+"""Inputs and design rules in words and symbols, for reports and figures. In this text, ``_{x}`` is a subscript."""
 
 import re
 from collections.abc import Mapping
@@ -86,6 +86,11 @@ def without_column_names(message: str) -> str:
         return symbol or words
 
     return re.sub(r"\b\w+_\w+\b", replaced, message)
+
+
+def subscripted(text: str) -> str:
+    """Mark the subscripts in a text: h_sc becomes h_{sc}. A column's name stays as it is."""
+    return re.sub(r"\b([A-Za-z])_([A-Za-z0-9]+)\b", r"\1_{\2}", text)
 
 
 def math_text(text: str) -> str:

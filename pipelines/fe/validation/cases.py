@@ -54,7 +54,7 @@ def all_cases() -> dict[str, pd.DataFrame]:
     qureshi = published[published.study.str.startswith("Qureshi")]
     drawn = np.random.default_rng(0).permutation(len(qureshi)) < _QURESHI_DRAWN
     decks = ordinary_connections(2 * _ORDINARY_DECKS, seed=0).query("slab != 'solid'").head(_ORDINARY_DECKS)
-    # Brittle concrete is the harder on the solver.
+    # Brittle concrete is the harder test of the solver's stability.
     decks = decks.assign(concrete_toughness=0)
     return {
         "shen": published[published.study.str.startswith("Shen")],
@@ -106,7 +106,7 @@ def _restraints() -> pd.DataFrame:
 def solve(
     client: Client, work: Path, cases: pd.DataFrame, resolution: Resolution, reuse: Path | None = None
 ) -> pd.DataFrame:
-    """``cases`` with our result beside each, and ``ratio``, published over ours, where there is one."""
+    """Run the cases that are not yet stored. Returns each with our result and any ``ratio``, published over ours."""
     version = Settings(**resolution).version
     folder = work / version.replace("+", "-")
     jobs = jobs_of(cases, "validation")

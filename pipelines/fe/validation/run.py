@@ -21,6 +21,13 @@ _KINDS = {
     "tests": "test",
     "means": "mean_of_tests",
 }
+# Each panel of the typical curves: its cases of ``cases.TYPICAL``, with their labels.
+_PANELS = {
+    "(a) Solid slab": {"solid": "One stud"},
+    "(b) One stud in deck": {"F": "Favourable", "C": "Central", "U": "Unfavourable"},
+    "(c) A favourable stud": {"F": "No normal load", "F, normal load": "Normal load"},
+    "(d) A favourable pair": {"F pair": "No normal load", "F pair, normal load": "Normal load"},
+}
 _COLUMNS = [
     *("study", "specimen", "source", "q_m_kn", "fe_q_m_kn", "ratio"),
     *("s_m_mm", "fe_s_m_mm", "failure", "fe_failure"),
@@ -30,7 +37,7 @@ _COLUMNS = [
 def validate(
     output: Path, work: Path, reuse: Path | None, scheduler: str | None, workers: int | None
 ) -> pd.DataFrame:
-    """Writes README.md, cases.csv and two plots to ``output``, and returns the table of targets."""
+    """Run every case, write README.md, cases.csv and two plots to ``output``, and return the table of targets."""
     page = output / "README.md"
     if page.exists() and not page.read_bytes().startswith(_TITLE.encode()):
         raise InputError(
@@ -57,7 +64,8 @@ def write_results(solved: Solved, targets: pd.DataFrame, output: Path) -> None:
     )
     write_table(compared.round(3), output / "cases.csv")
     save(plots.parity_figure({name: solved[name] for name in _KINDS}), output / "parity.png")
-    save(plots.curves_figure(solved["typical"]), output / "curves.png")
+    panels = {title: solved["typical"].loc[list(own)].rename(index=own) for title, own in _PANELS.items()}
+    save(plots.curves_figure(panels), output / "curves.png")
     by_study = (
         solved["tests"].groupby("study").ratio.agg(tests="size", mean="mean", lowest="min", highest="max")
     )
@@ -73,7 +81,7 @@ def write_results(solved: Solved, targets: pd.DataFrame, output: Path) -> None:
         hourglass=solved["random"].hourglass_ratio,
         by_study=by_study.reset_index(),
         shen=shen.set_axis(["model", "Shen (kN)", "ours (kN)", "ratio"], axis=1),
-        slips=tables.slip_medians(solved["slips"]).reset_index(),
+        slips=tables.slip_medians(solved["slips"]).map("{:.1f}".format, na_action="ignore").reset_index(),
         along=tables.ribs_along(solved["along"]),
         restraint=tables.by_restraint(solved["restraint"]).reset_index(),
         modes=modes.reset_index(),

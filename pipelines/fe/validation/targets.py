@@ -47,7 +47,7 @@ def checks(solved: Solved, repeats_exactly: bool) -> Iterator[Check]:
 
 
 def _cov(ratio: pd.Series) -> float:
-    # A case without a result makes it NaN, which meets nothing.
+    # A failed run makes it NaN, so that the target counts as missed.
     return ratio.std(skipna=False) / ratio.mean()
 
 

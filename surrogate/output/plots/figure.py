@@ -2,10 +2,12 @@
 
 import base64
 import io
+from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from surrogate.atomic import replacing
 from surrogate.errors import InputError
@@ -23,6 +25,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
 
 _FORMATS = (".png", ".svg", ".pdf")
+_PRINT_DPI = 200
 
 
 class _NotebookFigure(Figure):
@@ -44,6 +47,19 @@ def diagonal(axes: Axes, top: float) -> None:
     axes.set(xlim=(0, top), ylim=(0, top), aspect="equal")
 
 
+def log_diagonal(panels: Sequence[Axes]) -> None:
+    """Make each panel a parity plot on one logarithmic scale, which takes in all that is drawn in them."""
+    low = min(min(axes.dataLim.minposx, axes.dataLim.minposy) for axes in panels) / 1.3
+    high = max(max(axes.dataLim.max) for axes in panels) * 1.3
+    for axes in panels:
+        axes.plot([low, high], [low, high], color=GREY, lw=0.8, zorder=1)
+        axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), aspect="equal")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
+
+
 def plain(text: object) -> str:
     """Users' text as a label: dollar signs would otherwise start a formula."""
     return str(text).replace("$", r"\$")
@@ -59,7 +75,7 @@ def save(figure: Figure, path: Path) -> None:
     """Write a figure as PNG, SVG or PDF, by the suffix of ``path``, atomically."""
     check_plot_path(path)
     with replacing(path) as draft:
-        figure.savefig(draft)
+        figure.savefig(draft, dpi=_PRINT_DPI)
 
 
 def data_uri(figure: Figure) -> str:

@@ -57,7 +57,13 @@ def curves_figure(curves: pd.DataFrame, labels: Mapping[int, str], level: float,
         axes.plot(*curve.iloc[peak][["slip", "load"]], "o", color=BLUE, ms=4, label="$Q_m$ at $s_m$")
         for other in (own[key] for key in own if key != row):
             axes.plot(
-                other["slip"], other["load"], color=GREY, lw=0.5, alpha=0.5, zorder=1.5, label="The others"
+                other["slip"],
+                other["load"],
+                color=GREY,
+                lw=0.5,
+                alpha=0.5,
+                zorder=1.5,
+                label="Other connections",
             )
     _finish(figure, panels, units)
     return figure
@@ -77,7 +83,7 @@ def draw_measured(
     units: str = "si",
     ollgaard: bool = False,
 ) -> None:
-    """A panel for each test: what was measured, over its rows of ``curves``, which count from 1."""
+    """Draw each test's measurements over its predicted curve. The ``row`` of ``curves`` counts the tests from 1."""
     mm, kn = scales(units)
     panels = _panels(figure, titles, units)
     reported = tests.reindex(columns=["q_m_kn", "s_m_mm", "s_u90_mm"]).to_numpy(dtype=float, na_value=np.nan)
@@ -141,9 +147,8 @@ def _panels(figure: Figure | SubFigure, titles: Sequence[str], units: str) -> li
 def _finish(figure: Figure | SubFigure, panels: Sequence[Axes], units: str) -> None:
     last = max(axes.dataLim.x1 for axes in panels)
     end = MAX_SLIP_MM / scales(units)[0]
-    panels[0].set_xlim(
-        0, 1.04 * last if last > 1.001 * end else end
-    )  # a test may slip further than the model goes
+    # A test may slip further than the model goes.
+    panels[0].set_xlim(0, 1.04 * last if last > 1.001 * end else end)
     panels[0].set_ylim(0, 1.05 * max(axes.dataLim.y1 for axes in panels))
     legend: dict[str, Artist] = {}
     for axes in panels:
@@ -180,7 +185,7 @@ def _in_one_panel(
         axes.vlines(peak["slip"], peak["low"], peak["high"], color=colour, lw=0.8, alpha=0.6)
     axes.set_title(f"Predicted median, with the {100 * level:g} % interval at the peak")
     axes.set(xlim=(0, MAX_SLIP_MM / scales(units)[0]), ylim=0)
-    # Named outright, or matplotlib would pass over a mark that starts with an underscore.
+    # Labels are passed in, as matplotlib leaves out of a legend any line whose own label starts with an underscore.
     medians = axes.lines[::2]
     figure.legend(
         medians,

@@ -31,7 +31,7 @@ class Markers:
         self._groups = _groups(results).to_numpy()
         self._seen = np.asarray(results.get("trained_on", np.zeros(count)), dtype=bool)
         self._size = 6 if count <= 30 else 4 if count <= 200 else 3
-        # The largest go first, and so get a colour each.
+        # The studies with most tests come first, so that no two of them share a colour.
         named = [group for group, _ in Counter(self._groups).most_common() if group != _OTHERS]
         self._styles = {
             group: (_COLOURS[place % len(_COLOURS)], _SHAPES[place % len(_SHAPES)])
@@ -59,7 +59,7 @@ class Markers:
         return entries
 
     def key_height_in(self, width_in: float) -> float:
-        """The height of a legend of ``key`` and one entry more."""
+        """The height that the legend needs, with one more entry for the interval."""
         labels = [*self.key(), "Typical 90 % interval"]
         return _LEGEND_ROW_IN * math.ceil(len(labels) / _columns(labels, width_in))
 

@@ -88,6 +88,7 @@ def draw_residuals(
         axes.set(ylim=(1 / reach, reach), ylabel="Test / predicted" * at_left)
         axes.set_xlabel(variable.label, fontsize="small")
         axes.tick_params(labelsize="small")
+    figure.align_xlabels()
     if key:
         legend_below(figure, key)
 
@@ -132,7 +133,7 @@ def _column(results: pd.DataFrame, name: str) -> Variable:
 
 
 def _places(axes: Axes, variable: Variable) -> NDArray[np.float64]:
-    """Where each test goes along the axis. Those that share a word are spread out beside it."""
+    """Where each test goes along the axis. Tests in one category are spread sideways."""
     if not variable.words:
         axes.margins(x=0.08)
         return variable.values

@@ -6,8 +6,10 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
@@ -29,7 +31,7 @@ def rule_label(name: str) -> str:
 
 
 def outside_domain(table: pd.DataFrame) -> NDArray[np.bool_]:
-    """The possible points that lie outside the training domain."""
+    """Which points lie outside the training domain. A connection that cannot be built is not marked."""
     return ~table["in_domain"].to_numpy(dtype=bool, na_value=True)
 
 
@@ -76,7 +78,14 @@ def ratio_indices_figure(indices: pd.DataFrame) -> Figure:
         colour = "white" if value > 0.55 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
     headings = [math_text(symbols.heading(name)) for name in names]
-    axes.set_xticks(range(len(names)), headings, rotation=30, ha="right", rotation_mode="anchor")
+    slanted = len(names) > 4
+    axes.set_xticks(
+        range(len(names)),
+        headings,
+        rotation=30 * slanted,
+        ha="right" if slanted else "center",
+        rotation_mode="anchor",
+    )
     axes.set_yticks(range(len(outputs)), [rule_label(name.removeprefix("q_over_")) for name in outputs])
     axes.tick_params(labelsize="small")
     axes.set_title(math_text("Total index of Q_{m} / rule"), fontsize="medium")
@@ -88,15 +97,21 @@ def sweep_figure(table: pd.DataFrame, variable: str, rules: Sequence[str]) -> Fi
     figure = new_figure(9.5, 2.5 + 0.15 * max(len(rules) - 6, 0))
     load, slip = figure.subplots(1, 2, sharex=True)
     x = table[variable].to_numpy()
-    load.fill_between(x, table["pred_q_lo_kn"], table["pred_q_hi_kn"], color=BLUE, alpha=0.15, lw=0)
+    load_band = load.fill_between(
+        x, table["pred_q_lo_kn"], table["pred_q_hi_kn"], color=BLUE, alpha=0.15, lw=0
+    )
     load.plot(x, table["pred_q_m_kn"], color=BLUE, lw=2.2, label="Surrogate")
+    is_dotted = False
     for name, colour in zip(rules, cycle(PALETTE[1:])):
         kn = table[f"{name}_kn"]
         if kn.notna().any():
             in_range = table[f"{name}_in_range"].to_numpy(dtype=bool, na_value=False)
+            is_dotted |= bool(kn[~in_range].notna().any())
             load.plot(x, kn, ":", color=colour)
             load.plot(x, kn.where(in_range), color=colour, label=rule_label(name))
-    slip.fill_between(x, table["pred_s_m_lo_mm"], table["pred_s_m_hi_mm"], color=GREY, alpha=0.15, lw=0)
+    slip_band = slip.fill_between(
+        x, table["pred_s_m_lo_mm"], table["pred_s_m_hi_mm"], color=GREY, alpha=0.15, lw=0
+    )
     slip.plot(x, table["pred_s_m_mm"], color=GREY, label="Slip at the peak")
     slip.plot(x, table["pred_s_u90_mm"], "--", color="black", label="Slip capacity")
     for axes, label in ((load, RESISTANCE), (slip, "Slip (mm)")):
@@ -108,8 +123,22 @@ def sweep_figure(table: pd.DataFrame, variable: str, rules: Sequence[str]) -> Fi
     highest_kn = table[["pred_q_m_kn", *(f"{name}_kn" for name in rules)]].max().max()
     load.set_ylim(top=min(load.get_ylim()[1], 2 * highest_kn))
     slip.set_ylim(top=min(slip.get_ylim()[1], 1.03 * MAX_SLIP_MM))
-    figure.legend(loc="outside right upper", frameon=False, fontsize="small")
+    _sweep_legend(figure, {"Surrogate": load_band, "Slip at the peak": slip_band}, is_dotted)
     return figure
+
+
+def _sweep_legend(figure: Figure, bands: Mapping[str, Artist], is_dotted: bool) -> None:
+    """Show each band under its own line, so that none is taken for another line's."""
+    entries: dict[str, Artist | tuple[Artist, Artist]] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries[label] = (bands[label], handle) if label in bands else handle
+        if is_dotted:
+            entries.setdefault("A rule outside its range", Line2D([], [], ls=":", color=GREY))
+    # matplotlib draws a tuple of handles as one entry, which its type stubs leave out.
+    figure.legend(  # type: ignore[call-overload]
+        entries.values(), list(entries), loc="outside right upper", frameon=False, fontsize="small"
+    )
 
 
 def beta_figure(shen: pd.DataFrame) -> Figure:
@@ -148,7 +177,7 @@ def scatter_figure(draws: pd.DataFrame, rules_kn: Mapping[str, float]) -> Figure
         ("pred_q_m_kn", "Inputs only", BLUE),
         ("q_with_model_error_kn", "Inputs and model error", "black"),
     ):
-        density.hist(draws[name], bins=30, density=True, histtype="step", color=colour)
+        density.hist(draws[name], bins=60, density=True, histtype="step", color=colour)
         cumulative.ecdf(draws[name], color=colour, label=label)
     for (name, kn), colour in zip(rules_kn.items(), cycle(PALETTE[1:])):
         density.axvline(kn, ls="--", color=colour)

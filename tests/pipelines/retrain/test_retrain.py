@@ -10,12 +10,14 @@ from unittest.mock import Mock
 import numpy as np
 import pandas as pd
 import pytest
+from pydantic import TypeAdapter
 from typer.testing import CliRunner
 
 from pipelines.cli.app import app
 from pipelines.retrain import emulation, gates, tracking
 from pipelines.retrain.config import load_config
 from pipelines.retrain.merge import merge
+from pipelines.retrain.metrics_format import Metrics
 from surrogate import InputError, Predictor, bundled
 from surrogate.learn.correction.corrector import Corrector
 from surrogate.learn.correction.evidence import LOAD
@@ -67,6 +69,14 @@ def test_the_folder_is_complete_and_names_no_path(work):
             str(root).encode() in path.read_bytes() for root in (work, bundled.CAMPAIGN.parents[1])
         )
     assert "http" not in (work / "model" / "report.html").read_text().split("base64")[0]
+
+
+def test_the_scores_have_their_declared_layout(work):
+    for folder in (work / "model", bundled.RELEASE_MODEL):
+        written = json.loads((folder / model_folder.METRICS).read_bytes())
+        declared = TypeAdapter(Metrics).validate_python(written, strict=True)
+        # Validation drops what is not declared, as most of the emulator's record is not.
+        assert declared | {"emulator": None} == written | {"emulator": None}
 
 
 def test_mlflow_holds_the_run_its_trials_and_a_model_that_loads(work):

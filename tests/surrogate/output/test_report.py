@@ -40,3 +40,9 @@ def test_a_page_without_figures_needs_no_matplotlib(tmp_path):
     )
     subprocess.run([sys.executable, "-c", code], check=True)
     assert "<h1>Sheet</h1>" in (tmp_path / "a.html").read_text()
+
+
+def test_our_symbols_get_subscripts_and_users_names_do_not():
+    template = report._html().from_string("{{ frame|table|notation }}")
+    written = template.render(frame=pd.DataFrame({"Q_m": ["Lab A_1", "<k_t>"]}))
+    assert all(cell in written for cell in ("<th>Q<sub>m</sub>", "<td>Lab A_1", "&lt;k<sub>t</sub>&gt;"))
