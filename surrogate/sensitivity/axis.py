@@ -1,10 +1,11 @@
 """One variable's range, as a sweep or a map steps through it."""
 
-from typing import Annotated, Any, Self
+from collections.abc import Sequence
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, model_validator
+from pydantic import Field, SkipValidation, model_validator
 
 from surrogate.sensitivity import variables
 from surrogate.sensitivity.part import Table
@@ -16,7 +17,7 @@ class Axis(Table):
     """A continuous variable, its range, and the number of even steps through it."""
 
     variable: str
-    range: Any
+    range: SkipValidation[Sequence[float]]  # checked below, in the variable's own words
     points: Annotated[int, Field(strict=True, ge=2, le=MAX_POINTS)] = 61
 
     @model_validator(mode="after")

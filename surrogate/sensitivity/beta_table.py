@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, SkipValidation, ValidationInfo, field_validator
 
 from surrogate import bundled
 from surrogate.output.plots.studies import beta_figure
@@ -26,12 +26,12 @@ _STUDS: dict[str, Setting] = {
 _SHEN = _STUDS | {"t_mm": 1.0, "deck_f_y_mpa": 280.0}
 _H_P_MM = 50.0
 _EMBEDMENT_MM = 45.0
-# Their FE results over their beta come to this, whatever the trough, in 13 of the 15 cases.
+# The k_t P_s that their FE results imply: divided by their β, 13 of the 15 come close to this.
 SHEN_REFERENCE_KN = 0.8 * float(ec4.shank_n(19.0, 450.0)) / 1000
 _SET_BY_THE_TABLE = ("h_p_mm", "b_0_mm", "n_r", "position", "stiffener", "h_sc_mm", "e_mm", "ribs")
 _ENDS = {"": "pred_q_m_kn", "_lo": "pred_q_lo_kn", "_hi": "pred_q_hi_kn"}
 
-Steps = Annotated[tuple[Any, ...], Field(min_length=1, max_length=8)]
+Steps = Annotated[tuple[SkipValidation[float], ...], Field(min_length=1, max_length=8)]
 
 
 class BetaTable(Part):
@@ -44,8 +44,8 @@ class BetaTable(Part):
 
     @field_validator("h_p_mm", "b_0_mm", "n_r")
     @classmethod
-    def _are_possible(cls, given: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
-        return tuple(dict.fromkeys(variables.checked_value(str(info.field_name), value) for value in given))
+    def _are_possible(cls, given: tuple[object, ...], info: ValidationInfo) -> tuple[float, ...]:
+        return tuple(dict.fromkeys(variables.checked_number(str(info.field_name), value) for value in given))
 
     @field_validator("connection")
     @classmethod
@@ -84,7 +84,7 @@ class BetaTable(Part):
 
 def _derive(
     fixed: Mapping[str, Varied],
-    n_r: Sequence[int],
+    n_r: Sequence[float],
     h_p_mm: Sequence[float],
     b_0_mm: Sequence[float],
     embedment_mm: float,

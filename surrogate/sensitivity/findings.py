@@ -115,6 +115,7 @@ def _rounded(value: float) -> float:
 
 
 def _trained(table: pd.DataFrame) -> pd.DataFrame:
+    """The points inside the training domain."""
     return table[table["in_domain"].fillna(False)]
 
 

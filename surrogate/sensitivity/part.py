@@ -1,13 +1,14 @@
-"""The settings that every kind of part takes, and the section of the report that each returns."""
+"""What the parts of a study, such as a [sweep] or a [map], share: settings, and a section of the report."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple, cast
+from typing import Annotated, NamedTuple
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, SkipValidation, model_validator
 
 from surrogate.model.predictor import Predictor
 from surrogate.output import symbols
@@ -34,7 +35,7 @@ def _power_of_two(count: int) -> int:
     return count
 
 
-Settings = Annotated[dict[str, Any], AfterValidator(_checked_settings)]
+Settings = Annotated[dict[str, SkipValidation[Setting]], AfterValidator(_checked_settings)]
 RuleNames = Annotated[tuple[str, ...], AfterValidator(_checked_rules)]
 SampleCount = Annotated[int, Field(strict=True, ge=64), AfterValidator(_power_of_two)]
 Title = Annotated[str, Field(max_length=200)]
@@ -70,7 +71,7 @@ class Section:
 
     title: str  # here and in ``finding``, _{x} is a subscript
     finding: str  # for the report's summary
-    tables: dict[str, pd.DataFrame]  # by what follows the part's name in the file's name
+    tables: dict[str, pd.DataFrame]  # by the end of the CSV file's name, such as _samples
     warnings: list[str]
     template: str  # in output/templates/study/
     shown: Callable[[], Mapping[str, object]]  # the template's values
@@ -78,7 +79,7 @@ class Section:
 
 
 class Part(Table):
-    """One study of one kind."""
+    """One part of a study file, such as a ``[sweep]``."""
 
     title: Title = ""
     connection: Settings = Field(default_factory=dict)
@@ -94,12 +95,12 @@ class Part(Table):
 
 def held_text(values: Mapping[str, Varied]) -> str:
     """List the variables that are held fixed, with their values."""
-    held = {name: value for name, value in values.items() if pd.api.types.is_scalar(value)}
-    return symbols.settings(cast(dict[str, Setting], held))
+    held = {name: value for name, value in values.items() if isinstance(value, str | int | float | np.number)}
+    return symbols.settings(held)
 
 
 def percent(share: float) -> str:
-    """A share to a tenth of a per cent. One that would round to none or to all says that it is neither."""
+    """A share to a tenth of a per cent. Near the ends it reads "under 0.1 %" or "over 99.9 %", not 0 or 100."""
     if 0 < share < 0.0005:
         return "under 0.1 %"
     return "over 99.9 %" if 0.9995 < share < 1 else f"{round(100 * share, 1):g} %"

@@ -1,6 +1,7 @@
 """Predictions and design rules at a study's points, with warnings for those outside the training domain."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -31,19 +32,23 @@ class Coverage:
         self._points = 0
         self._outside = 0
         self._ranges_left: set[str] = set()
-        self._untested: set[str] = set()
+        self._untested: Counter[str] = Counter()
 
     def add(self, design: Designs, notes: "pd.Series[str]") -> None:
         excess = domain.excess(design, self._ranges)
         self._points += len(design.d_mm)
         self._outside += int(np.count_nonzero(excess.outside))
         self._ranges_left.update(excess.left)
-        self._untested.update(_UNTESTED.findall(";".join(notes.unique())))
+        for text, count in notes.value_counts().items():
+            self._untested.update(dict.fromkeys(_UNTESTED.findall(str(text)), count))
 
     def warnings(self) -> list[str]:
         note = domain.outside_note(self._ranges_left, self._ranges)
         outside = [f"{percent(self._outside / self._points)} of the points are {note}"] if note else []
-        return outside + sorted(self._untested)
+        return outside + [
+            f"at {percent(count / self._points)} of the points, {note}"
+            for note, count in sorted(self._untested.items())
+        ]
 
 
 def evaluate(

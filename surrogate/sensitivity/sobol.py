@@ -3,12 +3,12 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import field_validator, model_validator
+from pydantic import SkipValidation, field_validator, model_validator
 from SALib.analyze.sobol import analyze
 from SALib.sample.sobol import sample
 
@@ -20,7 +20,7 @@ from surrogate.rules import RULES
 from surrogate.sensitivity import findings, variables
 from surrogate.sensitivity.part import Context, Part, RuleNames, SampleCount, Section, held_text, percent
 from surrogate.sensitivity.points import Coverage
-from surrogate.sensitivity.variables import Varied
+from surrogate.sensitivity.variables import Setting, Varied
 
 MAX_EVALUATIONS = 3_000_000
 MAX_VARIABLES = 18
@@ -67,13 +67,13 @@ def _problem(names: Sequence[str]) -> dict[str, object]:
 class Sobol(Part):
     """A study file's ``[sobol]``."""
 
-    ranges: dict[str, Any]
+    ranges: dict[str, SkipValidation[tuple[Setting, ...]]]  # two ends, or a discrete variable's choices
     samples: SampleCount = 4096
     rules: RuleNames = tuple(RULES)
 
     @field_validator("ranges")
     @classmethod
-    def _are_ranges(cls, ranges: dict[str, Any]) -> dict[str, Any]:
+    def _are_ranges(cls, ranges: dict[str, object]) -> dict[str, tuple[Setting, ...]]:
         variables.check_names(ranges)
         if not 2 <= len(ranges) <= MAX_VARIABLES:
             raise ValueError(f"give 2 to {MAX_VARIABLES} variables, not {len(ranges)}")
@@ -98,13 +98,14 @@ class Sobol(Part):
                 choices = np.array(given, dtype=object if isinstance(given[0], str) else int)
                 varied[name] = choices[np.minimum((share * len(given)).astype(int), len(given) - 1)]
             else:
-                varied[name] = given[0] * (1 - share) + given[1] * share
+                low, high = map(float, given)
+                varied[name] = low * (1 - share) + high * share
         return variables.overridden(fixed, varied)
 
     def run(self, context: Context) -> Section:
         names = list(self.ranges)
         fixed = self.fixed(context)
-        # Corners first, so that whether the ranges are accepted does not hang on the seed.
+        # Check the corners of the ranges first, or an impossible one would be found with only some seeds.
         corners = np.indices([2] * len(names), dtype=float).reshape(len(names), -1)[::-1].T
         try:
             for _, chunk in _chunks(corners, 4096):
@@ -175,7 +176,7 @@ class Sobol(Part):
                 in_range[name] += int(result.in_range.sum())
                 exclusions[name].update(text for excluded, text in result.empty if np.any(excluded))
         summary = [
-            {"output": name} | _summary(values, in_range[name] / len(cube), exclusions[name])
+            {"output": name, **_summary(values, in_range[name] / len(cube), exclusions[name])}
             for name, values in outputs.items()
         ]
         return outputs, pd.DataFrame(summary), coverage.warnings()
@@ -208,7 +209,7 @@ def _in_words(summary: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _checked_choices(name: str, given: object) -> tuple[variables.Setting, ...]:
+def _checked_choices(name: str, given: object) -> tuple[Setting, ...]:
     listed = given if isinstance(given, list | tuple) else []
     choices = tuple(dict.fromkeys(variables.checked_value(name, value) for value in listed))
     if len(choices) < 2:
@@ -221,7 +222,7 @@ def _chunks(cube: Array, size: int) -> Iterator[tuple[slice, Array]]:
         yield slice(start, start + size), cube[start : start + size]
 
 
-def _summary(values: Array, share_in_range: float, exclusions: set[str]) -> dict[str, Any]:
+def _summary(values: Array, share_in_range: float, exclusions: set[str]) -> dict[str, float | str]:
     """An output's mean and standard deviation, and the reason if it can have no indices."""
     if np.isnan(values).any():
         # Dropping the other points would make the variables dependent, and the indices wrong.

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,11 +25,11 @@ from surrogate.model.predictor import Predictor
 
 Setting = str | int | float
 # One value for all the points of a study, or one for each.
-Varied = Setting | Sequence[Setting] | NDArray[Any]
+Varied = Setting | Sequence[Setting] | NDArray[np.generic]
 
 
 class Ratio(NamedTuple):
-    """A variable that stands in for the input ``sets``."""
+    """A derived variable, such as h_sc / d, from which the input ``sets`` is worked out."""
 
     sets: str
     limits: tuple[float, float]
@@ -84,31 +84,37 @@ def check_names(names: Collection[str]) -> None:
         seen[target] = name
 
 
-def checked_value(name: str, value: Any) -> Any:
-    """``value`` as the variable takes it. Raises ``ValueError`` if no connection can have it."""
+def checked_value(name: str, value: object) -> Setting:
+    """A study file's value as the variable's number or word. Raises ``ValueError`` if no connection can have it."""
+    if name not in CHOICES:
+        return checked_number(name, value)
+    if name in YES_OR_NO and isinstance(value, bool):
+        return CHOICES[name][value]
+    if value not in CHOICES[name]:
+        raise ValueError(f"{name}: {repr(value)[:40]} is not one of {', '.join(CHOICES[name])}")
+    return str(value)
+
+
+def checked_number(name: str, value: object) -> float:
+    """``checked_value`` for a variable that takes a number. A count is returned as an int."""
     shown = repr(value)[:40]
-    if name in CHOICES:
-        if name in YES_OR_NO and isinstance(value, bool):
-            return CHOICES[name][value]
-        if value not in CHOICES[name]:
-            raise ValueError(f"{name}: {shown} is not one of {', '.join(CHOICES[name])}")
-        return value
-    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+    if isinstance(value, np.integer | np.floating):
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(f"{name}: {shown} is not a number")
-    number: Any = value
     low, high = RATIOS[name].limits if name in RATIOS else LIMITS[name]
-    if low <= number <= high and (name not in COUNTS or number % 1 == 0):
+    if low <= value <= high and (name not in COUNTS or value % 1 == 0):
         return int(value) if name in COUNTS else float(value)
     if name in RATIOS:
         raise ValueError(f"{name}: {shown} is outside {low:g} to {high:g}")
-    raise ValueError(f"{name}: {limit_cause(name, min(max(number, -1e300), 1e300))}")
+    raise ValueError(f"{name}: {limit_cause(name, min(max(value, -1e300), 1e300))}")
 
 
 def checked_range(name: str, ends: object) -> tuple[float, float]:
     """The ends of a variable's range. Raises ``ValueError`` unless both are possible and the range rises."""
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise ValueError(f"{name}: a range is [low, high]")
-    low, high = (checked_value(name, end) for end in ends)
+    low, high = (checked_number(name, end) for end in ends)
     if low >= high:
         raise ValueError(f"{name}: the range must rise, but runs from {low:g} to {high:g}")
     return low, high

@@ -8,8 +8,9 @@ from matplotlib.text import Text
 
 from surrogate import InputError
 from surrogate.output import symbols
-from surrogate.sensitivity import figures, findings, variables
+from surrogate.sensitivity import figures, findings, run_study, variables
 from surrogate.sensitivity.part import percent
+from surrogate.sensitivity.study import DEFAULT_STUDY, read_study
 
 AXES = {
     "x": {"variable": "d_mm", "range": [16, 22], "points": 3},
@@ -102,3 +103,20 @@ def test_every_variable_has_words():
 def test_shares_have_sensible_digits():
     shown = [percent(share) for share in (0, 0.0000282, 0.005, 1 / 9, 0.9, 0.99999, 1)]
     assert shown == ["0 %", "under 0.1 %", "0.5 %", "11.1 %", "90 %", "over 99.9 %", "100 %"]
+
+
+def test_the_bundled_study_sets_aisc_beside_the_stud_that_is_predicted():
+    connection = read_study(DEFAULT_STUDY)[0].connection
+    sweep = {"variable": "f_c_mpa", "range": [30, 40], "points": 2, "rules": ["aisc22"]}
+    bundled, central = (
+        run_study({"connection": connection | more, "sweep": sweep}).tables["sweep_1"]["aisc22_kn"]
+        for more in ({}, {"position": "C"})
+    )
+    assert bundled.tolist() == central.tolist()
+
+
+def test_a_warning_of_no_tests_says_how_many_points_it_concerns():
+    connection = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
+    sweep = {"variable": "f_c_mpa", "range": [30, 110], "points": 2}
+    warnings = run_study({"connection": connection, "sweep": sweep}).warnings
+    assert any(text.startswith("sweep_1: at 50 % of the points, no test behind") for text in warnings)
