@@ -138,6 +138,7 @@ class StudRegressor(RegressorMixin, BaseEstimator):
         ]
 
     def _without(self, study: str | None) -> Corrected:
+        """The model corrected without ``study``, or with every test for None. Each is built once."""
         if study not in self._models:
             corrector = self._trained.corrector(self._tests, self.random_state)
             without, known = (corrector.left_out(study), ()) if study else ((), self.laboratories_)

@@ -10,6 +10,7 @@ from surrogate.portable.graph import onnx_file
 
 
 def export(predictor: Predictor, path: Path, level: float, laboratory: str | None) -> None:
+    """Write the model to ``path`` as one ONNX file, with its intervals at ``level``."""
     if path.suffix.lower() != ".onnx":
         raise InputError(f"{path}: the file's name must end in .onnx")
     if is_model_file(path):

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypedDict
 
 _PLOT = {"matplotlib"}
 # The modules that each extra in pyproject.toml brings, smallest extra first.
@@ -28,6 +29,14 @@ MODULES = {
 }
 
 
+class Origin(TypedDict, total=False):
+    """Where pip installed studslip from: its record direct_url.json. It is empty for a registry's package."""
+
+    url: str
+    vcs_info: dict[str, str]
+    dir_info: dict[str, bool]
+
+
 def missing_extra(error: ImportError, preferred: str | None) -> str | None:
     """Advice for ``error``, or None if no extra brings the module. ``preferred`` is the command's extra."""
     module = (error.name or "").partition(".")[0]
@@ -40,7 +49,7 @@ def missing_extra(error: ImportError, preferred: str | None) -> str | None:
 
 @contextmanager
 def needing(extra: str | None) -> Iterator[None]:
-    """Have the error for a missing library say which extra brings it."""
+    """Add to the error for a missing library the pip line that installs it."""
     try:
         yield
     except ModuleNotFoundError as error:
@@ -49,19 +58,21 @@ def needing(extra: str | None) -> Iterator[None]:
         raise ModuleNotFoundError(advice, name=error.name) from None
 
 
-def pip_line(extra: str, origin: dict) -> str:
-    """The pip command that installs an extra from wherever studslip itself was installed.
-
-    ``origin`` is pip's record of that place (direct_url.json), or empty.
-    """
-    from urllib.parse import urlsplit
-    from urllib.request import url2pathname
-
+def direct_url(origin: Origin) -> str:
+    """The URL from which pip can install the same code again, at the same commit if it is a repository's."""
     url = origin.get("url", "")
     if vcs := origin.get("vcs_info"):
         # The pip that comes with Python 3.11 refuses a named requirement whose URL has no host.
-        url = url.replace("file:///", "file://localhost/")
-        return f'pip install "studslip[{extra}] @ {vcs["vcs"]}+{url}@{vcs["commit_id"]}"'
+        return f"{vcs['vcs']}+{url.replace('file:///', 'file://localhost/')}@{vcs['commit_id']}"
+    return url
+
+
+def pip_line(extra: str, origin: Origin) -> str:
+    """The pip command that installs an extra from wherever studslip itself was installed."""
+    from urllib.parse import urlsplit
+    from urllib.request import url2pathname
+
+    url = direct_url(origin)
     if url and not url.startswith("file:"):
         return f'pip install "studslip[{extra}] @ {url}"'
     if url and (path := Path(url2pathname(urlsplit(url).path))).exists():
@@ -70,7 +81,7 @@ def pip_line(extra: str, origin: dict) -> str:
     return f'pip install ".[{extra}]"    # in a clone of studslip'
 
 
-def _origin() -> dict:
+def _origin() -> Origin:
     from importlib.metadata import PackageNotFoundError, distribution
 
     try:

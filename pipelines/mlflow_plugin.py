@@ -22,7 +22,7 @@ def repository(
     import mlflow
     from mlflow.store.artifact.local_artifact_repo import LocalArtifactRepository
 
-    path = recorded_path(artifact_uri)  # stands where the database is out of sight, as behind a server
+    path = recorded_path(artifact_uri)  # used if the database is not local, as behind a server
     for database in (tracking_uri, registry_uri, mlflow.get_tracking_uri()):
         if database and database.startswith("sqlite:///"):
             beside = Path(unquote(database.removeprefix("sqlite:///"))).absolute().parent / "artifacts"

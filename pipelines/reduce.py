@@ -29,7 +29,7 @@ _OWN_COLUMNS = {"record": "record", "file": "record", "series": "series"} | dict
 )
 OWN_HEADERS = tuple(_OWN_COLUMNS)
 _MAX_STUDS = 100
-_BY_NAME = "(matched by name)"  # marks rows that are not known to belong to their record
+_BY_NAME = "(matched by name)"  # a column that marks rows whose specimen must be found inside the one record
 
 
 class Reduction(NamedTuple):
@@ -114,7 +114,7 @@ def _with_our_names(specimens: pd.DataFrame) -> pd.DataFrame:
         meaning = meaning_of(header)
         ours = _OWN_COLUMNS.get(squeezed(header)) or (meaning.column if meaning else "")
         if ours in (*MEASUREMENTS, "curve_kn"):
-            names[header] = f"input_{header}"  # the record gives it anew
+            names[header] = f"input_{header}"  # the value from the record takes this name
         elif ours in ("study", "specimen", *_OWN_COLUMNS.values()) and ours not in (
             *names.values(),
             *specimens,

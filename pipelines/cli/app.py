@@ -9,7 +9,7 @@ The module imports nothing heavy at its top, because ``studslip --help`` imports
 import inspect
 from collections.abc import Callable
 from importlib import import_module
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer.core import TyperGroup
@@ -17,6 +17,9 @@ from typer.core import TyperGroup
 from pipelines.cli.failures import reporting
 from pipelines.cli.groups import with_groups_expanded
 from pipelines.cli.paths import with_paths_guarded
+
+if TYPE_CHECKING:
+    from typer._click import Command, Context  # Typer's own copy of Click
 
 # Each command, in the order of the help, with the extra that it needs beyond the base install.
 COMMANDS: dict[str, str | None] = {
@@ -49,15 +52,15 @@ def _function(name: str) -> Callable[..., None]:
 class _Commands(TyperGroup):
     """Builds only the command that runs: a connection's options need pydantic, which is slow to import."""
 
-    def list_commands(self, ctx: Any) -> list[str]:
+    def list_commands(self, ctx: "Context") -> list[str]:
         return list(COMMANDS)
 
-    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+    def get_command(self, ctx: "Context", cmd_name: str) -> "Command | None":
         if cmd_name not in COMMANDS:
             return None
         return _build(cmd_name, lambda: None)
 
-    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+    def resolve_command(self, ctx: "Context", args: list[str]) -> tuple[str, "Command", list[str]]:
         name = args[0]
         if name not in COMMANDS:
             ctx.fail(f"No such command {name!r}. The commands are {', '.join(COMMANDS)}.")
@@ -65,7 +68,7 @@ class _Commands(TyperGroup):
         return name, _build(name, function), args[1:]
 
 
-def _build(name: str, function: Callable[..., None]) -> Any:
+def _build(name: str, function: Callable[..., None]) -> "Command":
     single = typer.Typer(add_completion=False, rich_markup_mode="markdown")
     single.command(name, help=inspect.getdoc(_function(name)))(function)
     return typer.main.get_command(single)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from inspect import Parameter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 import typer
 
@@ -69,10 +69,10 @@ class BeamSource(Source):
         return [*options, *super().parameters()]
 
     @classmethod
-    def from_values(cls, values: dict[str, Any]) -> Self:
+    def from_values(cls, values: dict[str, object]) -> Self:
         from surrogate.beams.inputs import BEAM_INPUTS
 
-        own = {name: value for name in BEAM_INPUTS if (value := values.pop(name)) is not None}
+        own = {name: str(value) for name in BEAM_INPUTS if (value := values.pop(name)) is not None}
         source = super().from_values(values)
         source.given |= own
         return source
@@ -106,7 +106,7 @@ def beam(
 
         check_plot_path(plot)
     predictor = Predictor.load(model)
-    passed_over = [theirs for theirs, ours in source.keywords()["columns"].items() if not ours]
+    passed_over = [theirs for theirs, ours in source.columns().items() if not ours]
     floor = check_floor(source.chunks(**READING), predictor, passed_over, _report)
     if issue.sheet_out:
         options = Issue(issue.title_block(), not issue.no_research, output.units == "us")
@@ -130,7 +130,7 @@ def _plot(floor: "Floor", path: Path, units: str) -> None:
 
     labels = floor.labels
     analysed = {
-        f"row {row + 1} {labels[row][:30]}".strip(): found
+        f"{labels[row][:30]} (row {row + 1})" if labels[row] else f"Row {row + 1}": found
         for row, found in floor.schedule.analyses.items()
         if found.analysis
     }

@@ -91,7 +91,7 @@ def _raised(flag: Flag, frame: pd.DataFrame, notes: Sequence[Sequence[str]]) -> 
 
 
 def _explained(flag: Flag, notes: Sequence[Sequence[str]]) -> str:
-    """The notes below the table: each flagged row's own if they are few and short, else those they share."""
+    """A flag's line in the legend: the notes that raised it if they are short, or else its general meaning."""
     matching = [_matching(flag, own) for own in notes]
     causes = "; ".join(dict.fromkeys(note for own in matching for note in own))
     return f"{flag.letter}  {causes if all(matching) and len(causes) <= _LONGEST_CAUSE else flag.meaning}"

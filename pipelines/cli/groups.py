@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from inspect import Parameter
-from typing import Any, Self
+from typing import Self
 
 
 class OptionGroup:
@@ -15,7 +15,8 @@ class OptionGroup:
         return list(inspect.signature(cls).parameters.values())
 
     @classmethod
-    def from_values(cls, values: dict[str, Any]) -> Self:
+    def from_values(cls, values: dict[str, object]) -> Self:
+        """The group, from the value that Typer parsed for each of its ``parameters``."""
         return cls(**values)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from inspect import Parameter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self, Unpack
+from typing import TYPE_CHECKING, Annotated, Self, Unpack
 
 import typer
 
@@ -15,14 +15,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from surrogate.tables.chunk import Chunk
-    from surrogate.tables.options import CommandKeywords
+    from surrogate.tables.options import CommandKeywords, Keywords
 
 _PANEL = "Reading a table"
 _CONNECTION_PANEL = "One connection, or a column that the table lacks"
 
 
-def _option(*names: str, **settings: Any) -> object:
-    return typer.Option(*names, rich_help_panel=_PANEL, show_default=False, **settings)
+def _option(*names: str, help: str, metavar: str | None = None) -> object:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=_PANEL, show_default=False)
 
 
 @dataclass
@@ -45,16 +45,20 @@ class Reading(OptionGroup):
         Path | None, _option(metavar="FILE", help="A table of your own decks, for the column `deck`.")
     ] = None
 
-    def keywords(self) -> dict[str, Any]:
-        """These options as keyword arguments of ``read_table`` and ``read_tests``."""
+    def columns(self) -> dict[str, str]:
+        """Our name for each header in ``--map``. An empty name leaves that column unread."""
         columns = {}
         for rename in self.renames or []:
             theirs, equals, ours = rename.rpartition("=")
             if not equals or not theirs.strip():
                 raise InputError(f"--map {rename}: write THEIRS=OURS, such as --map Dia=d_mm")
             columns[theirs] = ours
+        return columns
+
+    def keywords(self) -> "Keywords":
+        """These options as keyword arguments of ``read_table`` and ``read_tests``."""
         return {
-            "columns": columns,
+            "columns": self.columns(),
             "skip_invalid": self.skip_invalid,
             "sheet": self.sheet,
             "encoding": self.encoding,
@@ -97,13 +101,13 @@ class ConnectionOptions(Reading):
         return [*options, Parameter("deck", Parameter.KEYWORD_ONLY, default=None, annotation=named)]
 
     @classmethod
-    def from_values(cls, values: dict[str, Any]) -> Self:
+    def from_values(cls, values: dict[str, object]) -> Self:
         from surrogate.inputs.connection import INPUT_COLUMNS
 
         given = {name: value for name in (*INPUT_COLUMNS, "deck") if (value := values.pop(name)) is not None}
-        return cls(**values, given=given)
+        return super().from_values(values | {"given": given})
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self) -> "Keywords":
         return {**super().keywords(), "constants": self.given}
 
 
@@ -127,7 +131,8 @@ class Source(ConnectionOptions):
 
         if self.file is None and not self.given:
             raise InputError("give a FILE, or one connection such as --d-mm 19 --h-sc-mm 100 --f-c-mpa 30")
-        return read_chunks(self.file, ReadOptions(**self.keywords(), **options), tests=tests)
+        keywords: Keywords = {**self.keywords(), **options}
+        return read_chunks(self.file, ReadOptions(**keywords), tests=tests)
 
     def frame(self, **options: "Unpack[CommandKeywords]") -> "pd.DataFrame":
         """All valid rows at once. The index is the data row, from 0."""

@@ -47,7 +47,7 @@ def say_laboratory(predictor: "Predictor", laboratory: str | None) -> None:
 
 
 def warn_outside_domain(rows: list[int], see: str) -> None:
-    """``rows`` count from 1, and ``see`` says where the user finds the input that is out."""
+    """``rows`` count from 1, and ``see`` says where to find which input is outside its range."""
     if rows:
         listed = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")
         warn(f"outside the model's training domain: row {listed}; {see}")

@@ -1,8 +1,8 @@
-"""No command writes over one of its own inputs or a model's file, or sends two results to one file.
+"""Refuse an output that would overwrite an input or a model's file, or share a file with another output.
 
 An option is an output if its flag is in ``_OUTPUTS`` or ends in ``-out``; any other ``Path`` is an input.
-What the command line shows is refused before any work. The rest, such as a record that a table names or a
-file in an output folder, is refused when ``surrogate.atomic`` is about to write it.
+Paths on the command line are checked before any work. Others, such as a record that a table names or a
+file in an output folder, are checked when ``surrogate.atomic`` is about to write it.
 """
 
 import filecmp

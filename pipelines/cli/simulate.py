@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -34,8 +34,8 @@ class History(StrEnum):
     alternating = "alternating"
 
 
-def _for_3d(help: str, **limits: Any) -> object:
-    return typer.Option(help=help, rich_help_panel="3D model", **limits)
+def _for_3d(help: str, min: float | None = None, max: float | None = None) -> object:
+    return typer.Option(help=help, rich_help_panel="3D model", min=min, max=max)
 
 
 def _for_dowel(help: str) -> object:

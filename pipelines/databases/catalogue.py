@@ -1,4 +1,4 @@
-"""What is known of each workbook.
+"""Each workbook's DOI, known columns and published statistics.
 
 All of it is second-hand, from the notes of a study that read the files
 (github.com/Johnsonlijian/structural-ml-validation-target-mismatch).

@@ -15,7 +15,8 @@ from surrogate.inputs.batch import check
 from surrogate.inputs.design import STAGGERED
 from surrogate.rules import RULES
 
-# The equation goes with f_cm^0.1. A guess that is 50 % out moves a ratio by 4 %, and 26 of them the mean by 0.003.
+# 26 tests lack f_cm, and get the median. The equation goes with f_cm^0.1, so an error of 50 % there moves a ratio
+# by 4 %, and the mean by 0.003.
 _MEAN_WITHIN = 0.005
 _COV_WITHIN = 0.004
 _ENDS_WITHIN = 0.05

@@ -70,7 +70,7 @@ def has_header(sheet: Sheet, name: str) -> list[str]:
 def find_columns(
     sheet: Sheet, database: Database, renames: Sequence[Rename]
 ) -> tuple[dict[str, Column], list[str]]:
-    """The column of each quantity that has one, and what keeps the workbook from being read."""
+    """The column of each quantity that has one, and the faults that stop the import."""
     wanted = WANTED[database.name]
     mapped = {letter: rename for rename in renames for letter in rename.letters(sheet, database)}
     columns = {}

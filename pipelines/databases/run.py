@@ -133,7 +133,7 @@ def _refusals(tests: pd.DataFrame) -> dict[int, str]:
     if tests.empty:
         return {}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # doubts about a test are raised where it is used
+        warnings.simplefilter("ignore")  # `retrain` and `evaluate` give these warnings later
         path = Path(folder, "tests.csv")
         write_table(tests, path)
         try:

@@ -42,7 +42,7 @@ def labels(sheet: Sheet, database: Database, studies: StudyNames) -> pd.DataFram
         study = studies.name(author, citations) if author else ""
         specimen = text(row.get(SPECIMEN)) or f"sheet row {number}"
         seen[study, specimen] += 1
-        if seen[study, specimen] > 1:  # or a replicate with the same load would pass for a repeat
+        if seen[study, specimen] > 1:  # number them, or one with the same load would be taken for a duplicate
             specimen += f" ({seen[study, specimen]})"
         cited = "; ".join(citations) or f"{author} {text(row.get(REFERENCE))}".strip()
         rows.append((study, specimen, f"{cited.rstrip('.')}. {database.credit}, sheet row {number}"))

@@ -105,7 +105,7 @@ def _cells(values: Worksheet, formulas: Worksheet) -> dict[int, dict[str, Cell]]
             if value is None and cell.data_type == "n" and formulas[cell.coordinate].data_type == "f":
                 value = "a formula without a saved result: open the workbook in a spreadsheet and save it"
             elif type(value) in (int, float):
-                # As shown, or a header's (%) would divide it again.
+                # A cell formatted as a percentage keeps its sign, or a (%) in the header would divide it twice.
                 value = f"{value * 100:.12g}%" if cell.number_format.endswith("%") else float(value)
             elif value is not None:
                 value = str(value).strip() or None

@@ -119,7 +119,7 @@ def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: R
                 raise InputError(
                     f"a worker cannot run the solver ({error}): install studslip with the extra fe on every worker"
                 ) from error
-            except Exception as error:  # whatever the worker raised belongs on record
+            except Exception as error:  # any error on the worker is recorded as a crashed run
                 if client.status != "running":
                     raise InputError("the cluster went away; run the same command to resume") from error
                 outcome = {"solver_version": version, "status": campaign.ERROR, "cause": repr(error)[:500]}
@@ -130,7 +130,7 @@ def run_missing(client: Client, folder: Path, jobs: Iterable[Job], resolution: R
                 )
             labels = {"run_id": key, "kind": "our_fe", "origin": missing[key].origin}
             campaign.add_run(folder, labels | missing[key].connection.model_dump() | outcome)
-            # Released, a stored result is not computed again when its worker dies.
+            # Release the result, or Dask would compute it again if its worker died.
             future.release()
             progress.advance(bar)
             if (

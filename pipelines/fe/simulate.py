@@ -27,7 +27,7 @@ def simulate(
     vtk: Path | None,
     report: Callable[[str], None],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Result columns with the index of ``frame``, and every history. A refused run has only its note."""
+    """Analyse each row. Returns the results and every step of the curves; a failed run has only a note."""
     summaries: list[dict[str, float | str]] = []
     histories = []
     plotted: list[tuple[int, Result]] = []

@@ -14,6 +14,7 @@ _RECEIPT = ".receipt.json"
 
 
 def code_digest() -> str:
+    """A hash of all the source and the templates."""
     roots = [Path(package.__file__ or "").parent for package in (surrogate, pipelines)]
     code = [path for root in roots for path in sorted(root.rglob("*.py"))]
     templates = [path for path in sorted((roots[0] / "output" / "templates").rglob("*")) if path.is_file()]

@@ -1,9 +1,8 @@
 """The first stage: our FE runs, published FE and push-out tests, checked and labelled by kind and source."""
 
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,6 +26,7 @@ from surrogate.learn.merged import Merged
 from surrogate.model.features import known_inputs
 from surrogate.model.scope import Scope
 from surrogate.tables import read_tests
+from surrogate.tables.options import Keywords
 
 _COLUMNS = [
     "kind",
@@ -53,7 +53,7 @@ _MOST_OF_A_SOURCE = 2000  # in the order of their ids, which is random
 def merge(
     test_files: Sequence[Path],
     campaigns: Sequence[Path],
-    reading: Mapping[str, Any],
+    reading: Keywords,
     say: Callable[[str], None],
     keep: Sequence[str] = (),
 ) -> Merged:
@@ -90,7 +90,7 @@ def with_evidence(
 
 def merged_tests(
     test_files: Sequence[Path],
-    reading: Mapping[str, Any],
+    reading: Keywords,
     say: Callable[[str], None],
     keep: Sequence[str] = (),
 ) -> pd.DataFrame:
@@ -113,7 +113,7 @@ def joined_tests(
 
 
 def _group_means(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
-    """The means of solid-slab tests, but for those of a database whose tests are here one by one."""
+    """The group means of solid-slab tests, except those whose single tests have been imported."""
     means = summaries.solid_group_means()
     imported = ("solid_" + means.concrete_type).isin(tests.database)
     if imported.any():
@@ -122,7 +122,7 @@ def _group_means(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFram
 
 
 def _slip_summaries(tests: pd.DataFrame, say: Callable[[str], None]) -> pd.DataFrame:
-    """The slips of classes of deck test, unless the deck database's tests are here with slips of their own."""
+    """The typical slips of classes of deck test, unless the tests behind them have been imported with slips."""
     classes = pd.concat([summaries.slip_classes(), summaries.slip_medians()], ignore_index=True)
     imported = tests[tests.database == "deck"]
     if imported.s_u90_mm.notna().any() or imported.curve_kn.notna().any():
@@ -172,9 +172,9 @@ def _under_bundled_names(
 def _replace_means(
     path: Path, theirs: pd.DataFrame, known: pd.DataFrame, say: Callable[[str], None]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """``theirs`` and ``known``, without the bundled means of replicates that ``theirs`` lists singly.
+    """Drop from ``known`` each bundled mean whose replicates ``theirs`` lists singly. Returns both tables.
 
-    The replicates say more, and some means leave out the strongest. A mean's slips and failure pass to the
+    Replicates show the scatter, and some means omit the strongest. A mean's slips and failure pass to the
     replicate on the same side that is nearest in load.
     """
     if not is_imported(theirs).any():

@@ -1,6 +1,6 @@
 """The model as MLflow loads it: from this code and the model folder, with no pickle."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import mlflow
 import numpy as np
@@ -24,18 +24,24 @@ class Answer(pd.DataFrame):
         return pd.DataFrame, (pd.DataFrame(self),)
 
 
+class Params(TypedDict, total=False):
+    level: float
+    laboratory: str  # empty for none, as MLflow's params cannot be None
+
+
 class StudslipModel(mlflow.pyfunc.PythonModel):
     """``Predictor.predict``, with ``level`` and ``laboratory`` as MLflow's params."""
 
-    def load_context(self, context: Any) -> None:
+    def load_context(self, context: mlflow.pyfunc.PythonModelContext) -> None:
         self.predictor = Predictor.load(context.artifacts["model"])
 
     def predict(
-        self, context: Any, model_input: pd.DataFrame, params: dict[str, Any] | None = None
+        self, context: object, model_input: pd.DataFrame, params: Params | None = None
     ) -> pd.DataFrame:
-        # MLflow's params cannot be None, so no laboratory is an empty name.
-        options = {name: value for name, value in (params or {}).items() if value != ""}
-        return Answer(self.predictor.predict(model_input, **options))
+        params = params or {}
+        return Answer(
+            self.predictor.predict(model_input, params.get("level", 0.9), params.get("laboratory") or None)
+        )
 
 
 mlflow.models.set_model(StudslipModel())

@@ -1,4 +1,4 @@
-"""The MLflow store in ``mlruns/``: its one writer, and its paths after the project's folder has moved."""
+"""The MLflow store in ``mlruns/``: locking it, and mending its paths after the project's folder has moved."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -18,6 +18,7 @@ os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
 import mlflow
 from mlflow.types import ParamSchema, ParamSpec
 
+from pipelines.extras import direct_url
 from pipelines.retrain import store
 from surrogate.model import model_folder
 
@@ -57,7 +58,7 @@ def log_candidate(folder: Path, failed_gates: list[str], config_name: str) -> No
     """Log a new model's scores and files. If it passed the gates, register it with its config's name as alias."""
     manifest, files = model_folder.read(folder)
     metrics = json.loads(files[model_folder.METRICS])
-    # Users' names need not be valid keys, and the orderings' are not.
+    # MLflow refuses some characters in a metric's name, which the names of studies and orderings may hold.
     del metrics["left_out"]["by_study"], metrics["orderings"]
     del metrics["laboratory"]["by_study"], metrics["laboratory"]["s_u90"]
     mlflow.log_metrics(
@@ -90,12 +91,8 @@ def _requirement() -> str:
         installed = distribution(NAME)
     except PackageNotFoundError:
         return NAME
-    origin = json.loads(installed.read_text("direct_url.json") or "{}")
-    if vcs := origin.get("vcs_info"):
-        # The pip that comes with Python 3.11 refuses a named requirement whose URL has no host.
-        url = origin["url"].replace("file:///", "file://localhost/")
-        return f"{NAME} @ {vcs['vcs']}+{url}@{vcs['commit_id']}"
-    return f"{NAME} @ {origin['url']}" if origin else f"{NAME}=={installed.version}"
+    url = direct_url(json.loads(installed.read_text("direct_url.json") or "{}"))
+    return f"{NAME} @ {url}" if url else f"{NAME}=={installed.version}"
 
 
 def _flat(nested: dict[str, object]) -> dict[str, object]:

@@ -2,20 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
 import pandas as pd
 from pydantic_core import to_json
 
 from surrogate.api.live_model import TRIAL
-from surrogate.api.schemas import LABELS, Batch, PredictRequest
+from surrogate.api.schemas import LABELS, Batch, PredictRequest, Row
 from surrogate.errors import InputError, Problem
 from surrogate.inputs.batch import to_frame
 from surrogate.inputs.connection import Connection
 from surrogate.model.prediction import CURVE_POINTS
 from surrogate.model.predictor import Predictor
-
-Row = dict[str, Any]
 
 _CURVE_COLUMNS = ("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn")
 _ROWS_AT_ONCE = 250  # encoding holds the interpreter's lock, which the event loop needs too

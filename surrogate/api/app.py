@@ -25,6 +25,8 @@ _ROUTES = (
 def create_app(model: str | PathLike[str] | None = None) -> FastAPI:
     """Make the ASGI application of the HTTP API and its page. It needs the extra ``serve``.
 
+    Its routes take and give mm, MPa and kN.
+
     Parameters
     ----------
     model : path, optional

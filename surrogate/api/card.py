@@ -1,4 +1,4 @@
-"""The model card as a page: the folder's own MODEL_CARD.md, or else what any model can say of itself."""
+"""The model card as a page: the folder's own MODEL_CARD.md, or else a list of its tests and its domain."""
 
 from pathlib import Path
 

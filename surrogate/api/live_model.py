@@ -22,13 +22,16 @@ class LiveModel:
     """
 
     def __init__(self, folder: Path | None) -> None:
-        # Not resolved: pointing a symbolic link elsewhere is also a release.
+        # Links are not resolved, so that pointing one at another folder also changes the model.
         self.folder = (folder or bundled.RELEASE_MODEL).absolute()
         self._seen = self._stamps()
         self.predictor = load_working(self.folder)
 
     def refresh(self) -> None:
-        """Load the folder if any file has changed, so that a copy in progress is tried again."""
+        """Load the folder if any file has changed, and keep the old model if that fails.
+
+        A copy that is still in progress changes the files again, and so gets another try.
+        """
         stamps = self._stamps()
         if stamps == self._seen or not stamps:
             return

@@ -1,7 +1,7 @@
 """The parts of /openapi.json that FastAPI cannot infer from routes that read their own bodies."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypedDict
 
 from fastapi import FastAPI
 from pydantic import BaseModel
@@ -13,17 +13,22 @@ from surrogate.api.limits import MAX_BODY_BYTES, MAX_CONNECTIONS
 _REFERENCE = "#/components/schemas/{model}"
 _TOO_LARGE = f"More than {MAX_CONNECTIONS} connections or {MAX_BODY_BYTES // 2**20} MiB"
 
-ABOUT: dict[str, Any] = {
-    "title": "studslip",
-    "version": "1",
-    "description": "Resistance and load-slip curves of headed shear studs. Units are mm, MPa and kN; "
-    "loads are per stud. Results come in the order of the connections.",
-    "generate_unique_id_function": lambda route: route.name,
-}
+ABOUT = (
+    "Resistance and load-slip curves of headed shear studs. Units are mm, MPa and kN; "
+    "loads are per stud. Results come in the order of the connections."
+)
 
 
-def batch_route(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
-    """The arguments that describe a POST route."""
+class RouteDescription(TypedDict):
+    """Keyword arguments of FastAPI's ``add_api_route``."""
+
+    response_model: type[BaseModel]
+    responses: dict[int | str, dict[str, object]]
+    openapi_extra: dict[str, object]
+
+
+def batch_route(request: type[BaseModel], answer: type[BaseModel]) -> RouteDescription:
+    """Describe a POST route: its request, its answer and its refusals."""
     body = {"schema": {"$ref": _REFERENCE.format(model=request.__name__)}}
     return {
         "response_model": answer,

@@ -1,4 +1,4 @@
-"""The types that the design routes share: a task's own inputs, and the options of a sheet."""
+"""The types that the design routes share: a beam's or a layout's own inputs, and the options of a sheet."""
 
 from typing import Annotated, Any, Literal, NotRequired
 
@@ -12,7 +12,7 @@ from surrogate.design.title_block import TitleBlock
 
 def input_type(declared: OwnInput) -> object:
     """The JSON type of a task's own input. Its limits are stated here, and enforced by the task."""
-    kind: Any = Annotated[str, Field(max_length=MAX_LABEL)]
+    kind: Any = Annotated[str, Field(max_length=MAX_LABEL)]  # a type that is built at run time
     if declared.limits:
         low, high = declared.limits
         stated = {"type": "integer" if declared.whole else "number", "minimum": low, "maximum": high}

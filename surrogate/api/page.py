@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from surrogate.api import answers
-from surrogate.api.answers import Row
 from surrogate.api.form import form_script
-from surrogate.api.schemas import Batch, PredictRequest
+from surrogate.api.schemas import Batch, PredictRequest, Row
 from surrogate.curves import FAILURE_MODES
 from surrogate.design import drawing
 from surrogate.errors import InputError
@@ -133,6 +132,7 @@ def _nearest(predictor: Predictor, design: OneDesign) -> list[int]:
 
 
 def _worded(design: OneDesign) -> Row:
+    """The connection's inputs after defaults, with each choice as its word in place of its code."""
     numbers = {name: float(value) for name, value in design._asdict().items()}
     worded = {
         name: CHOICES[name][int(numbers[declared.quantity])]

@@ -1,7 +1,7 @@
 """The types that the routes share. Requests are checked against these types; answers are described by them."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NotRequired
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NotRequired
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, create_model, with_config
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
@@ -14,6 +14,7 @@ from surrogate.inputs.declaration import Input
 from surrogate.inputs.fields import INPUTS
 from surrogate.model.prediction import Prediction
 
+Row = dict[str, object]  # a connection or a result, as a JSON object
 ResultField = tuple[object, object]  # a type and its pydantic ``Field``
 
 LABELS = ("id", "name", "study", "specimen")
@@ -33,8 +34,8 @@ def _yes_or_no(value: object) -> object:
 
 def _input_type(declared: Input) -> object:
     """The JSON type of an input. Its limits are only stated here: ``Connection`` is what enforces them."""
-    kind: Any
-    stated: dict[str, Any]
+    kind: Any  # a type that is built at run time
+    stated: dict[str, object]
     if declared.limits:
         low, high = declared.limits
         stated = {"type": "integer" if declared.whole else "number", "minimum": low, "maximum": high}
@@ -65,7 +66,7 @@ _DeckName = Annotated[
 ]
 
 
-def connection_type(name: str, further_fields: Mapping[str, object]) -> Any:
+def connection_type(name: str, further_fields: Mapping[str, object]) -> type:
     """The type of an item of ``connections``: the inputs, ``further_fields`` by their types, and the labels."""
     fields = {name: _input_type(declared) for name, declared in INPUTS.items()}
     fields |= {"deck": NotRequired[_DeckName], **further_fields, **dict.fromkeys(LABELS, NotRequired[_Label])}
@@ -74,7 +75,10 @@ def connection_type(name: str, further_fields: Mapping[str, object]) -> Any:
     return kind
 
 
-ConnectionInput: Any = connection_type("ConnectionInput", {})
+if TYPE_CHECKING:  # a type checker cannot follow a type that is built at run time
+    ConnectionInput = Row
+else:
+    ConnectionInput = connection_type("ConnectionInput", {})
 
 
 class Batch(BaseModel):

@@ -5,7 +5,6 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Itera
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.routing import APIRoute
@@ -13,14 +12,13 @@ from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
 
 from surrogate.api import answers, limits, openapi
-from surrogate.api.answers import Row
 from surrogate.api.live_model import LiveModel
 from surrogate.api.parsing import B, parse
-from surrogate.api.schemas import Answer, Batch
+from surrogate.api.schemas import Answer, Batch, Row
 from surrogate.errors import InputError, Problem
 from surrogate.model.predictor import Predictor
 
-_LARGE_BYTES = 64 * 1024  # these wait in line, which bounds memory and leaves the event loop its share
+_LARGE_BYTES = 64 * 1024  # larger requests run one at a time, to bound memory and keep the server responsive
 
 Compute = Callable[[Predictor, B], Iterable[Row]]
 
@@ -28,7 +26,7 @@ Compute = Callable[[Predictor, B], Iterable[Row]]
 class PlainRoute(APIRoute):
     """Hands the request straight to its function, without FastAPI's search for dependencies."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Callable[[Request], Coroutine[None, None, Response]]:
         return self.endpoint
 
 
@@ -37,8 +35,16 @@ class Service:
 
     def __init__(self, folder: Path | None) -> None:
         self.live = LiveModel(folder)
-        # FastAPI's two documentation pages load scripts from the network.
-        self.app = FastAPI(lifespan=self._lifespan, docs_url=None, redoc_url=None, **openapi.ABOUT)
+        self.app = FastAPI(
+            title="studslip",
+            version="1",
+            description=openapi.ABOUT,
+            generate_unique_id_function=lambda route: route.name,
+            lifespan=self._lifespan,
+            # FastAPI's two documentation pages load scripts from the network.
+            docs_url=None,
+            redoc_url=None,
+        )
         self._line = ThreadPoolExecutor(1, "large-requests")
         self._requests: list[type[Batch]] = []
         self._options: set[str] = set()

@@ -1,4 +1,4 @@
-"""The reader for a server: bytes in, and everything that it has to say as data."""
+"""Reading an uploaded table. The reader's warnings are returned, where a command would print them."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,7 +29,7 @@ def read_upload(
         try:
             chunks = list(read_chunks(path, options or ReadOptions(), tests, most_rows))
         except InputError as error:
-            # Where the server keeps its files is no business of its users.
+            # Keep the server's temporary path out of the message.
             raise InputError(
                 problem._replace(cause=problem.cause.replace(str(path), path.name))
                 for problem in error.problems

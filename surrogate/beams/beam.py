@@ -25,12 +25,16 @@ _THIN_FLANGE_MM = 16  # beyond it, EN 10025 lowers f_y
 
 @dataclass
 class Notes:
+    """What was assumed about a beam, and the warnings on its inputs."""
+
     assumed: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # these call for the engineer's attention
 
 
 @dataclass(frozen=True)
 class Beam:
+    """A beam that is ready to be checked: its section, studs and loads, and the inputs that they came from."""
+
     code: str
     propped: bool
     section_name: str
@@ -43,6 +47,7 @@ class Beam:
 
     @property
     def c(self) -> OneDesign:
+        """The shear connection: stud, concrete and deck."""
         return self.fitting.c
 
 
@@ -91,7 +96,7 @@ def _is_propped(given: Given, remarks: Remarks, notes: Notes) -> bool:
 
 def _section(given: Given, code: str, notes: Notes) -> tuple[str, ISection]:
     name = given.words.get("section", "")
-    # Beside all the plates, a name is only a label.
+    # If all four plate sizes are given, the name is not looked up.
     rolled = None if all(map(given.has, PLATES)) else names.find(name)
     sizes = dict(zip((*PLATES, "steel_r_mm"), rolled[1:], strict=True)) if rolled else {}
     for column in PLATES[:2] if rolled else ():
@@ -122,7 +127,7 @@ def _yield_mpa(given: Given, t_f_mm: float, notes: Notes) -> float:
     grade = given.words.get("steel_grade", "")
     f_y_mpa = grades.yield_mpa(grade, t_f_mm)
     if stated_mpa := given.number("steel_f_y_mpa"):
-        if f_y_mpa and stated_mpa > (1 + _SAME_SIZE) * f_y_mpa:  # it may be the stud's, or a measured one
+        if f_y_mpa and stated_mpa > (1 + _SAME_SIZE) * f_y_mpa:  # perhaps the stud's f_y, or a mill test's
             notes.doubts.append(
                 f"f_y = {stated_mpa:.4g} MPa is used, though {grade[:20]} has only {f_y_mpa:.4g} MPa"
             )

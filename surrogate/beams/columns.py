@@ -14,7 +14,7 @@ NOT_COVERED = "not covered"
 
 @dataclass(frozen=True, kw_only=True)
 class BeamResult:
-    """A column's unit ends its name. One with a default may be left without a value."""
+    """One beam's results, each in the unit that ends its name. A default stands where a result does not apply."""
 
     ec4_rd_kn: Annotated[float, "EN 1994's P_Rd of one stud"]
     studs_for_full: Annotated[int, "Studs on half the span for full connection"]
@@ -60,7 +60,7 @@ RESULT_COLUMNS = tuple(field.name for field in fields(BeamResult))
 
 
 def result_table(results: Mapping[int, BeamResult], not_covered: Mapping[int, str]) -> pd.DataFrame:
-    """A row for each key, in order. A beam that is not covered has only its ``outcome`` and ``notes``."""
+    """The results as a table, by the beams' places. A beam that is not covered has only ``outcome`` and ``notes``."""
     rows = {place: vars(result) for place, result in results.items()}
     rows |= {place: {"outcome": NOT_COVERED, "notes": note} for place, note in not_covered.items()}
     places = sorted(rows)

@@ -154,7 +154,7 @@ def chart(
     lines: dict[str, tuple[Sequence[float], Sequence[float]]],
     level: tuple[str, float],
 ) -> Picture:
-    """``lines`` by their CSS class, on a grid from zero, with a named ``level``."""
+    """A line chart from zero. ``lines`` holds x and y by CSS class, and ``level`` labels a horizontal line."""
     picture = Picture(title, "", 400)
     left, right, top, bottom = 42, 388, 26, _HEIGHT - 38
     across = _ticks(max(max(xs) for xs, _ in lines.values()))

@@ -19,7 +19,7 @@ TOPPING = "topping_mm"
 
 
 def _joined(*parts: str) -> str:
-    """Every header made of one word from each part. A dash stands for no word."""
+    """Every header made of one word from each part, with - as no word: "- beam", "span" gives span and beamspan."""
     return " ".join("".join(words).replace("-", "") for words in product(*map(str.split, parts)))
 
 
@@ -41,7 +41,7 @@ _STUDS = "studs shearstuds connectors shearconnectors"
 _POINT = "point pointload concentrated concentratedload p"
 _APART = "spacing centres centers crs cc ctrs pitch"
 
-# The first of each pair is sure. The second counts only if no surer header or option gives that input.
+# Each input's unambiguous headers, then vague ones, which are read only if no other header or option gives it.
 _ALIASES = {
     "code": ("designcode designstandard", "standard norm"),
     "propped": (
@@ -127,7 +127,7 @@ _WORDS = {
 _A_SECTION = (
     r"(ipe|ipb|hea|heb|hem|he|uk?[bc]|h[nmw]|wb|wc)\d{2}|\d{2}(uk?[bc]|wb|wc|ipe)|\dx\d+x\d|^wf?\d+x\d"
 )
-# A column none of whose cells passes is something else, as "Size" is when it holds 19x100.
+# A test of a cell, for each input. If no cell passes, the column is not read: "Size" may hold 19x100, a stud.
 _FITS = {
     "code": lambda cell: re.match("en|ec|euro|aisc|lrfd|asd|bs|as|nzs|csa|gb|din", squeezed(cell)),
     "propped": lambda cell: re.search("prop|shor|^(y|n|yes|no|true|false|ja|nein|0|1)$", squeezed(cell)),

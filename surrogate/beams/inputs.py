@@ -1,4 +1,4 @@
-"""What a beam has besides its connection, declared once for the reader, the command, the route and the page."""
+"""A beam's inputs besides its studs and slab, declared once for the reader, command, route and page."""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""From the loads that a schedule gives to those of each stage."""
+"""A beam's loads during the pour, in service and for design, from the loads that the user gives."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _GRAVITY = 9.81
 _REINFORCEMENT_KN_PER_M3 = 1.0  # EN 1991-1-1 Table A.1
 _SHEET_KN_PER_M2_PER_MM = 0.11  # of a profiled sheet's thickness
 _SECONDARY_STEEL_KN_PER_M2 = 0.3  # an allowance for the beams that a girder carries during the pour
-_SURELY_LIGHTER = 0.85  # than the slab, whose weight is only an estimate
+_SURELY_LIGHTER = 0.85  # a load below this share of an estimated one is taken to be really smaller
 
 
 class LoadFactors(NamedTuple):
@@ -125,7 +125,7 @@ def loads_of(given: Given, member: Member, code: str, slab_kn_per_m2: float, pro
         if not given.has(*_LIVE):
             doubts.append("no live load is given")
 
-    # The wet slab reaches the beam the way that most of its dead load does.
+    # The wet slab acts as point loads if most of the dead load does, and otherwise as a line load.
     by_points = carried._replace(line_n_per_mm=0).largest_moment_nmm > max(carried.largest_moment_nmm / 2, 0)
     floor = on_points if by_points else on_line
     slab = floor.times(slab_kn_per_m2 + _SECONDARY_STEEL_KN_PER_M2 * by_points)

@@ -23,7 +23,7 @@ _NON_COMPOSITE = r"non[ -]?comp|not composite|no studs|bare steel"
 _PROPS = r"prop(s|ped|ping)?\b|shor(es|ed|ing)\b"
 _EDGE = r"\b(edge|perimeter|spandrel)\b(?! (dist|trim))|randträger"
 _POINT_LOAD = r"(point|concentrated|column) loads?|transfer (beam|girder)"
-# A clause about one of these says nothing of the beam's supports or props.
+# A remark on one of these, such as "deck is continuous", says nothing of the beam's supports or props.
 _OTHER_SUBJECT = r"deck|sheet|slab|mesh|rebar|reinforc|restrain|brac(ed|ing)|weld|stud"
 # After a number, "no" is a count: 2 No openings.
 _DENIED_BEFORE = r"\b((?<!\d )no|not|non|without|w/o|un|kein\w*|ohne)[ -]?((?!and\b)\w+ ){0,2}$"
@@ -51,7 +51,7 @@ def read(frame: pd.DataFrame) -> list[Remarks]:
         if name not in ours and not _NOT_OF_THE_BEAM.match(str(name).casefold())
     ]
     counts = frame.loc[:, ~frame.columns.duplicated()].reindex(columns=["studs", "pitch_mm", "n_r"])
-    # Where other beams have their studs, an empty cell means none.
+    # If other rows give a number of studs, a row that gives neither that nor a pitch is a non-composite beam.
     bare = (counts["studs"] == 0) | (counts.isna().all(axis=1) & bool(counts["studs"].notna().any()))
     return [
         _of_row(
@@ -62,7 +62,7 @@ def read(frame: pd.DataFrame) -> list[Remarks]:
 
 
 def _clauses(header: str, cell: object) -> list[str]:
-    """A cell's statements. Under a header such as "Web openings", a yes or a size states the header."""
+    """Split a cell into statements. A yes or a size under a header such as "Web openings" gives the header."""
     text = "" if cell is None or cell != cell else str(cell).strip().casefold()
     if not text or re.search(_OTHER_SUBJECT, header):
         return []

@@ -1,10 +1,10 @@
-"""A table of beams to a table of results: the code's verdict, then what the predicted curve makes of each."""
+"""A table of beams to a table of results: the design code's verdict, then an analysis on the predicted curve."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -113,28 +113,30 @@ class BeamAnalysis:
             ),
             curve.notes if curve else defaults_note(self.checked.beam.c.defaults),
         )
-        return BeamResult(**_by_the_code(self.checked), **self._by_analysis(curve), notes=notes)
+        return self._with_analysis(_by_the_code(self.checked, notes), curve)
 
-    def _by_analysis(self, curve: Curve | None) -> dict[str, Any]:
-        columns: dict[str, Any] = {}
+    def _with_analysis(self, result: BeamResult, curve: Curve | None) -> BeamResult:
         if curve:
-            columns |= {
-                "pred_s_u90_mm": min(each.capacity_mm for each in self.curves.values()),
-                "normal_load_used": float(curve.normal_load_ratio),
-                "in_domain": all(each.in_domain for each in self.curves.values()),
-                "evidence": max((each.evidence for each in self.curves.values()), key=EVIDENCE.index),
-            }
+            result = replace(
+                result,
+                pred_s_u90_mm=min(each.capacity_mm for each in self.curves.values()),
+                normal_load_used=float(curve.normal_load_ratio),
+                in_domain=all(each.in_domain for each in self.curves.values()),
+                evidence=max((each.evidence for each in self.curves.values()), key=EVIDENCE.index),
+            )
         if found := self.analysis:
-            columns |= {
-                "outcome": found.outcome,
-                "m_peak_knm": found.peak_share * self.checked.critical.resistance_nmm / 1e6,
-                "slip_demand_mm": found.slip_demand_mm,
-                "prob_slip_ok": found.chances.within_capacity,
-                "prob_reaches_m_rd": found.chances.carries,
-            }
-            if loaded := found.in_service:
-                columns |= {"end_slip_mm": float(loaded.slip_mm[0]), "deflection_mm": loaded.deflection_mm}
-        return columns
+            loaded = found.in_service
+            result = replace(
+                result,
+                outcome=found.outcome,
+                m_peak_knm=found.peak_share * self.checked.critical.resistance_nmm / 1e6,
+                slip_demand_mm=found.slip_demand_mm,
+                prob_slip_ok=found.chances.within_capacity,
+                prob_reaches_m_rd=found.chances.carries,
+                end_slip_mm=float(loaded.slip_mm[0]) if loaded else math.nan,
+                deflection_mm=loaded.deflection_mm if loaded else math.nan,
+            )
+        return result
 
 
 class Schedule(NamedTuple):
@@ -156,15 +158,15 @@ def check_beams(beams: Beams, predictor: Predictor | None = None) -> pd.DataFram
     ----------
     beams : DataFrame or list of dicts
         A beam is a connection with a span, a section, its loads and its studs, each in the unit that ends its
-        name.
+        name: m, mm, MPa, kN, kN/m or kN/m².
     predictor : Predictor, optional
         The default is the shipped model.
 
     Returns
     -------
     DataFrame
-        The inputs, followed by the results. A beam that fails is a result. One that a remark shows not to be
-        covered, such as a cantilever, has only its ``outcome`` and ``notes``.
+        The inputs, then the results in kN, kNm and mm. A beam that fails is a result. One that a remark shows
+        not to be covered, such as a cantilever, has only its ``outcome`` and ``notes``.
 
     Raises
     ------
@@ -281,35 +283,37 @@ def analyse_checked(
     return analyses
 
 
-def _by_the_code(checked: Assessment) -> dict[str, Any]:
+def _by_the_code(checked: Assessment, notes: str) -> BeamResult:
+    """The results that need no model. Those of the analysis are left empty."""
     beam, code = checked.beam, checked.code
     kind = checked.layout.usual_kind
     row = beam.fitting.row_of(kind)
     state = checked.connected.plastic
     deflections = checked.deflections
-    return {
-        "ec4_rd_kn": float(ec4.terms(row, gamma_v=beam.given.number("gamma_v", GAMMA_V)).resistance_kn),
-        "studs_for_full": math.ceil(state.full_force_n / code.stud_n(kind) - 1e-9),
-        "studs_provided": sum(checked.studs_up_to(math.inf).values()),
-        "degree": state.degree,
-        "least_degree": code.least_degree(checked.connected).value,
-        "degree_ok": checked.degree.passes,
-        "m_pl_rd_knm": code.section(beam.member.span_mm / 2, math.inf).resistance_nmm / 1e6,
-        "m_rd_knm": checked.critical.resistance_nmm / 1e6,
-        "m_ed_knm": beam.loads.design.moment_nmm(checked.critical.x_mm) / 1e6,
-        "utilisation": checked.bending.utilisation,
-        "verdict": "pass" if checked.passes else "fail",
-        "governs": checked.governing.name,
-        "max_utilisation": checked.governing.utilisation,
-        "studs_needed": studs_needed(checked),
-        "aisc22_qn_kn": float(aisc22.terms(row).q_n_kn),
-        "b_eff_used_mm": beam.member.b_eff_mm,
-        "v_ed_kn": beam.loads.design.shear_n() / 1e3,
-        "v_rd_kn": code.shear().value / 1e3,
-        "construction_utilisation": checked.construction.utilisation if checked.construction else math.nan,
-        "deflection_wet_mm": deflections.wet_mm,
-        "deflection_live_mm": deflections.live_mm,
-        "deflection_total_mm": deflections.total_mm,
-        "camber_needed_mm": deflections.camber_needed_mm,
-        "transverse_needed_mm2_per_m": 1000 * checked.slab_shear.needed_mm2_per_mm,
-    }
+    return BeamResult(
+        ec4_rd_kn=float(ec4.terms(row, gamma_v=beam.given.number("gamma_v", GAMMA_V)).resistance_kn),
+        studs_for_full=math.ceil(state.full_force_n / code.stud_n(kind) - 1e-9),
+        studs_provided=sum(checked.studs_up_to(math.inf).values()),
+        degree=state.degree,
+        least_degree=code.least_degree(checked.connected).value,
+        degree_ok=checked.degree.passes,
+        m_pl_rd_knm=code.section(beam.member.span_mm / 2, math.inf).resistance_nmm / 1e6,
+        m_rd_knm=checked.critical.resistance_nmm / 1e6,
+        m_ed_knm=beam.loads.design.moment_nmm(checked.critical.x_mm) / 1e6,
+        utilisation=checked.bending.utilisation,
+        verdict="pass" if checked.passes else "fail",
+        governs=checked.governing.name,
+        max_utilisation=checked.governing.utilisation,
+        studs_needed=studs_needed(checked),
+        aisc22_qn_kn=float(aisc22.terms(row).q_n_kn),
+        b_eff_used_mm=beam.member.b_eff_mm,
+        v_ed_kn=beam.loads.design.shear_n() / 1e3,
+        v_rd_kn=code.shear().value / 1e3,
+        construction_utilisation=checked.construction.utilisation if checked.construction else math.nan,
+        deflection_wet_mm=deflections.wet_mm,
+        deflection_live_mm=deflections.live_mm,
+        deflection_total_mm=deflections.total_mm,
+        camber_needed_mm=deflections.camber_needed_mm,
+        transverse_needed_mm2_per_m=1000 * checked.slab_shear.needed_mm2_per_mm,
+        notes=notes,
+    )

@@ -49,7 +49,7 @@ def check_floor(
     passed_over: Collection[str] = (),
     progress: Progress | None = None,
 ) -> Floor:
-    """Each row followed by its results. The columns ``passed_over`` are not searched for remarks.
+    """Check and analyse every beam of a schedule. The columns ``passed_over`` are not searched for remarks.
 
     Every row is read and checked before the slow part begins, so that bad input is refused at once.
     """
@@ -82,7 +82,7 @@ def check_floor(
 
 
 def _with_parts_added(frame: pd.DataFrame) -> pd.DataFrame:
-    """Add the columns that only a schedule has to the inputs that they are part of."""
+    """Fold a schedule's partial columns into our inputs: partitions into the live load, topping into the depth."""
 
     def column(name: str) -> pd.Series:
         return frame[name].astype(float) if name in frame else pd.Series(float("nan"), frame.index)

@@ -35,10 +35,9 @@ class Layout(NamedTuple):
     """The rows on half the span, from the support."""
 
     at_mm: tuple[float, ...]
-    counts: tuple[int, ...]
-    kinds: tuple[
-        int, ...
-    ]  # the n_r at which each row's studs are rated: its count, or more in a row left short
+    counts: tuple[int, ...]  # of studs in each row
+    # The n_r at which each row's studs are rated. It is the count, but a lone stud left over among pairs gets 2.
+    kinds: tuple[int, ...]
     closest_mm: float
     widest_mm: float
 

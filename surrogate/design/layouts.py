@@ -1,4 +1,4 @@
-"""Every arrangement of studs that fits a rib, with the sound ones first."""
+"""Every arrangement of studs that fits a rib, with those that meet the codes' limits first."""
 
 import math
 
@@ -111,7 +111,7 @@ def layout_rows(
 
 
 def _arrangements(c: OneDesign, own_mm: float) -> list[tuple[int, str | None, float, float]]:
-    """The ``ARRANGED`` inputs of each layout to try, beside one central stud. A given spacing is tried too."""
+    """The ``ARRANGED`` inputs of each layout to try. ``c`` has one central stud, and ``own_mm`` is the user's s_y."""
     steps = {math.ceil(ratio * c.d_mm / _SPACING_STEP_MM) for ratio in _SPACINGS_OVER_D}
     spacings = {float(_SPACING_STEP_MM * step) for step in steps}
     spacings |= {own_mm} if own_mm > 0 else set()

@@ -1,4 +1,4 @@
-"""Inputs that a task has besides a connection's."""
+"""Inputs that describe no stud or slab, such as a beam's span or the flange width for layouts."""
 
 import math
 from typing import NamedTuple
@@ -38,7 +38,7 @@ FLANGE = OwnInput("steel_b_mm", "Flange width b", "Width of the top flange", "mm
 
 
 def cells_of(frame: pd.DataFrame, declared: OwnInput) -> list[str]:
-    """One column as text, empty where it or its cell is."""
+    """One column as text. An empty cell, or a column that is not there, gives empty text."""
     if declared.name not in frame:
         if declared.required and len(frame):
             raise InputError([Problem(None, declared.name, "is required, but there is no such column")])

@@ -55,7 +55,7 @@ def _student_indices(freedom: int) -> Array:
 
 @cache
 def freedom_of(width_90_over_50: float) -> int:
-    """The degrees of freedom at which Student's 90 % interval is this many times as wide as the 50 % one."""
+    """The even degrees of freedom at which Student's 90 % interval is this many times as wide as the 50 % one."""
     for freedom in _FREEDOMS:
         # The ratio falls with the freedom, so compare with the mean of this one's and the next one's.
         if width_90_over_50 > (_width_ratio(freedom) + _width_ratio(freedom + 2)) / 2:

@@ -41,7 +41,7 @@ READING: dict[str, CommandKeywords] = {
 
 
 def labels_of(frame: pd.DataFrame) -> list[str]:
-    """Each row's own name, or nothing."""
+    """Each row's name from a column such as ``id`` or ``Mark``, or empty text."""
     columns = {squeezed(str(name)): name for name in frame.columns}
     label = next((columns[name] for name in (*_LABELS, *_LABELS_OF_BEAMS) if name in columns), None)
     return ["" if pd.isna(cell) else text_of(cell) for cell in frame[label]] if label else [""] * len(frame)

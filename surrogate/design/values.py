@@ -126,7 +126,7 @@ def derive(connections: pd.DataFrame, predictor: Predictor) -> Derivation:
 
 
 def _power(means: pd.DataFrame, strengths: list[str], predictor: Predictor) -> Array:
-    """d ln Q_m / d ln strength, by central differences."""
+    """The power with which Q_m follows a strength, d ln Q_m / d ln strength, by central differences."""
     low, high = (
         means.assign(**{name: (means[name] * np.exp(step)).clip(*LIMITS[name]) for name in strengths})
         for step in (-_STEP, _STEP)

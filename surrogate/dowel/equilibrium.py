@@ -42,7 +42,7 @@ def advance(specimen: Specimen, last: State, guess: Array, slip_mm: float) -> St
     # Moments are divided by d, to compare with forces.
     weights = np.tile([1.0, 1.0, 1 / specimen.d_mm], len(guess) // 3)
     weights[held] = 0
-    # The loaded freedom takes whatever force the slip needs, so its equation gives way to the slip's.
+    # The slip is prescribed, so the loaded freedom's force is a reaction, and is no part of the residual.
     weights[specimen.loaded] = 0
     displacements = guess.copy()
     change = np.zeros_like(guess)
@@ -53,7 +53,7 @@ def advance(specimen: Specimen, last: State, guess: Array, slip_mm: float) -> St
             tried = displacements + change / 2**halving
             forces, stiffness, response = _assemble(specimen, last, tried)
             unbalanced = float(np.linalg.norm(weights * forces))
-            # Springs that open and close can send full steps round in a circle.
+            # With springs that open and close, full Newton steps can cycle, so halve them if need be.
             if unbalanced < 2 * best:
                 break
         displacements = tried

@@ -24,8 +24,10 @@ Ending = Literal["complete", "f_u", "slip_limit", "no_convergence"]
 
 
 class Step(NamedTuple):
-    """One point of the history. Bending strain is at the shank's surface, positive where the root's is
-    under a positive load."""
+    """One point of the history.
+
+    Bending strain is at the shank's surface. Its sign makes it positive at the root under a positive load.
+    """
 
     cycle: int
     slip_mm: float

@@ -30,7 +30,7 @@ _SHANK_ELEMENTS = (4, 59)  # fewest and most
 
 @dataclass(frozen=True)
 class Specimen:
-    """The beam model of a stud and its base plate. The stud's nodes and elements come first, from its base."""
+    """The frame model of a stud and its base plate. The stud's nodes and elements come first, from its base."""
 
     d_mm: float
     f_u_mpa: float

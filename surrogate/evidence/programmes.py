@@ -10,8 +10,8 @@ YEAR = re.compile(r"\b(?:19|20)\d\d(?=[a-z]?\b)")
 class _Programme(NamedTuple):
     """A bundled study, and how a citation of the same tests may begin.
 
-    The years take in the theses and reports around the paper. Joining two programmes of one laboratory
-    costs little, while splitting one lets it predict itself.
+    The years take in the theses and reports around the paper. The patterns are generous: merging two programmes
+    of one laboratory does little harm, but one programme under two names would leak into its own cross-validation.
     """
 
     study: str

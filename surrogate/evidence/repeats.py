@@ -1,9 +1,9 @@
 """Recognising the same push-out test in two tables, whatever it is called there.
 
-Replicates often lie within 0.2 % of each other, so closeness proves nothing: a repeat has the same load
-to the digits that were written. More is allowed for a bundled test, which reaches users through other papers,
-rounded and converted, and whose repeat would leak into the fold that leaves its study out. Most is allowed
-for a test from a public database, which is known to hold the bundled studies.
+Replicate specimens often lie within 0.2 % of each other, so a close load does not show a duplicate. Between two of a
+user's tests, the loads must agree to the digits that were written. The tolerance is wider against a bundled test,
+which users copy from other papers, rounded and converted: a missed duplicate would leak into the cross-validation.
+It is widest for a test from a public database, since those are known to hold the bundled studies.
 """
 
 import re
@@ -46,7 +46,7 @@ def plain_name(name: object) -> str:
 
 
 def same_tests(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
-    """Which of ``tests`` (rows) repeat which of ``known`` (columns), or are replicates that it is the mean of."""
+    """Mark each of ``tests`` (rows) that duplicates one of ``known`` (columns), or is averaged into it."""
     repeats = _same_as_copied(tests, known)
     if is_imported(tests).any():
         tests = tests.assign(study=bundled_study_names(tests, known))
@@ -77,10 +77,10 @@ def bundled_study_names(tests: pd.DataFrame, known: pd.DataFrame) -> pd.Series:
 
 
 def replicates_of_means(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
-    """Which imported tests may be among those that a bundled mean was taken of. The studies' names must agree.
+    """Mark the imported tests that may be the replicates behind a bundled mean of the same study.
 
-    Loads say little, as some means are of only some replicates. A replicate has the mean's stud, deck and side,
-    and its concrete, its series' name, or roughly its concrete and its load.
+    Loads are a poor guide, as some means leave out a replicate. A replicate must have the mean's stud, deck and side
+    of the trough. It must also have the same concrete, or the series' name, or roughly the same concrete and load.
     """
     new, old = to_design(tests), to_design(known)
     sides = new.position[:, None], old.position
@@ -94,12 +94,13 @@ def replicates_of_means(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
 
 
 def alike_in_another_study(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
-    """Pairs that may be one test that was copied loosely, although ``same_tests`` cannot show it."""
+    """Mark near-identical tests under different studies' names. They get a warning, but still count as two."""
     close_load = _close_loads(tests, known, _CLOSE_LOAD)
     return close_load & _agree(tests, known, _SIZES | _DETAILS) & ~_same_names(tests, known, "study")
 
 
 def _same_as_copied(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
+    """Duplicates that a user may have typed in: the same stud and load, with the same name or details."""
     new_kn = _numbers(tests, "q_m_kn")[:, None]
     known_kn = _numbers(known, "q_m_kn")
     same_load = _same_as_written(new_kn, known_kn)
@@ -192,7 +193,7 @@ def _shared_results(tests: pd.DataFrame, known: pd.DataFrame) -> Pairs:
 
 
 def _study_sharing_results(shared: Pairs, known: pd.DataFrame) -> str | None:
-    """The study of ``known`` that shares too many results with the rows of ``shared`` for chance."""
+    """The bundled study with which the rows of ``shared`` have more results in common than chance would give."""
     for study in known.study.iloc[np.flatnonzero(shared.any(axis=0))].unique():
         pairs = shared[:, (known.study == study).to_numpy() & _is_bundled(known)]
         count = min(pairs.any(axis=0).sum(), pairs.any(axis=1).sum())

@@ -13,7 +13,7 @@ from surrogate.rules import RULES
 
 
 class Score(NamedTuple):
-    """Statistics of test over predicted. Those that need more tests than there are are NaN."""
+    """Statistics of test over predicted. Each is NaN if there are too few tests for it."""
 
     n: int
     mean: float

@@ -1,4 +1,4 @@
-"""Means and medians of many laboratories' tests. They are evidence, but no row is a test."""
+"""Means and medians of many laboratories' tests. The model learns from them, but they do not count as tests."""
 
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ def slip_classes() -> pd.DataFrame:
     """A row for each class of deck test under normal load: its median inputs, mean slips and ``mean_curve``."""
     classes = pd.read_csv(bundled.SLIP_CLASSES)
     curves = dict(list(pd.read_csv(bundled.SLIP_CLASS_CURVES).groupby("slip_class")))
-    # A class has too few tests to give its own scatter.
+    # The scatter is pooled, since one class has too few tests to give its own.
     log_sd = (classes.s_u90_log_sd**2 @ (classes.s_u90_tests - 1) / (classes.s_u90_tests - 1).sum()) ** 0.5
     means = [
         MeanCurve(

@@ -1,4 +1,4 @@
-"""A test that does not report its normal load: it is unknown, not zero."""
+"""Tests that do not report their normal load, which is then taken as unknown and not as zero."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ USUAL_NORMAL_LOAD = 0.1
 
 
 def both_normal_loads(tests: Designs) -> tuple[Designs, Designs]:
-    """The tests without and with the usual normal load, where theirs is unknown."""
+    """Two copies of the tests: with each unknown normal load as zero, and as the usual one."""
     pressed = np.where(
         is_default(tests.defaults, "normal_load_ratio"), USUAL_NORMAL_LOAD, tests.normal_load_ratio
     )

@@ -1,16 +1,18 @@
-"""Element state in blocks of lanes, field by field, and its traffic with the nodes.
+"""The elements' state, stored in blocks of 32 elements ("lanes") so that the processor can update many at once.
 
 Every kernel gathers the nodal increments of a block, runs one branch-free loop over its lanes, and
 scatters the forces. Fields sit at constant offsets from a raw pointer, which lets LLVM vectorise that loop.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 from numpy.typing import ArrayLike, NDArray
 
@@ -24,9 +26,20 @@ _SCRATCH_FLOATS = 8 * 3 * LANES
 _WIDTH = 16  # floats in the widest vector; LLVM splits it for a narrower processor
 _LINE_BYTES = 64
 
-Pointer = Any
 Scalar = TypeVar("Scalar", bound=np.generic)
 Floats = NDArray[np.float32]
+# What a numba intrinsic returns: its signature, and the function that emits its LLVM code.
+_Intrinsic = tuple[
+    Signature, Callable[[BaseContext, ir.IRBuilder, Signature, Sequence[ir.Value]], ir.Value | None]
+]
+
+
+class Pointer(Protocol):
+    """A raw pointer to floats. It exists only inside compiled code."""
+
+    def __getitem__(self, offset: int, /) -> float: ...
+
+    def __setitem__(self, offset: int, value: float, /) -> None: ...
 
 
 class Group(NamedTuple):
@@ -84,10 +97,12 @@ def pack(nodes: NDArray[np.intp], field_count: int, fields: Mapping[int, ArrayLi
 
 
 @intrinsic
-def pointer(_typing: Any, array: Any, row: Any) -> Any:
+def pointer(_typing: Context, array: types.Array, row: types.Integer) -> _Intrinsic:
     """The address of ``array[row]``."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         view = context.make_array(signature.args[0])(context, builder, args[0])
         index = context.cast(builder, args[1], signature.args[1], types.intp)
         row_items = builder.sdiv(builder.extract_value(view.strides, 0), view.itemsize)
@@ -97,10 +112,12 @@ def pointer(_typing: Any, array: Any, row: Any) -> Any:
 
 
 @intrinsic
-def new_scratch(_typing: Any) -> Any:
+def new_scratch(_typing: Context) -> _Intrinsic:
     """Room on the stack for a block's nodal vectors. There it provably aliases no state."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         room = cgutils.alloca_once(builder, ir.FloatType(), size=_SCRATCH_FLOATS)
         room.align = _LINE_BYTES
         return room
@@ -108,25 +125,25 @@ def new_scratch(_typing: Any) -> Any:
     return types.CPointer(types.float32)(), emit
 
 
-def _vector_at(builder: Any, base: Any, offset: Any, width: int) -> Any:
+def _vector_at(builder: ir.IRBuilder, base: ir.Value, offset: ir.Value, width: int) -> ir.Value:
     return builder.bitcast(builder.gep(base, [offset]), ir.VectorType(ir.FloatType(), width).as_pointer())
 
 
-def _shuffle(builder: Any, first: Any, second: Any, picks: Sequence[int]) -> Any:
+def _shuffle(builder: ir.IRBuilder, first: ir.Value, second: ir.Value, picks: Sequence[int]) -> ir.Value:
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), list(picks))
     return builder.shuffle_vector(first, second, mask)
 
 
-def _joined(builder: Any, quads: list[Any]) -> Any:
+def _joined(builder: ir.IRBuilder, quads: list[ir.Value]) -> ir.Value:
     """Four vectors of four floats, end to end."""
     halves = [_shuffle(builder, quads[i], quads[i + 1], range(8)) for i in (0, 2)]
     return _shuffle(builder, halves[0], halves[1], range(_WIDTH))
 
 
-def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+def _transposed(builder: ir.IRBuilder, rows: list[ir.Value]) -> list[ir.Value]:
     """Four 4 x 4 transposes side by side. No float leaves its 128 bits, which every processor does fast."""
 
-    def in_each_quad(first: Any, second: Any, picks: list[int]) -> Any:
+    def in_each_quad(first: ir.Value, second: ir.Value, picks: list[int]) -> ir.Value:
         places = [pick if pick < 4 else pick - 4 + _WIDTH for pick in picks]
         return _shuffle(builder, first, second, [quad + p for quad in range(0, _WIDTH, 4) for p in places])
 
@@ -134,7 +151,7 @@ def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
     return [in_each_quad(a, b, picks) for a, b in halves for picks in ([0, 1, 4, 5], [2, 3, 6, 7])]
 
 
-def _addresses(builder: Any, args: Any) -> tuple[list[Any], list[Any]]:
+def _addresses(builder: ir.IRBuilder, args: Sequence[ir.Value]) -> tuple[list[ir.Value], list[ir.Value]]:
     """Where one corner of sixteen lanes lies: each lane's node, and each axis in the scratch."""
     nodal, nodes, scratch, corner, lane = args
     word = corner.type
@@ -150,8 +167,17 @@ def _addresses(builder: Any, args: Any) -> tuple[list[Any], list[Any]]:
 
 # Moving whole nodes and transposing them takes a third of the memory operations of scalar copies.
 @intrinsic
-def _gather_lanes(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+def _gather_lanes(
+    _typing: Context,
+    nodal: types.CPointer,
+    nodes: types.CPointer,
+    scratch: types.CPointer,
+    corner: types.Integer,
+    lane: types.Integer,
+) -> _Intrinsic:
+    def emit(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         at_nodes, at_scratch = _addresses(builder, args)
         by_node = [builder.load(address, align=4) for address in at_nodes]
         by_axis = _transposed(builder, [_joined(builder, by_node[row::4]) for row in range(4)])
@@ -162,8 +188,17 @@ def _gather_lanes(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: An
 
 
 @intrinsic
-def _scatter_lanes(_typing: Any, nodal: Any, nodes: Any, scratch: Any, corner: Any, lane: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+def _scatter_lanes(
+    _typing: Context,
+    nodal: types.CPointer,
+    nodes: types.CPointer,
+    scratch: types.CPointer,
+    corner: types.Integer,
+    lane: types.Integer,
+) -> _Intrinsic:
+    def emit(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         at_nodes, at_scratch = _addresses(builder, args)
         by_axis = [builder.load(address, align=4) for address in at_scratch]
         rows = _transposed(builder, [*by_axis, ir.Constant(by_axis[0].type, None)])

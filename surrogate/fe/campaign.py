@@ -1,4 +1,4 @@
-"""A folder of FE runs: ``campaign.json``, ``runs.parquet``, and one file for each run not yet folded in.
+"""A folder of FE runs: ``campaign.json``, ``runs.parquet``, and one file for each run not yet merged into that.
 
 Every run is written as it finishes, so a kill loses none. All runs in a folder share one solver version.
 """
@@ -162,7 +162,7 @@ def add_run(folder: Path, run: dict[str, object]) -> None:
 
 @contextmanager
 def writing(folder: Path, version: str) -> Iterator[None]:
-    """Create or reopen a campaign as its only writer, and fold the new runs in at the end."""
+    """Create or reopen a campaign as its only writer, and merge the new runs into runs.parquet at the end."""
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".lock", timeout=0)
     try:

@@ -44,7 +44,7 @@ class _CheckedFiles:
 
 
 class _CheckedCache(FunctionCache):
-    _cache_file: Any
+    _cache_file: IndexDataCacheFile | _CheckedFiles
 
     def __init__(self, function: object) -> None:
         super().__init__(function)
@@ -54,7 +54,7 @@ class _CheckedCache(FunctionCache):
         return self._cache_file.load(self._index_key(signature, codegen)) is not None
 
 
-def keep_on_disk(dispatcher: Any) -> None:
+def keep_on_disk(dispatcher: Any) -> None:  # numba's type for it hides the parts that are replaced here
     """Like ``cache=True``, for a function from ``numba.njit``.
 
     Of several processes that start with an empty cache, one compiles while the others wait for its result.

@@ -85,7 +85,7 @@ def symptoms(model: PushOut, slip_mm: float) -> Symptoms:
 
 
 def failure_mode(at_peak: Symptoms, at_capacity: Symptoms) -> str:
-    """Name the mechanism from the fields at the peak and at s_u. The limits lie between clearly distinct cases."""
+    """Name the mechanism from the fields at the peak and at s_u. The thresholds lie between clear cases of each."""
     if at_peak.front_web > 0.2 and at_peak.rear_web < 0.2 * at_peak.front_web:
         return "rib_punching"  # the web in front is pushed out while the rib stays
     if at_capacity.head_sinking > 0.1:

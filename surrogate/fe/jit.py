@@ -1,18 +1,19 @@
-"""How the kernels are compiled, cached and announced."""
+"""The decorators that compile the solver with numba, and keep it on disk."""
 
 import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.dispatcher import Dispatcher
 
 from surrogate.fe.disk_cache import keep_on_disk
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 # A bare literal would promote the arithmetic to float64 and halve the lanes.
 f32 = cast(Callable[[float], float], np.float32)
@@ -22,7 +23,7 @@ HALF = f32(0.5)
 THIRD = f32(1 / 3)
 TINY = f32(1e-12)
 
-_OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "nogil": True}
+_OPTIONS = {"fastmath": True, "error_model": "numpy", "nogil": True}
 
 # numba's cache watches only the file of the cached function, so the key must carry the other files.
 _SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
@@ -45,14 +46,14 @@ def kernel(function: Function) -> Function:
 
 
 class _Announcer(event.Listener):
-    def __init__(self, dispatcher: Any) -> None:
+    def __init__(self, dispatcher: Dispatcher) -> None:
         self.dispatcher = dispatcher
 
-    def on_start(self, compilation: Any) -> None:
+    def on_start(self, compilation: event.Event) -> None:
         if compilation.data["dispatcher"] is self.dispatcher:
             print("Compiling the solver for this processor. Later runs skip this.", file=sys.stderr)
 
-    def on_end(self, compilation: Any) -> None:
+    def on_end(self, compilation: event.Event) -> None:
         pass
 
 

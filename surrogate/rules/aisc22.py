@@ -61,7 +61,7 @@ def position_unknown(c: Design) -> Mask:
 
 
 def assumptions(c: Design) -> list[Reason]:
-    """What Q_n takes that the user did not give."""
+    """The assumptions behind Q_n that its notes must state: the weak position, and our cap on F_u."""
     capped = np.logical_and(below(F_U_CAP_MPA, c.f_u_mpa), np.logical_not(is_default(c.defaults, "f_u_mpa")))
     return [Reason(position_unknown(c), WEAK_POSITION), Reason(capped, OWN_CAP)]
 
@@ -104,7 +104,7 @@ def scope(c: Design) -> list[Check]:
     across = ribs_across(c)
     apart_mm = np.hypot(c.s_y_mm, 2 * c.offset_mm * (c.position == STAGGERED))
     widest_mm = np.minimum(8 * c.slab_depth_mm, 36 * _INCH_MM)
-    # A limit reaches the wider of the code's two roundings, in US units and in SI.
+    # The code rounds each limit differently in US units and in SI. The more lenient of the two is used.
     return [
         at_least("h_sc", c.h_sc_mm, "4 d", 4 * c.d_mm, "I8.2"),
         at_most("d", c.d_mm, "25 mm", _INCH_MM, "I8.1", c.slab == SOLID),

@@ -1,4 +1,4 @@
-"""What every design rule has in common: its bases, its result and its range of validity."""
+"""What every design rule has in common: mean, characteristic and design values, and a range of validity."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class Rule:
     exclusions: Callable[[Design], Iterable[Reason]]
     limits: Callable[[Design], Iterable[Reason]]
     remark: str = ""  # follows its name in the notes, wherever it applies
-    # A push-out test that breaks these is still in the rule's range.
+    # Detailing rules for a real beam. A push-out test that breaks them still counts as within the rule's range.
     detailing: Callable[[Design], Iterable[Reason]] = lambda _: ()
 
     def __call__(self, design: Design, basis: str = "mean") -> RuleResult:

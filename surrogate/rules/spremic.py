@@ -59,13 +59,13 @@ def stud_group(
     Parameters
     ----------
     connection : Connection
-        The stud and its concrete.
+        The stud and its concrete, in mm and MPa.
     spacing_mm : float
-        Between the studs, along the beam.
+        Between the studs along the beam, in mm.
     shear_kn : float, optional
-        The longitudinal shear to be carried.
+        The longitudinal shear to be carried, in kN.
     length_mm : float, optional
-        The length that carries it: half the span of a simply supported beam under uniform load.
+        The length that carries it, in mm: half the span of a simply supported beam under uniform load.
     basis : {"mean", "characteristic", "design"}
         The strengths and the partial factor that are used.
 

@@ -58,7 +58,7 @@ def apply_rules(connections: Connections, basis: str = "mean", *, ribs: str = "a
     """
     frame = to_frame(connections)
     results = rule_columns(frame, basis, ribs)
-    # An input column with a result's name is kept, under another.
+    # An input column with a result's name gets the prefix input_.
     renamed = frame.rename(columns={name: f"input_{name}" for name in results.columns})
     return pd.concat([renamed, results], axis=1)
 
@@ -84,7 +84,10 @@ def rule_columns(frame: pd.DataFrame, basis: str, ribs: str) -> pd.DataFrame:
 
 
 def _with_ribs_along(design: Designs, frame: pd.DataFrame) -> Designs:
-    """Turn every deck's ribs. A row too wide for its trough gets a note, where a column ``ribs`` refuses it."""
+    """Run every deck's ribs along the beam.
+
+    A row of studs that is then too wide for its trough only gets a note. With a column ``ribs`` it is refused.
+    """
     if "ribs" in frame and (frame["ribs"] == "across").any():
         raise InputError("ribs is along for the whole table, but its column ribs says across")
     if "s_long_mm" in frame:

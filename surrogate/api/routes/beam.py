@@ -1,19 +1,19 @@
 """``POST /v1/beam``."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, NotRequired, get_args
+from typing import TYPE_CHECKING, Annotated, NotRequired, get_args
 
 from pydantic import BaseModel, Field
 
 from surrogate.api import answers, limits
-from surrogate.api.answers import Row
 from surrogate.api.own_schemas import SheetRequest, input_type
-from surrogate.api.schemas import answer_type, connection_type
+from surrogate.api.schemas import Row, answer_type, connection_type
 from surrogate.api.service import Service
 from surrogate.beams.columns import BeamResult
 from surrogate.beams.inputs import BEAM_INPUTS
 from surrogate.beams.results import BeamAnalysis, Schedule, analyse_rows
 from surrogate.beams.sheet import Issue, sheets
+from surrogate.beams.us_text import converted
 from surrogate.errors import InputError, Problem
 from surrogate.model.predictor import Predictor
 
@@ -21,23 +21,14 @@ _Remarks = Annotated[
     Annotated[str, Field(max_length=limits.MAX_LABEL)] | None,
     Field(description="Free text. A beam that it shows not to be covered, such as a cantilever, is refused"),
 ]
-BeamInput: Any = connection_type(
-    "BeamInput",
-    {
-        **{name: input_type(declared) for name, declared in BEAM_INPUTS.items()},
-        "remarks": NotRequired[_Remarks],
-    },
-)
+_OWN_FIELDS = {name: input_type(declared) for name, declared in BEAM_INPUTS.items()}
+if TYPE_CHECKING:
+    BeamInput = Row
+else:
+    BeamInput = connection_type("BeamInput", _OWN_FIELDS | {"remarks": NotRequired[_Remarks]})
 _EXAMPLE = {
-    **{
-        "section": "IPE 360",
-        "steel_grade": "S355",
-        "span_m": 9,
-        "spacing_m": 3,
-        "propped": "no",
-        "studs": 44,
-    },
-    **{"dead_kn_per_m2": 4, "live_kn_per_m2": 3, "deck": "ComFlor 60", "slab_depth_mm": 130},
+    **{"section": "IPE 360", "steel_grade": "S355", "span_m": 9, "spacing_m": 3, "propped": "no"},
+    **{"studs": 44, "dead_kn_per_m2": 4, "live_kn_per_m2": 3, "deck": "ComFlor 60", "slab_depth_mm": 130},
     **{"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 38},
 }
 
@@ -88,6 +79,19 @@ def analysed(predictor: Predictor, request: BeamRequest) -> list[BeamAnalysis]:
     return list(schedule.analyses.values())
 
 
+def checks(found: BeamAnalysis, us_units: bool = False) -> list[BeamCheck]:
+    """Each of the design code's checks of one beam."""
+    return [
+        BeamCheck(
+            name=check.name,
+            utilisation=check.utilisation,
+            passes=check.passes,
+            summary=converted(check.summary, us_units),
+        )
+        for check in found.checked.checks
+    ]
+
+
 def answer(found: BeamAnalysis) -> Row:
     """One beam's result, slips, load-deflection path and checks, ready for JSON."""
     return vars(found.result) | {
@@ -95,15 +99,7 @@ def answer(found: BeamAnalysis) -> Row:
         "slips": found.slips.to_dict("list"),
         "path": found.path.to_dict("list"),
         "faults": found.faults,
-        "checks": [
-            {
-                "name": check.name,
-                "utilisation": check.utilisation,
-                "passes": check.passes,
-                "summary": check.summary,
-            }
-            for check in found.checked.checks
-        ],
+        "checks": checks(found),
         "not_checked": found.checked.not_checked,
     }
 

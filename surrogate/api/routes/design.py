@@ -6,9 +6,8 @@ from typing import Literal
 from pydantic import Field
 
 from surrogate.api import answers, limits
-from surrogate.api.answers import Row
 from surrogate.api.own_schemas import SheetRequest
-from surrogate.api.schemas import answer_type, predicted_field
+from surrogate.api.schemas import Row, answer_type, predicted_field
 from surrogate.api.service import Service
 from surrogate.design.codes import GAMMA_V_LIMITS
 from surrogate.design.sheet import SheetOptions, sheets

@@ -1,20 +1,22 @@
 """``POST /v1/layouts``."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
 from surrogate.api import answers, limits
-from surrogate.api.answers import Row
 from surrogate.api.own_schemas import input_type
-from surrogate.api.schemas import LevelRequest, answer_type, connection_type, predicted_field
+from surrogate.api.schemas import LevelRequest, Row, answer_type, connection_type, predicted_field
 from surrogate.api.service import Service
 from surrogate.design.layouts import ARRANGED, FLANGE, rank_layouts
 from surrogate.model.prediction import RESULT_COLUMNS
 from surrogate.model.predictor import Predictor
 
-LayoutsInput: Any = connection_type("LayoutsInput", {FLANGE.name: input_type(FLANGE)})
+if TYPE_CHECKING:
+    LayoutsInput = Row
+else:
+    LayoutsInput = connection_type("LayoutsInput", {FLANGE.name: input_type(FLANGE)})
 _EXAMPLE = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, "t_mm": 0.9}
 _FIELDS = {
     "row": (int, Field(description="The connection's place in the request, from 1")),

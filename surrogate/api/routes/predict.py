@@ -7,10 +7,9 @@ from typing import NamedTuple
 from fastapi import Response
 
 from surrogate.api import answers
-from surrogate.api.answers import Row
 from surrogate.api.parsing import parse
 from surrogate.api.pooling import Pool
-from surrogate.api.schemas import PredictRequest, answer_type, predicted_field
+from surrogate.api.schemas import PredictRequest, Row, answer_type, predicted_field
 from surrogate.api.service import Service, results_response
 from surrogate.inputs.connection import Connection
 from surrogate.model.prediction import RESULT_COLUMNS
@@ -33,9 +32,9 @@ def predictions(predictor: Predictor, request: PredictRequest) -> Iterator[Row]:
 
 
 def _answer_together(predictor: Predictor, bodies: list[bytes]) -> list[Response | None]:
-    """Answer several small requests at once, each step for all in turn, which suits the processor's cache.
+    """Answer several small requests with one call to the model for each level and laboratory.
 
-    A body with a fault gets None. The table's path then takes over, as it lists every bad row.
+    A body with a fault gets None, and goes on to ``predictions``, whose refusal lists every bad row.
     """
     alike: dict[tuple[float, str | None], list[_Small]] = {}
     for place, body in enumerate(bodies):

@@ -6,8 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from surrogate.api import answers
-from surrogate.api.answers import Row
-from surrogate.api.schemas import Batch, answer_type
+from surrogate.api.schemas import Batch, Row, answer_type
 from surrogate.api.service import Service
 from surrogate.model.predictor import Predictor
 from surrogate.rules.table import COLUMNS, rule_columns

@@ -1,11 +1,12 @@
 """The chance that a beam carries one load, over the uncertainty of its studs' strength and slip.
 
-Following the beam for each of many curves would be slow, and only one load matters. Under it the moment in each
-cell is known, so the rate at which slip falls towards mid-span depends only on the force that the studs have
-gathered. That is tabulated once. A trial slip at the support is then marched to mid-span, row by row. The beam
-carries the load if some trial arrives with slip to spare, since a smaller one then arrives with none.
+A full analysis for each of many stud curves would be slow, so this is a shooting method at that one load. The moment
+in each cell is then known, and the slip strain there depends only on the interface force, so it is tabulated once.
+A trial slip at the support is marched to mid-span: each row adds its force, and each length of beam takes off some
+slip. Equilibrium needs zero slip at mid-span. If any trial ends at zero or above, a smaller one ends at zero exactly,
+and the beam carries the load.
 
-The curve is stretched by one lognormal factor on its loads and by another, independent one on its slips, for all
+The curve is scaled by one lognormal factor on its loads and by another, independent one on its slips, for all
 studs alike. For each slip factor, bisection finds the least strength that suffices.
 """
 
@@ -36,7 +37,9 @@ class Scatter(NamedTuple):
 
 
 class Chances(NamedTuple):
-    carries: float
+    """Two probabilities under one load."""
+
+    carries: float  # that the beam carries it
     within_capacity: float  # that it carries the load with no row past its slip capacity
 
 
@@ -53,10 +56,10 @@ def chances(model: Model, load_n_per_mm: float, capacity_mm: float, scatter: Sca
     ``capacity_mm`` is the slip capacity on the median curve.
     """
     forces_n, stretches = _tabulate(model, load_n_per_mm)
-    stretch = np.exp(scatter.slip * _SLIP_SCORES)[:, None]
-    last_mm = model.rows.slip_mm[-1] * np.minimum(stretch, 1)
+    slip_factor = np.exp(scatter.slip * _SLIP_SCORES)[:, None]
+    last_mm = model.rows.slip_mm[-1] * np.minimum(slip_factor, 1)
     # By criterion, slip factor and trial.
-    trials_mm = np.stack([last_mm, np.minimum(capacity_mm * stretch, last_mm)]) * _TRIALS
+    trials_mm = np.stack([last_mm, np.minimum(capacity_mm * slip_factor, last_mm)]) * _TRIALS
     weak = np.full((*trials_mm.shape[:2], 1), -_FURTHEST_SCORE)
     strong = -weak
     for _ in range(_BISECTIONS):
@@ -65,7 +68,7 @@ def chances(model: Model, load_n_per_mm: float, capacity_mm: float, scatter: Sca
         slip_mm = trials_mm.copy()
         force_n = np.zeros_like(slip_mm)
         for curve_n, (lost_mm, least_n) in zip(model.rows.force_n, stretches, strict=True):
-            force_n += strength * np.interp(slip_mm / stretch, model.rows.slip_mm, curve_n)
+            force_n += strength * np.interp(slip_mm / slip_factor, model.rows.slip_mm, curve_n)
             slip_mm -= np.interp(force_n, forces_n, lost_mm)
             if least_n:
                 slip_mm[force_n < least_n] = -1.0
@@ -77,6 +80,7 @@ def chances(model: Model, load_n_per_mm: float, capacity_mm: float, scatter: Sca
 
 
 def _tabulate(model: Model, load_n_per_mm: float) -> tuple[Array, list[_Stretch]]:
+    """A grid of interface forces, and the slip that each length of beam takes up at each of them."""
     member, steel = model.member, model.member.steel
     yield_strain = steel.f_y_mpa / steel.modulus_mpa
     curvatures = _CURVATURES * 2 * yield_strain / steel.h_mm
@@ -93,7 +97,7 @@ def _tabulate(model: Model, load_n_per_mm: float) -> tuple[Array, list[_Stretch]
     slab_strain, slab_moment = _by_force(model.slab, slab_sweep, curvatures, forces_n, sign=-1)
     steel_table = _by_force(model.steel, steel_sweep, curvatures, forces_n, sign=1)
 
-    # The steel is ahead of the slab by its curvature under the wet load. By cell, curvature and force:
+    # An unpropped beam's steel has the wet load's curvature besides the slab's. By cell, curvature and force:
     place = np.interp(model.wet_curvature[:, None] + curvatures, curvatures, np.arange(len(curvatures)))
     steel_strain, steel_moment = (_between_lines(table, place) for table in steel_table)
     moment = slab_moment + steel_moment
@@ -113,7 +117,7 @@ def _tabulate(model: Model, load_n_per_mm: float) -> tuple[Array, list[_Stretch]
     low, high = ends(moment)
     share = np.maximum(wanted - low, 0) / np.maximum(high - low, 1.0)
     rate, used = ((start + share * (end - start))[:, 0] for start, end in map(ends, (slip_rate, strained)))
-    # Slip that grows again inwards would only carry a trial that is already too large off the curve.
+    # A negative rate, with slip growing towards mid-span, occurs only in trials whose slip is already too large.
     lost_mm = np.maximum(rate, 0) * model.length_mm[:, None]
     least_n = np.array([_least_force_n(forces_n, each) for each in used])
     cells = model.inside - np.pad(model.inside[1:], ((0, 1), (0, 0)))  # between each row and the next
@@ -124,7 +128,10 @@ def _tabulate(model: Model, load_n_per_mm: float) -> tuple[Array, list[_Stretch]
 def _by_force(
     fibres: Fibres, sweep: Array, curvatures: Array, forces_n: Array, sign: int
 ) -> tuple[Array, Array]:
-    """Turn a sweep of strains at each curvature, along which the force grows, into strain and moment by force."""
+    """One material's interface strain and moment, by curvature and axial force.
+
+    ``sweep`` holds trial strains for each curvature, in the order of rising force, and is interpolated.
+    """
     stress = fibres.respond(sweep, curvatures[:, None], np.zeros(1)).value
     force, moment = sign * stress @ fibres.moments[:, 0], stress @ fibres.moments[:, 1]
     strain_at, moment_at = (

@@ -1,4 +1,7 @@
-"""The predicted curve of each kind of row, for a whole schedule in a few calls to the model."""
+"""The predicted load-slip curves of a schedule's studs, in a few calls to the model.
+
+A beam needs a curve for each kind of row that it has: single studs, pairs or threes.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -18,7 +21,7 @@ from surrogate.model.predictor import Predictor
 from surrogate.rules.rule import ribs_across
 
 _NORMAL_LOAD = "normal_load_ratio"
-_WITHIN_DOMAIN = 0.98  # a model's range is this much wider than its runs
+_WITHIN_DOMAIN = 0.98  # of a model's stated range, which reaches a little beyond its FE runs
 _HALF_WIDTH = NormalDist().inv_cdf(0.5 + LEVEL / 2)
 
 
@@ -38,7 +41,7 @@ class Curve(NamedTuple):
 def curves_of(
     beams: Sequence[Assessment], connections: Sequence[Mapping[str, object]], predictor: Predictor
 ) -> list[dict[int, Curve] | str]:
-    """For each beam, a curve by the studs in a row, or else why the model gives none."""
+    """For each beam, its curves by the number of studs in a row, or else the reason why the model refuses it."""
     owners = [(place, kind) for place, beam in enumerate(beams) for kind in sorted(set(beam.layout.kinds))]
     rows = pd.DataFrame([_inputs(beams[place], connections[place], kind) for place, kind in owners])
     design, problems = batch.check(rows)
@@ -48,7 +51,7 @@ def curves_of(
     owners = [owner for owner in owners if owner[0] not in causes]
     if not owners:
         return found
-    rows = _pressed(rows, [(beams[place], kind) for place, kind in owners], predictor)
+    rows = _with_normal_load(rows, [(beams[place], kind) for place, kind in owners], predictor)
     points = predictor.curve(rows, LEVEL)
     slips, loads = (
         points[name].to_numpy(dtype=float).reshape(len(rows), -1) for name in ("slip_mm", "load_kn")
@@ -83,7 +86,7 @@ def _inputs(beam: Assessment, connection: Mapping[str, object], kind: int) -> di
     return inputs if ribs_across(row) else inputs | {"s_long_mm": beam.layout.closest_mm}
 
 
-def _pressed(
+def _with_normal_load(
     rows: pd.DataFrame, owners: Sequence[tuple[Assessment, int]], predictor: Predictor
 ) -> pd.DataFrame:
     """Add the normal load ratio of each row at M_Rd: the floor load that it bears over its shear force.

@@ -46,7 +46,7 @@ class State(NamedTuple):
 
 
 class HalfBeam:
-    """The equations of one ``Model``."""
+    """The equilibrium equations of one ``Model``, and their solution."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -87,7 +87,7 @@ class HalfBeam:
                 return state
             change, load = self._newton(state, 0.0, softening=True)
             if self._energy_slope(state, change) >= 0:
-                # The studs soften faster than the beam can follow. Ignoring that slope still leads downhill.
+                # Softening studs turn this step uphill in energy. With their negative slopes as zero, it descends.
                 change, load = self._newton(state, 0.0, softening=False)
             state = self._downhill(state, change, load, memories)
         raise NoEquilibrium
@@ -108,7 +108,7 @@ class HalfBeam:
         return State(strains, load, slip_mm, slab, steel, rows, unbalanced)
 
     def _newton(self, state: State, more_sag_mm2: float, softening: bool) -> tuple[Array, float]:
-        """The change of the strains, and the load, that would balance the beam if its slopes held.
+        """The change of the strains, and the load, that one Newton step gives on the tangent stiffness.
 
         Each cell's strains are eliminated, which leaves one equation for each row and one for the sag.
         """

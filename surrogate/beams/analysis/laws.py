@@ -1,6 +1,7 @@
 """How steel, concrete and a row of studs respond. Tension is positive.
 
-Each law takes the deformation and the memory of the last converged step, and returns a new memory.
+Each law takes a strain or a slip, and its ``memory``: the history variable at the last converged step.
+It returns the stress or force, the tangent stiffness and the new memory.
 """
 
 from dataclasses import dataclass
@@ -63,7 +64,7 @@ class StudRows:
     """Each row follows its curve, and unloads at the curve's steepest secant. It remembers its largest slip."""
 
     def __init__(self, slip_mm: ArrayLike, force_n: ArrayLike) -> None:
-        """``force_n`` has a line for each row. The curves start at the origin, and share their rising slips."""
+        """``force_n`` has a line for each row. The curves start at the origin, and share the slips ``slip_mm``."""
         self.slip_mm, first = np.unique(np.asarray(slip_mm, dtype=float), return_index=True)
         self.force_n = np.asarray(force_n, dtype=float)[:, first]
         self._rows = np.arange(len(self.force_n))

@@ -1,4 +1,4 @@
-"""A composite beam loaded step by step, past its peak, until something gives out."""
+"""A composite beam loaded step by step, past its peak, until the studs, the concrete or the steel reach a limit."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from surrogate.beams.analysis.equilibrium import HalfBeam, NoEquilibrium, State
 from surrogate.beams.analysis.model import STEEL_STRAIN_LIMIT, Model
 from surrogate.beams.member import Array, Member
 
-PEAK_PASSED = 0.01  # a load that has dropped by this share has fallen
+PEAK_PASSED = 0.01  # a drop in load by this share marks a peak
 _FOLLOWED_DOWN_TO = 0.7  # of the peak
 _SLIP_STEP_MM = 0.25  # or this share of the slip so far, if that is more
 _SLIP_STEP_SHARE = 0.08
@@ -55,8 +55,8 @@ class History:
 def follow(model: Model, wanted: Collection[float]) -> History:
     """Raise the load, and stop exactly at each of the ``wanted`` loads (N/mm) on the way.
 
-    The peak is the highest load of all, since a beam under load runs through a dip. Raises ``NoEquilibrium`` if
-    the iteration fails while the load still rises.
+    The peak is the highest load on the whole path, since a beam under gravity load snaps through a dip. Raises
+    ``NoEquilibrium`` if the iteration fails while the load still rises.
     """
     beam = HalfBeam(model)
     limits = np.array([model.rows.slip_mm[-1], model.crushing, STEEL_STRAIN_LIMIT])
@@ -110,7 +110,7 @@ def _yield_sag_mm2(member: Member) -> float:
 
 
 def _demands(model: Model, state: State) -> Array:
-    """The largest slip, shortening of the slab's top and stretch of the steel's bottom, as in ``Ending``."""
+    """The largest slip, compressive strain in the slab and tensile strain in the steel, in ``Ending``'s order."""
     slab, steel, curvature = state.strains.T
     shortening = curvature * model.member.slab_depth_mm - slab
     stretch = steel + model.wet_strain + (curvature + model.wet_curvature) * model.member.steel.h_mm

@@ -33,7 +33,7 @@ class Fibres:
 
 
 class Model:
-    """A beam with its laws and its two stages of load.
+    """A beam with its material laws and its two stages of load.
 
     ``wet`` acts on the steel alone, which must stay elastic under it. ``pattern`` is then raised on the composite
     beam. A load's size is always that of the uniform load with the same moment at mid-span, ``wet`` included.
@@ -59,7 +59,7 @@ class Model:
         edges_mm = _cell_edges_mm(member.span_mm / 2, [*rows_at_mm, *pattern.points_mm])
         self.length_mm = np.diff(edges_mm)
         self.x_mm = edges_mm[:-1] + self.length_mm / 2
-        # 1 where a cell (across) lies between a row (down) and mid-span.
+        # By row of studs and cell: 1 where the cell lies between that row and mid-span.
         self.inside = (self.x_mm > rows_at_mm[:, None]).astype(float)
         self.unit_moment = pattern.moments_nmm(self.x_mm) / pattern.equivalent_n_per_mm
         wet = wet or Load(member.span_mm)

@@ -26,6 +26,8 @@ _JUST_UNDER = 0.95  # of M_Rd: a load that stays above this has not collapsed
 
 
 class Analysis(NamedTuple):
+    """What the nonlinear analysis of one beam found."""
+
     outcome: str
     history: History
     in_service: Point | None  # None if the beam does not carry that load
@@ -39,6 +41,7 @@ class Analysis(NamedTuple):
         return float(self.at_limit.slip_mm.max()) if self.outcome == REACHES else math.nan
 
     def doubts(self) -> Iterator[str]:
+        """The warnings for the engineer."""
         share = f"{math.floor(1000 * self.peak_share) / 10:g} % of M_Rd"
         if self.outcome == UNZIPS:
             yield f"the beam unzips before M_Rd: on the predicted curve its studs give out at {share}"

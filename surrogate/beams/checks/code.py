@@ -26,7 +26,9 @@ class Section(NamedTuple):
 
 
 class Resistance(NamedTuple):
-    value: float  # in N or Nmm
+    """A resistance or a limit, with its working."""
+
+    value: float  # in N or Nmm, or a degree of connection
     steps: list[Step]
 
 
@@ -51,7 +53,7 @@ class DesignCode(ABC):
     # Its symbols for the demand and the resistance.
     moments: ClassVar[tuple[str, str]]
     shears: ClassVar[tuple[str, str]]
-    total_limit: ClassVar[float]
+    total_limit: ClassVar[float]  # the span over the total deflection that is allowed by default
     deflection_clause: ClassVar[str]
     not_checked: ClassVar[tuple[str, ...]] = ()
 
@@ -74,17 +76,20 @@ class DesignCode(ABC):
         return studs
 
     @abstractmethod
-    def section(self, x_mm: float, studs_n: float) -> Section: ...
+    def section(self, x_mm: float, studs_n: float) -> Section:
+        """The moment resistance at ``x_mm`` from the support, where the studs up to there resist ``studs_n``."""
 
     def further_sections_mm(self) -> list[float]:
         """Where bending is checked besides mid-span and the point loads."""
         return []
 
     @abstractmethod
-    def least_degree(self, section: Section) -> Resistance: ...
+    def least_degree(self, section: Section) -> Resistance:
+        """The minimum degree of shear connection."""
 
     @abstractmethod
-    def shear(self) -> Resistance: ...
+    def shear(self) -> Resistance:
+        """The resistance to vertical shear."""
 
     @abstractmethod
     def bare_moment(self, unbraced_mm: float, gradient: float) -> Resistance:
@@ -94,10 +99,12 @@ class DesignCode(ABC):
         """
 
     @abstractmethod
-    def stiffness(self, middle: Section) -> Stiffness: ...
+    def stiffness(self, middle: Section) -> Stiffness:
+        """The stiffness for deflections, given the section at mid-span."""
 
     @abstractmethod
-    def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear: ...
+    def slab_shear(self, flow_n_per_mm: float, row: OneDesign) -> SlabShear:
+        """The transverse steel that the slab needs for the studs' longitudinal shear flow."""
 
     @abstractmethod
     def limits(self, row: OneDesign) -> list[Limit]:
@@ -112,6 +119,7 @@ class DesignCode(ABC):
         """The reasons, if any, why plastic theory does not hold for this beam."""
 
     def doubts(self, section: Section) -> Iterator[str]:
+        """Warnings where the beam goes against the code's advice, but does not fail."""
         yield from ()
 
 

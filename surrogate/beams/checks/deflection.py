@@ -16,7 +16,7 @@ class Deflections(NamedTuple):
     live_mm: float
     total_mm: float
     camber_needed_mm: float
-    check: Check | None  # None where the load is given whole, and so may be factored
+    check: Check | None  # None if only a total load is given, which may be a factored one
     steps: list[Step]
 
 
@@ -42,7 +42,7 @@ def deflections(code: DesignCode, middle: Section) -> Deflections:
     live_allowed_mm = code.member.span_mm / live_limit
     total_allowed_mm = code.member.span_mm / total_limit
     needed_mm = max(total_mm - total_allowed_mm, 0.0)
-    # A camber that is left open can take out the beam's own weight, and no more.
+    # Unless a camber is given, one is assumed where needed, up to the deflection under own weight.
     camber_mm = beam.given.number("camber_mm", wet_mm if needed_mm else 0.0)
     net = _mm(total_mm)
     if camber_mm:

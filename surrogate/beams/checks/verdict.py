@@ -30,7 +30,7 @@ from surrogate.rules.rule import below, ribs_across
 
 CODES: dict[str, type[DesignCode]] = {"ec4": En1994, "aisc22": Aisc360}
 NEVER_CHECKED = ("vibration", "fire", "fatigue")
-_BROKEN = 1.01  # the utilisation of a broken limit that has no ratio
+_BROKEN = 1.01  # the utilisation given to a broken limit whose value or bound is zero
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Assessment:
         return design if design.largest_moment_nmm else design._replace(line_n_per_mm=1.0)
 
     def studs_up_to(self, x_mm: float) -> dict[int, int]:
-        """How many studs of each kind count between the support and ``x_mm``."""
+        """How many studs count between the support and ``x_mm``, by the number in a row at which they are rated."""
         counted: dict[int, int] = {}
         for at_mm, count, kind in zip(self.layout.at_mm, self.layout.counts, self.layout.kinds, strict=True):
             if at_mm <= x_mm:
@@ -59,6 +59,7 @@ class Assessment:
         return counted
 
     def force_n(self, x_mm: float) -> float:
+        """The total resistance of the studs between the support and ``x_mm``."""
         return sum(count * self.code.stud_n(kind) for kind, count in self.studs_up_to(x_mm).items())
 
     @cached_property
@@ -296,7 +297,7 @@ def studs_needed(given: Assessment) -> int | None:
 
     for on_half in counts[bisect_left(counts, True, key=has_enough) :]:
         tried = trial(on_half)
-        if not tried.refusal:  # more studs may lift the neutral axis out of a slender plate
+        if not tried.refusal:  # else go on: more studs raise the neutral axis, which may improve the class
             return 2 * on_half if tried.passes else None
     return None
 

@@ -21,6 +21,8 @@ class Step(NamedTuple):
 
 
 class Check(NamedTuple):
+    """One of the code's checks, with a line that sums it up and its steps for the calculation sheet."""
+
     name: str
     utilisation: float  # the demand over what is allowed
     summary: str

@@ -91,3 +91,14 @@ def test_the_card_is_the_folders_own_with_no_markup_or_else_a_plain_one(make_mod
     assert "<td>mine</td>" in article
     assert "<img" not in article
     assert "<a " not in article
+
+
+def test_a_schedules_beam_opens_in_the_form_with_its_zeros_and_gives_the_same_result(client, stud):
+    beam = stud | BEAM | {"propped": "no", "normal_load_ratio": 0, "uplift_restraint": 0}
+    solid = {name: beam[name] for name in (*BEAM, "d_mm", "h_sc_mm", "f_c_mpa")} | {"h_p_mm": 0}
+    schedule = pd.DataFrame([beam, solid]).to_csv(index=False)
+    opened, opened_solid = upload(client, schedule, task="beam").json()["beams"]
+    (result,) = client.post("/_page/beam", json={"connections": [opened]}).json()["results"]
+    assert result["normal_load_used"] == 0
+    assert result["m_peak_knm"] == pytest.approx(check_beams([beam])["m_peak_knm"][0])
+    assert "h_p_mm" not in opened_solid
