@@ -30,6 +30,12 @@ def generate(
             help="Further designs, nearly all in deck, spread evenly over uplift restraint and toughness.",
         ),
     ] = 0,
+    curve_runs: Annotated[
+        int,
+        typer.Option(
+            min=0, max=1_000_000, help="Further ordinary designs, where the load-slip curve is least sure."
+        ),
+    ] = 0,
     adaptive_share: Annotated[
         float,
         typer.Option(
@@ -66,6 +72,7 @@ def generate(
         {"steps": steps} if steps else {},
         ordinary_share,
         deck_runs,
+        curve_runs,
     )
     finished = known[known.status == campaign.FINISHED]
     unfinished = known[~known.run_id.isin(finished.run_id)]

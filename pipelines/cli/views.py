@@ -37,6 +37,7 @@ USUAL_FLAGS = (
     Flag("O", "outside the model's domain", "^outside the", "evidence", ("outside",)),
     Flag("F", "no test lies near: the value rests on FE runs", "^no test behind", "evidence", ("fe_only",)),
     Flag("C", "outside a limit of EN 1994 or AISC 360-22", "^(ec4|aisc22) outside its range|do(es)? not fit"),
+    Flag("W", "the weld may carry far less than predicted", "^a stud over 20 mm"),
     Flag("U", "a column was not read", "^not read"),
     Flag(
         "A",

@@ -1,5 +1,6 @@
 """The stage behind ``studslip generate``: a design of connections becomes a campaign of FE runs."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,8 @@ from surrogate.inputs.sampling import laboratory_connections, ordinary_connectio
 
 _CANDIDATES = 8192
 _ADAPTIVE_ROUND = 120
+_CURVE_ROUND = 250
+_CURVE_CANDIDATES = 2048
 
 
 def generate(
@@ -24,33 +27,48 @@ def generate(
     resolution: Resolution | None = None,
     ordinary_share: float = 0.7,
     deck_runs: int = 0,
+    curve_runs: int = 0,
 ) -> pd.DataFrame:
     """Run the FE analyses that the campaign in ``folder`` still lacks, and return all its runs.
 
     A complete campaign has ``runs`` sampled connections, and the configuration of each test.
     """
     resolution = resolution or {}
-    adaptive = round(runs * adaptive_share)
-    if adaptive:
+    adaptive_runs = round(runs * adaptive_share)
+    if adaptive_runs or curve_runs:
         # Imported now, so that a missing extra shows before the long part.
-        from surrogate.learn.emulator.adaptive import least_certain
+        from surrogate.learn.emulator import adaptive
     with campaign.writing(folder, Settings(**resolution).version), connect(scheduler, workers) as client:
         if tests is not None:
             run_missing(client, folder, jobs_of(tests, "test_configuration"), resolution)
-        designs = _space_filling(runs - adaptive, ordinary_share, seed)
+        designs = _space_filling(runs - adaptive_runs, ordinary_share, seed)
         run_missing(client, folder, _not_yet_run_brittle(designs, folder), resolution)
         in_deck = jobs_of(laboratory_connections(deck_runs, seed), f"laboratory_seed_{seed}")
         run_missing(client, folder, in_deck, resolution)
-        while adaptive:
-            known = campaign.read_runs(folder)
-            wanted = adaptive - known.run_id[known.origin == f"adaptive_seed_{seed}"].nunique()
-            if wanted <= 0:
-                break
-            candidates = sample_connections(_CANDIDATES, seed + len(known))
-            finished = known[known.status == campaign.FINISHED]
-            chosen = least_certain(finished, candidates, min(wanted, _ADAPTIVE_ROUND), seed)
-            run_missing(client, folder, jobs_of(chosen, f"adaptive_seed_{seed}"), resolution)
+        origin = f"adaptive_seed_{seed}"
+        for finished, count, fresh_seed in _rounds(folder, origin, adaptive_runs, _ADAPTIVE_ROUND):
+            candidates = sample_connections(_CANDIDATES, seed + fresh_seed)
+            chosen = adaptive.least_certain(finished, candidates, count, seed)
+            run_missing(client, folder, jobs_of(chosen, origin), resolution)
+        origin = f"adaptive_curve_seed_{seed}"
+        for finished, count, fresh_seed in _rounds(folder, origin, curve_runs, _CURVE_ROUND):
+            candidates = ordinary_connections(_CURVE_CANDIDATES, seed + fresh_seed)
+            chosen = adaptive.least_certain_curves(finished, candidates, count, seed)
+            run_missing(client, folder, jobs_of(chosen, origin), resolution)
         return campaign.read_runs(folder)
+
+
+def _rounds(folder: Path, origin: str, total: int, most: int) -> Iterator[tuple[pd.DataFrame, int, int]]:
+    """Yield until the campaign has ``total`` runs of this ``origin``.
+
+    Each round gives the finished runs, how many to add, and a number that no earlier round had, for a seed.
+    """
+    while total:
+        known = campaign.read_runs(folder)
+        wanted = total - known.run_id[known.origin == origin].nunique()
+        if wanted <= 0:
+            return
+        yield known[known.status == campaign.FINISHED], min(wanted, most), len(known)
 
 
 def _not_yet_run_brittle(jobs: list[Job], folder: Path) -> list[Job]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import torch
+from threadpoolctl import threadpool_limits
 
 from pipelines.retrain import cache, emulation, gates, store
 from pipelines.retrain.config import Config
@@ -49,6 +50,9 @@ def retrain(
     with ExitStack() as stack:
         stack.callback(torch.set_num_threads, torch.get_num_threads())
         torch.set_num_threads(1)
+        stack.enter_context(
+            threadpool_limits(1)
+        )  # the matrices are so small that more threads slow them down
         if tracked:
             from pipelines.retrain import tracking  # MLflow takes seconds to import
 

@@ -92,7 +92,7 @@ def _failures(prediction: Prediction) -> Row:
     if prediction.prob_stud_shear is None:  # an older model
         return {"likely": prediction.pred_failure, "chances": []}
     chances = sorted(
-        ((mode, prediction[f"prob_{mode}"]) for mode in FAILURE_MODES), key=lambda pair: -pair[1]
+        ((mode, getattr(prediction, f"prob_{mode}")) for mode in FAILURE_MODES), key=lambda pair: -pair[1]
     )
     return {"likely": prediction.pred_failure if chances[0][1] >= LIKELY else None, "chances": chances[:2]}
 

@@ -13,8 +13,9 @@ from surrogate.inputs.design import Designs
 from surrogate.learn.correction.corrector import Corrected
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.graphs import CurveGraph, ResistanceGraph, SlipsGraph
+from surrogate.learn.layers import layers_of
 from surrogate.model.features import features
-from surrogate.model.model_folder import GRAPHS
+from surrogate.model.model_folder import GRAPHS, LAYERS
 
 # Old enough for every ONNX Runtime that we allow.
 _OPSET = 18
@@ -27,7 +28,7 @@ class Exported(NamedTuple):
 
 
 def export(model: Corrected, probes: Designs) -> Exported:
-    """Convert the model to its three ONNX graphs, and compare them with torch on the connections ``probes``."""
+    """Convert the model to three ONNX graphs and to plain matrices, and compare each with torch on ``probes``."""
     x = as_tensor(features(probes))
     last_laboratory = torch.tensor([len(model.load) - 1])
     given = {"features": x, "distance": torch.linspace(0, 0.5, x.shape[1]), "laboratory": last_laboratory}
@@ -47,8 +48,17 @@ def export(model: Corrected, probes: Designs) -> Exported:
         session = onnxruntime.InferenceSession(files[name], providers=["CPUExecutionProvider"])
         results = session.run(None, {key: value.numpy() for key, value in inputs.items()})
         for result, expected in zip(results, graph(*inputs.values()), strict=True):
-            differences.append(np.max(abs(result - expected.numpy()) / np.maximum(abs(expected.numpy()), 1)))
+            differences.append(_difference(result, expected))
+    layers = layers_of(model)
+    files[LAYERS] = layers.to_bytes()
+    rows = zip(x.T.numpy(), given["distance"].tolist(), strict=True)
+    one_by_one = np.array([layers.estimate(*row, int(last_laboratory)) for row in rows])
+    differences.append(_difference(one_by_one.T, *SlipsGraph(model)(*given.values())))
     return Exported(files, float(np.nan_to_num(np.max(differences), nan=1e9)))
+
+
+def _difference(result: np.ndarray, expected: torch.Tensor) -> float:
+    return np.max(abs(result - expected.numpy()) / np.maximum(abs(expected.numpy()), 1))
 
 
 def _to_onnx(graph: torch.nn.Module, inputs: dict[str, torch.Tensor], outputs: list[str]) -> bytes:

@@ -13,7 +13,8 @@ from surrogate.inputs.design import Designs, Floats, Values
 from surrogate.learn.correction import calibration
 from surrogate.learn.correction.corrector import Corrected, Corrector
 from surrogate.learn.correction.evidence import LOAD, Observed
-from surrogate.learn.correction.linear import Array, Evidence
+from surrogate.learn.correction.fitting import Evidence
+from surrogate.learn.correction.linear import Array
 from surrogate.learn.emulator.networks import as_tensor
 from surrogate.learn.graphs import SlipsGraph
 from surrogate.model import domain
@@ -62,7 +63,7 @@ def _predict(
     excess = domain.excess(design, ranges)
     found = estimate_tests(corrector.build(without), design, excess.distance)
     multiplier = corrector.multipliers(without)["0.9"]
-    columns = interval_columns(found, multiplier, multiplier)
+    columns: dict[str, object] = dict(interval_columns(found, multiplier, multiplier))
     columns["ductility"] = ductility_class(found.s_u_mm)
     columns["pred_failure"] = np.array(FAILURE_MODES)[found.failure.astype(int)]
     columns["in_domain"] = ~excess.outside

@@ -21,8 +21,8 @@ from surrogate.learn.emulator.shape import Shape
 from surrogate.model.prediction import Estimate
 
 # Outside the domain, ln Q_m and a slip's logarithm are taken to stray this much per unit of ln(input) beyond it.
-_LOAD_STRAY = 0.5
-_SLIP_STRAY = 1.0
+LOAD_STRAY = 0.5
+SLIP_STRAY = 1.0
 # The curve's points lie in five stretches, which end at s_service, s_m, s_u90, s_u and 15 mm. Each has a number of
 # points, and a power that crowds them at its start.
 _STRETCHES = ((7, 2.0), (15, 1.5), (10, 1.0), (6, 1.0), (22, 1.4))
@@ -63,13 +63,13 @@ class _Corrections(nn.Module):
                 columns.append(_spread_out(root, fit.names, among))
             matrices.append(np.hstack(columns))
         sizes = [len(by_laboratory[0].names) for by_laboratory in uncertain]
-        self._shift_count = len(shifts)
-        self._matrices = as_tensor(np.array(matrices))
-        self._sums = torch.block_diag(torch.zeros(len(shifts), 0), *(torch.ones(size, 1) for size in sizes))
+        self.shift_count = len(shifts)
+        self.matrices = as_tensor(np.array(matrices))
+        self.sums = torch.block_diag(torch.zeros(len(shifts), 0), *(torch.ones(size, 1) for size in sizes))
 
     def forward(self, table: Tensor, laboratory: Tensor) -> tuple[Tensor, Tensor]:
-        parts = table @ self._matrices.index_select(0, laboratory).squeeze(0)
-        return parts[:, : self._shift_count], (parts * parts) @ self._sums
+        parts = table @ self.matrices.index_select(0, laboratory).squeeze(0)
+        return parts[:, : self.shift_count], (parts * parts) @ self.sums
 
 
 class _Load(nn.Module):
@@ -88,7 +88,7 @@ class _Load(nn.Module):
         shifts, variance = self.corrections(regressors.of_load(inputs, emulated.effects), laboratory)
         shift, reduction_shift = shifts.split(1, -1)
         emulator_variance = torch.exp(2 * (emulated.log_spread + self._log_error_over_spread))
-        total = variance + emulator_variance + _LOAD_STRAY**2 * distance * distance
+        total = variance + emulator_variance + LOAD_STRAY**2 * distance * distance
         return emulated.log_q + shift, total.sqrt(), emulated.reduction * torch.exp(reduction_shift)
 
 
@@ -107,7 +107,7 @@ class _Shapes(nn.Module):
         """The shape's numbers, the standard deviations of ln s_m and ln s_u90, and the modes' logits."""
         numbers, logits, effects = self.student(inputs)
         shifts, variances = self.corrections(regressors.of_shape(inputs, effects, numbers), laboratory)
-        return numbers + shifts, (variances + _SLIP_STRAY**2 * distance * distance).sqrt(), logits
+        return numbers + shifts, (variances + SLIP_STRAY**2 * distance * distance).sqrt(), logits
 
 
 class ResistanceGraph(nn.Module):

@@ -19,6 +19,7 @@ from surrogate.model.untested import UNTESTED
 FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 GRAPHS = ("resistance.onnx", "slips.onnx", "curve.onnx")
+LAYERS = "layers.npz"  # the slips graph again, for one connection; a model works without it
 TRAINING_TESTS = "training_tests.csv"
 CV_PREDICTIONS = "cv_predictions.csv"
 METRICS = "metrics.json"

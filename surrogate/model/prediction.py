@@ -1,14 +1,15 @@
 """What a prediction holds."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields
-from typing import Any, Generic, NamedTuple
+from typing import Any, Generic, NamedTuple, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from surrogate.curves import FAILURE_MODES, SERVICE_SHARE
-from surrogate.inputs.design import Floats, V, Values
+from surrogate.inputs.design import Floats, V
 from surrogate.notebook import html_table
 
 # What supports a prediction: similar tests, only FE runs, or neither.
@@ -20,6 +21,7 @@ _EVIDENCE_IN_WORDS = {
 }
 CURVE_POINTS = 61
 FAILURE_CHANCES = tuple(f"prob_{mode}" for mode in FAILURE_MODES)
+Field: TypeAlias = float | str | bool | None  # of a prediction
 LIKELY = 2 / 3  # the least chance at which a failure mode is worth naming
 
 
@@ -91,12 +93,17 @@ class Prediction:
     prob_rib_punching: float | None = None
     prob_concrete_crushing: float | None = None
 
-    def __getitem__(self, name: str) -> Any:
+    @classmethod
+    def _of_row(cls, row: Mapping[str, Field]) -> Self:
+        """From a row in the order of ``RESULT_COLUMNS``. Passing so many fields by name is slow."""
+        return cast(Callable[..., Self], cls)(*row.values())
+
+    def __getitem__(self, name: str) -> Any:  # each name has its own type
         if name not in RESULT_COLUMNS:
             raise KeyError(name)
         return getattr(self, name)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Field]:
         """Give the fields by name, in the order of the table's columns.
 
         Examples
@@ -173,9 +180,9 @@ class Estimate(NamedTuple, Generic[V]):
         return self[-len(FAILURE_MODES) :]
 
 
-def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: float) -> dict[str, Values]:
+def interval_columns(estimate: Estimate[V], multiplier: float, multiplier_at_90: float) -> dict[str, V]:
     """The numeric ``pred_`` columns. A multiplier is the half width of an interval, in standard deviations."""
-    exp = math.exp if isinstance(estimate.log_q, float) else np.exp
+    exp: Callable = math.exp if isinstance(estimate.log_q, float) else np.exp
     q_m_kn = exp(estimate.log_q)
     q_spread = exp(multiplier * estimate.q_sd)
     s_m_spread = exp(multiplier * estimate.s_m_sd)
@@ -195,7 +202,10 @@ def interval_columns(estimate: Estimate, multiplier: float, multiplier_at_90: fl
         "pred_reduction": estimate.reduction,
         "pred_s_u90_lo_mm": estimate.s_u90_mm / s_u90_spread,
         "pred_s_u90_hi_mm": estimate.s_u90_mm * s_u90_spread,
-        **dict(zip(FAILURE_CHANCES, estimate.failure_chances, strict=True)),
+        "prob_stud_shear": estimate.prob_stud_shear,
+        "prob_concrete_cone": estimate.prob_concrete_cone,
+        "prob_rib_punching": estimate.prob_rib_punching,
+        "prob_concrete_crushing": estimate.prob_concrete_crushing,
     }
 
 

@@ -2,61 +2,43 @@
 
 import io
 import json
-import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from os import PathLike
 from pathlib import Path
-from statistics import NormalDist
-from typing import Any, NamedTuple, Self, cast, overload
+from typing import Any, Self, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from surrogate import bundled
-from surrogate.curves import FAILURE_MODES, ductility_class
 from surrogate.errors import InputError, ModelError, Problem
-from surrogate.evidence.repeats import plain_name, same_tests
+from surrogate.evidence.repeats import same_tests
 from surrogate.evidence.unknowns import both_normal_loads
 from surrogate.inputs import batch
 from surrogate.inputs.batch import Connections
 from surrogate.inputs.connection import Connection, Design
-from surrogate.inputs.design import Designs, Floats, OneDesign, V, Values
-from surrogate.model import domain, model_folder, unknowns
-from surrogate.model.features import features
+from surrogate.inputs.design import Designs, Floats, OneDesign, V
+from surrogate.model import domain, model_folder
 from surrogate.model.nearness import Nearness, kinds_of
-from surrogate.model.notes import Notes
 from surrogate.model.prediction import (
     CURVE_POINTS,
-    EVIDENCE,
-    FAILURE_CHANCES,
     RESULT_COLUMNS,
     Estimate,
     Prediction,
     Resistance,
-    interval_columns,
     over_both_normal_loads,
 )
+from surrogate.model.question import Question
+from surrogate.model.results import Row, columns_of, row_of
 from surrogate.model.scope import Scope
-from surrogate.model.sessions import Feed, sessions_of
-from surrogate.rules import ec4_and_beta
+from surrogate.model.sessions import sessions_of
 
 __all__ = ["RESULT_COLUMNS", "Prediction", "Predictor"]
 
 _CHUNK = 8192  # rows that stay in the processor's cache
-_FAILURES = np.array(FAILURE_MODES, dtype=object)
-_EVIDENCE = np.array(EVIDENCE, dtype=object)
 _CURVE_COLUMNS = ("slip_mm", "load_kn", "load_lo_kn", "load_hi_kn")
-
-
-class _Question(NamedTuple):
-    """The interval's level and the laboratory that were asked for, in the form that the graphs take."""
-
-    multiplier: float
-    laboratory: NDArray[np.int64]
-    unknowns: unknowns.Ranges  # the laboratory's own; none for a new one
-    notes: Notes
 
 
 class Predictor:
@@ -75,8 +57,7 @@ class Predictor:
         self._ranges = manifest.training_domain
         self._scope = Scope(manifest.inputs)
         self._sessions = sessions_of(manifest.format_version, files)
-        self._question = lru_cache(256)(self._find_question)
-        self._multiplier = lru_cache(64)(self._find_multiplier)
+        self._question = lru_cache(256)(partial(Question.of, manifest))
 
     def __reduce__(self) -> tuple[type[Self], tuple[model_folder.Manifest, dict[str, bytes]]]:
         # ONNX Runtime's sessions cannot be copied, so a copy opens its own.
@@ -228,12 +209,12 @@ class Predictor:
         """
         asked = self._question(level, laboratory)
         if isinstance(connections, Connection):
-            return Prediction(**self._results(self._usable(connections.design), asked))
+            return Prediction._of_row(self._row(self._usable(connections.design), asked))
         return self._table(batch.to_frame(connections), asked, as_tests=False)
 
     def predict_rows(
         self, connections: Sequence[Connection], level: float = 0.9, laboratory: str | None = None
-    ) -> list[dict[str, Any]]:
+    ) -> list[Row]:
         """Predict a few connections, far more quickly than through a table.
 
         Parameters
@@ -260,11 +241,13 @@ class Predictor:
             return []
         if any(map(self.refusals, designs)):
             self._usable(Design(*np.array(designs, dtype=float).T))  # raises, with each row's number
+        if len(designs) == 1:
+            return [self._row(designs[0], asked)]
         # Arrays of a few numbers cost more than plain floats do, so only the graph takes them all at once.
         excesses = [domain.excess(design, self._ranges) for design in designs]
-        feed = self._feed(designs, [excess.distance for excess in excesses], asked)
+        feed = asked.feed(designs, [excess.distance for excess in excesses])
         estimates: Iterator[Estimate[float]] = map(Estimate._make, self._sessions.estimate(feed).T.tolist())
-        return [self._columns(*row, asked) for row in zip(designs, excesses, estimates, strict=True)]
+        return [row_of(*row, self._nearness, asked) for row in zip(designs, excesses, estimates, strict=True)]
 
     def predict_tests(
         self, tests: pd.DataFrame, level: float = 0.9, laboratory: str | None = None
@@ -324,7 +307,7 @@ class Predictor:
                 self._usable(batch.to_design(frame))  # raises, with each row's number
             rows = slice(place * _CHUNK, (place + 1) * _CHUNK)
             excess = domain.excess(part, self._ranges)
-            log_q[rows], log_sd[rows] = self._sessions.resistance(self._feed(part, excess.distance, asked))
+            log_q[rows], log_sd[rows] = self._sessions.resistance(asked.feed(part, excess.distance))
             inside[rows] = ~excess.outside
         q_m = np.exp(log_q)
         spread = np.exp(asked.multiplier * log_sd)
@@ -360,7 +343,7 @@ class Predictor:
         count = len(design.d_mm)
         points = np.empty((len(_CURVE_COLUMNS), count, CURVE_POINTS))
         for rows, part in _chunks(design):
-            feed = self._feed(part, domain.excess(part, self._ranges).distance, asked)
+            feed = asked.feed(part, domain.excess(part, self._ranges).distance)
             for column, values in zip(points, self._sessions.curve(feed, asked.multiplier), strict=True):
                 column[rows] = values
         columns = dict(zip(_CURVE_COLUMNS, points.reshape(len(points), -1), strict=True))
@@ -371,37 +354,29 @@ class Predictor:
             raise InputError(problems)
         return design
 
-    def _table(self, frame: pd.DataFrame, asked: _Question, as_tests: bool) -> pd.DataFrame:
+    def _table(self, frame: pd.DataFrame, asked: Question, as_tests: bool) -> pd.DataFrame:
         design = self._usable(batch.to_design(frame))
-        parts = [self._results(part, asked, as_tests) for _, part in _chunks(design)]
-        columns = {name: np.concatenate([part[name] for part in parts] or [[]]) for name in RESULT_COLUMNS}
+        parts = [self._columns(part, asked, as_tests) for _, part in _chunks(design)]
+        columns = {
+            name: np.concatenate([part[name] for part in parts] or [np.empty(0)]) for name in RESULT_COLUMNS
+        }
         their_own = {} if "pred_q_m_kn" in frame else {"notes": "input_notes", "evidence": "input_evidence"}
         inputs = frame.rename(columns=their_own).drop(columns=list(RESULT_COLUMNS), errors="ignore")
         return pd.concat([inputs, pd.DataFrame(columns, index=frame.index)], axis=1)
 
-    def _feed(self, c: Design | list[OneDesign], distance: Values | list[Values], asked: _Question) -> Feed:
-        table = features(c, self._manifest.features)
-        if asked.unknowns:
-            unknowns.narrow(table, self._manifest.features, asked.unknowns)
-        return Feed(table, np.array(distance, dtype=np.float32, ndmin=1), asked.laboratory)
+    def _row(self, c: OneDesign, asked: Question) -> Row:
+        excess = domain.excess(c, self._ranges)
+        estimate = self._sessions.estimate_one(asked.features(c), float(excess.distance), asked.laboratory)
+        return row_of(c, excess, estimate, self._nearness, asked)
 
-    def _results(self, c: Design, asked: _Question, as_tests: bool = False) -> dict[str, Any]:
-        """Every result: floats for a design of floats, arrays for one of arrays."""
+    def _columns(self, c: Designs, asked: Question, as_tests: bool) -> dict[str, np.ndarray]:
         excess = domain.excess(c, self._ranges)
 
-        def estimate(design: "Design[V]") -> "Estimate[V]":  # quoted, or each call would evaluate them
-            table = self._sessions.estimate(self._feed(design, excess.distance, asked))
-            return Estimate._make(
-                table.astype(float) if isinstance(c.d_mm, np.ndarray) else table[:, 0].tolist()
-            )
+        def estimate(design: Designs) -> Estimate[Floats]:
+            return Estimate._make(self._sessions.estimate(asked.feed(design, excess.distance)).astype(float))
 
-        found: Estimate
-        if as_tests:  # tests always come as a table
-            free, pressed = both_normal_loads(cast(Designs, c))
-            found = self._of_tests(estimate(free), estimate(pressed))
-        else:
-            found = estimate(c)
-        return self._columns(c, excess, found, asked, as_tests)
+        found = self._of_tests(*map(estimate, both_normal_loads(c))) if as_tests else estimate(c)
+        return columns_of(c, excess, found, self._nearness, asked, as_tests)
 
     def _of_tests(self, free: Estimate[Floats], pressed: Estimate[Floats]) -> Estimate[Floats]:
         both = over_both_normal_loads(free, pressed)
@@ -409,63 +384,10 @@ class Predictor:
             return free._replace(log_q=both.log_q, q_sd=both.q_sd)
         return both
 
-    def _columns(
-        self, c: Design, excess: domain.Excess, estimate: Estimate, asked: _Question, as_tests: bool = False
-    ) -> dict[str, Any]:
-        """The results, in the order of ``RESULT_COLUMNS``."""
-        results: dict[str, Any] = dict.fromkeys(RESULT_COLUMNS)
-        results |= interval_columns(estimate, asked.multiplier, self._multiplier(0.9))
-        ec4_kn, beta_kn = ec4_and_beta(c)
-        lacking = self._nearness.lacking(c)
-        if isinstance(c.d_mm, np.ndarray):
-            results["pred_failure"] = _FAILURES[np.asarray(estimate.failure, int)]
-            results["evidence"] = _EVIDENCE[np.where(excess.outside, 2, lacking > 0)]
-            results |= {"in_domain": ~excess.outside, "ec4_kn": ec4_kn, "beta_kn": beta_kn}
-        else:
-            results["pred_failure"] = FAILURE_MODES[int(estimate.failure)]
-            results["pred_reduction"] = None if math.isnan(estimate.reduction) else estimate.reduction
-            if math.isnan(estimate.prob_stud_shear):
-                results |= dict.fromkeys(FAILURE_CHANCES)
-            results["evidence"] = EVIDENCE[2 if excess.outside else lacking > 0]
-            results |= {"in_domain": not excess.outside, "ec4_kn": float(ec4_kn), "beta_kn": float(beta_kn)}
-        results["ductility"] = ductility_class(estimate.s_u_mm)
-        results["notes"] = asked.notes.write(c, excess.left, lacking, estimate, as_tests)
-        return results
-
     @cached_property
     def _nearness(self) -> Nearness:
         # Format 1 does not list the kinds that were tested, but it holds the tests.
         return Nearness(self._manifest.tested or kinds_of(batch.to_design(self.training_tests)))
-
-    def _find_question(self, level: float, laboratory: str | None) -> _Question:
-        number = 0
-        if laboratory is not None:
-            names = [plain_name(name) for name in self.laboratories]
-            if plain_name(laboratory) not in names:
-                known = (
-                    f"it knows {', '.join(self.laboratories)}" if names else "its format has none; retrain it"
-                )
-                raise InputError([Problem(None, "laboratory", f"this model has no {laboratory!r}: {known}")])
-            number = 1 + names.index(plain_name(laboratory))
-            laboratory = self.laboratories[number - 1]
-        return _Question(
-            self._multiplier(level),
-            np.array([number], dtype=np.int64),
-            self._manifest.unknowns.get(laboratory or "", {}),
-            Notes(self._manifest, laboratory),
-        )
-
-    def _find_multiplier(self, level: float) -> float:
-        """How many standard deviations hold ``level`` of the tests."""
-        table = {0.0: 0.0} | {float(known): value for known, value in self._manifest.multipliers.items()}
-        if not 0 < level < 1:
-            raise InputError(f"the level must be a share between 0 and 1, such as 0.9, not {level:g}")
-        if level > max(table):
-            raise InputError(
-                f"the level {level:g} is more than the tests can support: use {max(table):g} at most"
-            )
-        normal = [NormalDist().inv_cdf(0.5 + share / 2) for share in (level, *sorted(table))]
-        return float(np.interp(normal[0], normal[1:], sorted(table.values())))
 
 
 def _chunks(design: Designs) -> Iterator[tuple[slice, Designs]]:

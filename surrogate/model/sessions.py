@@ -7,7 +7,8 @@ import numpy as np
 import onnxruntime
 from numpy.typing import NDArray
 
-from surrogate.model.model_folder import GRAPHS
+from surrogate.model.layers import Layers
+from surrogate.model.model_folder import GRAPHS, LAYERS
 from surrogate.model.prediction import FAILURE_CHANCES, Estimate
 
 Floats = NDArray[np.float32]
@@ -30,6 +31,7 @@ class Sessions:
         self._resistance, self._slips, self._curve = (
             onnxruntime.InferenceSession(files[name], options, ["CPUExecutionProvider"]) for name in GRAPHS
         )
+        self._layers = Layers.from_bytes(files[LAYERS]) if LAYERS in files else None
 
     def resistance(self, feed: Feed) -> list[Floats]:
         """ln Q_m and its standard deviation."""
@@ -38,6 +40,13 @@ class Sessions:
     def estimate(self, feed: Feed) -> Floats:
         """The fields of ``Estimate``, as (field, connection)."""
         return self._slips.run(["estimate"], feed._asdict())[0]
+
+    def estimate_one(self, features: Floats, distance: float, laboratory: int) -> Estimate[float]:
+        """The estimate for a single connection, whose features are (feature, 1)."""
+        if self._layers:
+            return self._layers.estimate(features.ravel(), distance, laboratory)
+        feed = Feed(features, np.array([distance], np.float32), np.array([laboratory], np.int64))
+        return Estimate._make(self.estimate(feed)[:, 0].tolist())
 
     def curve(self, feed: Feed, multiplier: float) -> list[Floats]:
         """The slip, the load, and the band's lower and upper edges, each as (connection, point)."""

@@ -59,11 +59,11 @@ def _results(graph: Graph, predictor: Predictor, level: float, laboratory: str |
     feed = {
         "features": graph.node("Concat", DOUBLE, *(row.with_axis(0) for row in table), axis=0),
         "distance": _only(valid, excess.distance, 0),
-        "laboratory": graph.constant(asked.laboratory, INT64),
+        "laboratory": graph.constant([asked.laboratory], INT64),
         "multiplier": graph.constant([asked.multiplier], DOUBLE),
     }
     estimate, curve = networks.answer(graph, manifest.format_version, predictor._files, feed)
-    columns = interval_columns(estimate, asked.multiplier, predictor._question(0.9, laboratory).multiplier)
+    columns = interval_columns(estimate, asked.multiplier, asked.multiplier_at_90)
     return {
         **{name: _only(valid, values) for name, values in columns.items()},
         "pred_failure": graph.constant(["", *FAILURE_MODES], STRING).take(

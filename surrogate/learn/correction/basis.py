@@ -24,6 +24,8 @@ _LINE_SCALES = (0.25, 0.5, 1, 2)
 _PROCESS_SDS = (0, 0.06, 0.15)
 _BUMPS_AT = np.array([-1.5, 0, 1.5])  # in standard deviations of ordinary connections
 _SAMPLE = 1024
+# Most studies scatter alike. A few scatter far more, as when some of their inputs were misreported.
+_EXTRA_SDS = ((0, 0.4), (0.05, 0.25), (0.1, 0.2), (0.2, 0.1), (0.3, 0.05))
 
 
 class _Region(NamedTuple):
@@ -87,7 +89,9 @@ class LoadBasis:
         self._processes = [_Process(region, table[_within(table, region)]) for region in _REGIONS]
         parts = tuple(map(_hypotheses, _REGIONS, self._processes))
         bends_sd = np.concatenate(list(map(_bends_sd, _REGIONS, self._processes)))
-        self.prior = Prior(regressors.LOAD_OWN_SD, regressors.LOAD_KINDS, parts, bends_sd=bends_sd)
+        self.prior = Prior(
+            regressors.LOAD_OWN_SD, regressors.LOAD_KINDS, parts, bends_sd=bends_sd, extra_sds=_EXTRA_SDS
+        )
 
         # The graphs know only the regressors, so the basis's uncertainty is carried by its nearest line.
         x = self.regressors(ordinary)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from surrogate.learn.correction.linear import Array, Evidence, Posterior, Source, Study
+from surrogate.learn.correction.fitting import Evidence
+from surrogate.learn.correction.linear import Array, Posterior, Source, Study
 
 # The levels that an interval may have. A hundred tests from ten laboratories say nothing of events rarer than these.
 LEVELS = (0.2, 0.5, 0.68, 0.8, 0.85, 0.9, 0.95, 0.975, 0.98, 0.99)

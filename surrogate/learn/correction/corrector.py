@@ -12,7 +12,8 @@ from surrogate.inputs import batch
 from surrogate.learn.correction import calibration, laboratories, regressors
 from surrogate.learn.correction.basis import LoadBasis
 from surrogate.learn.correction.evidence import FE_MARK, LOAD, Observed
-from surrogate.learn.correction.linear import Array, Correction, Evidence, Posterior, Study
+from surrogate.learn.correction.fitting import Evidence
+from surrogate.learn.correction.linear import Array, Correction, Posterior, Study
 from surrogate.learn.emulator.curve_student import CurveStudent
 from surrogate.learn.emulator.emulator import Emulator
 from surrogate.learn.emulator.lesson import questions
@@ -25,7 +26,8 @@ from surrogate.model.unknowns import UNKNOWNS, Range
 
 Fits = Mapping[str, calibration.Calibrated]  # for the load, and for each of SHAPE_SHIFTS
 
-_RATE = 0.003
+_MOST_POINTS = 16_384  # on which the network learns the correction
+_RATE = 0.008
 _FULL_RATE_FROM = 0.03  # the RMS of a correction of ln Q_m; a smaller one is learnt more gently
 
 
@@ -61,7 +63,7 @@ class Corrector:
     @cached_property
     def _lesson(self) -> torch.Tensor:
         """The sample of connections on which the network for Q_m is trained to include the correction."""
-        points = self.emulator.record.effort.distil_points // 4
+        points = min(self.emulator.record.effort.distil_points // 4, _MOST_POINTS)
         return questions(points, batch.to_design(self.data.tests), self.seed + 4).inputs
 
     @cached_property
@@ -158,7 +160,7 @@ class Corrector:
         wanted = torch.cat(self.emulator.resistance(self._lesson)[:3], 1)
         wanted[:, 0] += as_tensor(correction)
         student = deepcopy(self.emulator.resistance)
-        steps = max(self.emulator.record.effort.distil_steps // 24, 150)
+        steps = max(self.emulator.record.effort.distil_steps // 80, 150)
         torch.manual_seed(self.seed)
         teach(student, self._lesson, wanted, steps, _RATE * min(rms(correction) / _FULL_RATE_FROM, 1))
         return student

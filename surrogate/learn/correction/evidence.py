@@ -135,7 +135,7 @@ class Observed(NamedTuple):
             source = self.source[own][0]
             doubt = 0.0 if source is Source.SUMMARY else np.square(unit * self.doubts[own].mean(axis=0)).sum()
             rows = (values[own] for values in (x, basis, gap, variance, self.configuration))
-            studies[name] = Study._make([*rows, source, float(doubt)])
+            studies[name] = Study._make([*rows, source, float(doubt), None])
         return studies
 
 

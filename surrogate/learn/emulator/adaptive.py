@@ -9,22 +9,45 @@ from surrogate.errors import InputError
 from surrogate.inputs.batch import to_design
 from surrogate.learn.emulator import teachers
 from surrogate.learn.emulator.dimensionless import inputs
-from surrogate.learn.emulator.runs import Targets
+from surrogate.learn.emulator.networks import Ensemble
+from surrogate.learn.emulator.runs import Array, Targets, from_curve
+from surrogate.learn.emulator.training import is_held_out
 
 _LEAST_RUNS = 4
 _MEMBERS = 8
 _STEPS = 1500
+_CURVE_MEMBERS = 4
+_CURVE_STEPS_PER_RUN = 0.5
 
 
 def least_certain(runs: pd.DataFrame, candidates: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
     """The ``count`` candidates on whose Q_m the members differ most, kept apart from one another."""
+    ensemble = _resistance_ensemble(runs, seed)
+    doubt = teachers.members_log_q(ensemble, to_design(candidates)).std(axis=0)
+    return _apart(candidates, doubt, ensemble, count)
+
+
+def least_certain_curves(runs: pd.DataFrame, candidates: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
+    """The ``count`` candidates on whose load-slip curve the members differ most, kept apart from one another."""
+    runs = runs[~is_held_out(runs)]  # the runs that score the emulator must not steer it
+    resistance = _resistance_ensemble(runs, seed)
+    known = Targets.of_runs(runs)
+    x, asked = (teachers.curve_inputs(resistance, c) for c in (known.design, to_design(candidates)))
+    steps = max(round(_CURVE_STEPS_PER_RUN * len(runs)), _STEPS)
+    ensemble = teachers.fit_curve(x, known, teachers.CURVE_NETWORK_START, _CURVE_MEMBERS, steps, seed)
+    variances = from_curve(teachers.members_curves(ensemble, asked).var(axis=0))[0]
+    return _apart(candidates, np.sqrt(variances.mean(axis=1)), resistance, count)
+
+
+def _resistance_ensemble(runs: pd.DataFrame, seed: int) -> Ensemble:
     if len(runs) < _LEAST_RUNS:
         raise InputError(f"adaptive runs need at least {_LEAST_RUNS} finished space-filling runs first")
     torch.set_num_threads(1)
-    ensemble = teachers.fit_resistance(Targets.of_runs(runs), teachers.NETWORK_START, _MEMBERS, _STEPS, seed)
-    design = to_design(candidates)
-    doubt = teachers.members_log_q(ensemble, design).std(axis=0)
-    places = (inputs(design) - ensemble.centre.numpy()) / ensemble.spread.numpy()
+    return teachers.fit_resistance(Targets.of_runs(runs), teachers.NETWORK_START, _MEMBERS, _STEPS, seed)
+
+
+def _apart(candidates: pd.DataFrame, doubt: Array, ensemble: Ensemble, count: int) -> pd.DataFrame:
+    places = (inputs(to_design(candidates)) - ensemble.centre.numpy()) / ensemble.spread.numpy()
     chosen = []
     for _ in range(count):
         chosen.append(int(doubt.argmax()))

@@ -15,9 +15,8 @@ from surrogate.learn.emulator.runs import CURVE_WEIGHTS, SHAPE_SLIP_MM
 from surrogate.learn.emulator.teachers import curve_loss
 from surrogate.model.features import NAMES, OF_DECK, OF_LABORATORY, OF_NEIGHBOURS, OF_STUD
 
-_OUTPUTS = [len(shape.TYPICAL), len(FAILURE_MODES), len(WIDTHS)]
 _WIDTH = 96
-_BATCH = 256
+_BATCH = 512
 _EFFECT_WEIGHT = 0.02
 _HUMP_PRICE = 0.002  # so that a curve has a second hump only where the solver's clearly does
 _PULL = 3e-5  # towards the typical shape, for the numbers that a curve does not settle
@@ -32,17 +31,19 @@ class Shaped(NamedTuple):
 
 
 class CurveStudent(nn.Module):
+    OUTPUTS = (len(shape.TYPICAL), len(FAILURE_MODES), len(WIDTHS))  # the widths of ``Shaped``
+
     def __init__(self) -> None:
         super().__init__()
-        self._read = reading((*OF_STUD, *OF_LABORATORY, *OF_NEIGHBOURS, *OF_DECK, "near_web", "far_from_web"))
+        self.read = reading((*OF_STUD, *OF_LABORATORY, *OF_NEIGHBOURS, *OF_DECK, "near_web", "far_from_web"))
         self._widths = torch.eye(len(NAMES))[WIDTHS]
-        self.network = perceptron(len(NAMES), _WIDTH, sum(_OUTPUTS))
+        self.network = perceptron(len(NAMES), _WIDTH, sum(self.OUTPUTS))
         with torch.no_grad():
             self.network[-1].weight *= 0.3
             self.network[-1].bias[: len(shape.TYPICAL)] = torch.tensor(shape.TYPICAL)
 
     def forward(self, inputs: Tensor) -> Shaped:
-        numbers, logits, effects = self.network(inputs * self._read).split(_OUTPUTS, -1)
+        numbers, logits, effects = self.network(inputs * self.read).split(self.OUTPUTS, -1)
         return Shaped(numbers, logits, effects * linear(inputs, self._widths))
 
 
@@ -72,5 +73,5 @@ def distil_curve(taught: Lesson, steps: int, seed: int) -> CurveStudent:
             + _PULL * ((numbers - typical) ** 2).sum(1).mean()
         )
 
-    train(student, loss_of, len(wanted), steps, _BATCH, decay=0.003)
+    train(student, loss_of, len(wanted), steps, (_BATCH,), decay=0.003)
     return student

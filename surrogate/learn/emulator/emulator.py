@@ -16,7 +16,7 @@ from surrogate.learn.emulator.runs import Array
 from surrogate.learn.emulator.tuning import Effort
 
 # Raise this with any change to the students' form or features: a stored emulator is then trained anew.
-FORM = 1
+FORM = 2
 WEIGHTS = "emulator.npz"
 RECORD = "emulator.json"
 

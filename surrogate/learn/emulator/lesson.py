@@ -74,14 +74,18 @@ def lesson(teachers: Teachers, asked: Questions) -> Lesson:
     """Label connections with the teachers' predictions, averaged over each one's range of restraint and toughness."""
     corners = [_shifted(asked, sides) for sides in _SIDES]
     answers = [teachers.label(c) for c in corners]
-    log_q, shares, log_slips, failure = (np.array(field) for field in list(zip(*answers, strict=True))[1:])
+    fields = [np.array(field) for field in list(zip(*answers, strict=True))[1:]]
+    log_q, _, log_slips = fields[:3]
+    credited = [
+        _credited_log_q(teachers, c, answer.log_q) for c, answer in zip(corners, answers, strict=True)
+    ]
     return Lesson(
         inputs=asked.inputs,
-        solved=Targets(asked.design, *(field.mean(axis=0) for field in (log_q, shares, log_slips, failure))),
+        solved=Targets(asked.design, *(field.mean(axis=0) for field in fields)),
         load_effects=log_q.T @ _SIDES / len(_SIDES),
         capacity_effects=log_slips[..., 1].T @ _SIDES / len(_SIDES),
         spread=teachers.spread(asked.design),
-        credited_log_q=np.mean([_credited_log_q(teachers, c) for c in corners], axis=0),
+        credited_log_q=np.mean(credited, axis=0),
     )
 
 
@@ -95,10 +99,12 @@ def _shifted(asked: Questions, sides: Array) -> Designs:
     )
 
 
-def _credited_log_q(teachers: Teachers, c: Designs) -> Array:
-    across = (c.slab != SOLID) & (c.ribs_along == 0)
-    c = c._replace(n_r=np.where(across, np.minimum(c.n_r, 2), c.n_r))
-    log_q = teachers.log_q(c)["combination"]
+def _credited_log_q(teachers: Teachers, c: Designs, solved_log_q: Array) -> Array:
+    three_across = np.asarray((c.slab != SOLID) & (c.ribs_along == 0) & (c.n_r > 2))
+    c = c._replace(n_r=np.where(three_across, 2.0, c.n_r))
+    log_q = solved_log_q.copy()
+    if three_across.any():
+        log_q[three_across] = teachers.log_q(batch.take(c, three_across))["combination"]
     if (holes := c.holes == 1).any():
         welded_through = batch.take(c, np.asarray(holes))._replace(holes=np.zeros(holes.sum()))
         log_q[holes] = np.minimum(log_q[holes], teachers.log_q(welded_through)["combination"])

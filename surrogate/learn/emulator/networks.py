@@ -44,7 +44,7 @@ class Ensemble(nn.Module):
         return self.weights[0].norm(dim=2).sum(1).mean()
 
     def forward(self, inputs: Tensor) -> Tensor:
-        """From (row, input) to (member, row, output)."""
+        """From (row, input), or from (member, row, input), to (member, row, output)."""
         hidden = scaled = ((inputs - self.centre) / self.spread).expand(len(self.direct), -1, -1)
         for layer, (weight, bias) in enumerate(zip(self.weights, self.biases, strict=True)):
             hidden = torch.baddbmm(bias, nn.functional.silu(hidden) if layer else hidden, weight)
@@ -52,10 +52,9 @@ class Ensemble(nn.Module):
 
 
 def perceptron(inputs: int, width: int, outputs: int) -> nn.Sequential:
-    """Two smooth hidden layers, of the operators that ONNX Runtime runs fastest."""
-    return nn.Sequential(
-        nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, width), nn.Tanh(), nn.Linear(width, outputs)
-    )
+    """Three smooth hidden layers."""
+    hidden = [layer for size in (inputs, width, width) for layer in (nn.Linear(size, width), nn.SiLU())]
+    return nn.Sequential(*hidden, nn.Linear(width, outputs))
 
 
 def train(
@@ -63,16 +62,16 @@ def train(
     loss_of: Callable[[Tensor], Tensor],
     rows: int,
     steps: int,
-    batch: int,
+    batch: tuple[int, ...],
     decay: float,
     rate: float = 0.01,
 ) -> None:
-    """AdamW on one cycle of the learning rate. ``loss_of`` takes the indices of a batch."""
+    """AdamW on one cycle of the learning rate. ``loss_of`` takes random row numbers in the shape ``batch``."""
     optimiser = torch.optim.AdamW(network.parameters(), lr=rate, weight_decay=decay, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, total_steps=steps, pct_start=0.1)
     for _ in range(steps):
         optimiser.zero_grad()
-        loss_of(torch.randint(rows, (batch,))).backward()
+        loss_of(torch.randint(rows, batch)).backward()
         optimiser.step()
         schedule.step()
     network.requires_grad_(False)

@@ -41,7 +41,8 @@ _PARTS = (
     _Part(OF_STUD + OF_LABORATORY + OF_NEIGHBOURS + OF_DECK, 44, 5, ("deck",)),
 )
 _SHARPNESS = 8
-_TYPICAL_KN = 90.0
+TYPICAL_KN = 90.0
+LOG_SPREAD_OFFSET = -4  # near the logarithm of the teachers' usual disagreement
 # In a narrow trough a thicker stud also moves its default place, which must not outweigh its size.
 _LEAST_EXPONENT_OF_D = 0.3
 _BATCH = 512
@@ -96,11 +97,12 @@ class ResistanceStudent(nn.Module):
         self._as_pair[_THREE, _THREE_ACROSS] = -1
         self._picked = torch.eye(len(NAMES))[[*WIDTHS, _THREE_ACROSS]]
         self._signs = _flags(STRENGTHENING) - _flags(WEAKENING)
+        self._least_exponents = _LEAST_EXPONENT_OF_D * _flags(("d",))
         self._first_mask = reads.repeat_interleave(torch.tensor(widths), 0)
         self._law_mask = reads.repeat_interleave(torch.tensor(counts), 0)
         self._second_mask = _blocks(widths, widths)
         self._last_mask = _blocks(counts, widths)
-        self._present = torch.stack([_flags(part.present) for part in _PARTS for _ in range(part.mechanisms)])
+        self.present = torch.stack([_flags(part.present) for part in _PARTS for _ in range(part.mechanisms)])
         self._totals = torch.stack([torch.ones(sum(counts)), (torch.arange(sum(counts)) < counts[0]).float()])
 
         self.first = nn.Linear(len(NAMES), sum(widths))
@@ -120,24 +122,40 @@ class ResistanceStudent(nn.Module):
     def _signed(self, weights: Tensor) -> Tensor:
         return torch.where(self._signs == 0, weights, self._signs * weights.abs())
 
+    def weights(self) -> tuple[Tensor, Tensor, Tensor, Tensor]:
+        """The three layers' weights and the power laws' exponents, with their signs and blocks enforced."""
+        exponents = self._signed(self.laws) * self._law_mask + self._least_exponents
+        return (
+            (self._signed(self.first.weight) * self._first_mask) @ self._as_pair,
+            self.second.weight.abs() * self._second_mask,
+            -_SHARPNESS * self.last.weight.abs() * self._last_mask,
+            -_SHARPNESS * exponents @ self._as_pair,
+        )
+
+    def weakness_bias(self) -> Tensor:
+        return -_SHARPNESS * self.last.bias
+
+    def third_stud(self) -> Tensor:
+        """How much less a stud carries, in ln Q_m, as one of three in a rib across the beam than as one of two."""
+        return self.third_stud_loss.abs() - math.log(MOST_FOR_THREE * 2 / 3)
+
     def _mechanisms(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
         """The last hidden layer, and each mechanism's ln Q over the typical, times minus the sharpness."""
-        first = (self._signed(self.first.weight) * self._first_mask) @ self._as_pair
+        first, second, last, laws = self.weights()
         hidden = torch.tanh(linear(inputs, first, self.first.bias))
-        hidden = torch.tanh(linear(hidden, self.second.weight.abs() * self._second_mask, self.second.bias))
-        exponents = self._signed(self.laws) * self._law_mask + _LEAST_EXPONENT_OF_D * _flags(("d",))
-        last = self.last.weight.abs() * self._last_mask
-        by_network = linear(hidden, -_SHARPNESS * last, -_SHARPNESS * self.last.bias)
-        return hidden, linear(inputs, -_SHARPNESS * exponents @ self._as_pair) + by_network
+        hidden = torch.tanh(linear(hidden, second, self.second.bias))
+        return hidden, linear(inputs, laws) + linear(hidden, last, self.weakness_bias())
 
     def _resisted(self, inputs: Tensor, hidden: Tensor, weakness: Tensor) -> Resisted:
-        terms = torch.exp(weakness.clamp(-60, 60)) * linear(inputs, self._present)
+        terms = torch.exp(weakness.clamp(-60, 60)) * linear(inputs, self.present)
         log_all, log_solid = (torch.log(linear(terms, self._totals)) / _SHARPNESS).split(1, -1)
         log_spread, effects = self.beside(hidden).split([1, len(UNKNOWNS)], -1)
         widths, three_across = linear(inputs, self._picked).split([len(UNKNOWNS), 1], -1)
-        log_all = log_all + three_across * (self.third_stud_loss.abs() - math.log(MOST_FOR_THREE * 2 / 3))
+        log_all = log_all + three_across * self.third_stud()
         reduction = torch.exp(log_solid - log_all).clamp(max=1)
-        return Resisted(math.log(_TYPICAL_KN) - log_all, log_spread - 4, effects * widths, reduction)
+        return Resisted(
+            math.log(TYPICAL_KN) - log_all, log_spread + LOG_SPREAD_OFFSET, effects * widths, reduction
+        )
 
     def forward(self, inputs: Tensor) -> Resisted:
         return self._resisted(inputs, *self._mechanisms(inputs))
@@ -148,8 +166,8 @@ class ResistanceStudent(nn.Module):
         errors = torch.cat(self._resisted(inputs, hidden, weakness)[:3], 1) - wanted
         # A mechanism far above the weakest gets no gradient, and would stay there while the solid slab's
         # mechanisms bent to fit the decks. So each is drawn back to within reach of the wanted Q_m.
-        above = math.log(_TYPICAL_KN) - weakness / _SHARPNESS - wanted[:, :1]
-        own = linear(inputs, self._present).clamp(max=1)
+        above = math.log(TYPICAL_KN) - weakness / _SHARPNESS - wanted[:, :1]
+        own = linear(inputs, self.present).clamp(max=1)
         own[:, : _PARTS[0].mechanisms] *= 1 - inputs[:, NAMES.index("deck"), None]
         own[:, _PARTS[0].mechanisms] *= 1 - inputs[:, NAMES.index("deck")]
         lost = own * (above - _REACH).relu() ** 2
@@ -186,7 +204,7 @@ def teach(student: ResistanceStudent, inputs: Tensor, wanted: Tensor, steps: int
     def loss_of(rows: Tensor) -> Tensor:
         return student.loss(inputs[rows], wanted[rows])
 
-    train(student.requires_grad_(True), loss_of, len(inputs), steps, _BATCH, decay=0, rate=rate)
+    train(student.requires_grad_(True), loss_of, len(inputs), steps, (_BATCH,), decay=0, rate=rate)
 
 
 def distil_resistance(taught: Lesson, steps: int, seed: int) -> tuple[ResistanceStudent, Uncredited]:
@@ -206,5 +224,5 @@ def distil_resistance(taught: Lesson, steps: int, seed: int) -> tuple[Resistance
     def loss_of(rows: Tensor) -> Tensor:
         return ((uncredited(inputs[rows]) - left[rows]) ** 2).mean()
 
-    train(uncredited, loss_of, len(inputs), steps // 4, _BATCH // 2, decay=0.003)
+    train(uncredited, loss_of, len(inputs), steps // 4, (_BATCH // 2,), decay=0.003)
     return student, uncredited

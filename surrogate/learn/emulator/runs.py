@@ -16,6 +16,7 @@ Array = NDArray[np.float64]
 # The slips at which a curve is learnt: close together where it bends most.
 SHAPE_SLIP_MM = np.array([0.2, 0.4, 0.7, 1, 1.5, 2, 2.5, *range(3, 16)])
 _BEYOND_THE_RUN_MM = 1.2 * MAX_SLIP_MM  # stands for a slip capacity that the run did not reach
+PEAK_MEASURES = 6
 _SLIP_WEIGHTS = (0.065, 0.11)  # of an error in ln s_m and ln s_u90, against one in the load over Q_m
 
 
@@ -25,18 +26,30 @@ class Targets(NamedTuple):
     shares: Array  # (run, SHAPE_SLIP_MM): load over Q_m
     log_slips: Array  # (run, 2): ln of s_m and s_u90 in mm
     failure: Array  # (run, FAILURE_MODES): probabilities
+    at_peak: Array  # (run, PEAK_MEASURES): how the load is carried; NaN where a campaign lacks it
 
     @classmethod
     def of_runs(cls, runs: pd.DataFrame) -> Self:
         q_m_kn = runs.fe_q_m_kn.to_numpy()
         capacity_mm = runs.fe_s_u90_mm.where(runs.fe_s_u90_mm < MAX_SLIP_MM, _BEYOND_THE_RUN_MM)
+        c = batch.to_design(runs)
+        strength_kn = np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000
+        at_peak = [
+            runs.root_shear_kn / strength_kn,
+            runs.root_tension_kn / strength_kn,
+            runs.root_moment_knm * 1000 / (strength_kn * c.d_mm),
+            runs.sheet_weld_kn / q_m_kn,
+            runs.friction_kn / q_m_kn,
+            np.log(q_m_kn / strength_kn),
+        ]
         return cls(
-            design=batch.to_design(runs),
+            design=c,
             log_q=np.log(q_m_kn),
             shares=np.array(runs.load_kn.tolist())[:, np.searchsorted(FE_SLIP_MM, SHAPE_SLIP_MM - 1e-6)]
             / q_m_kn[:, None],
             log_slips=np.log(np.column_stack([runs.fe_s_m_mm, capacity_mm])),
             failure=(runs.failure.to_numpy()[:, None] == np.array(FAILURE_MODES)).astype(float),
+            at_peak=np.column_stack(at_peak),
         )
 
     def take(self, rows: NDArray) -> Self:

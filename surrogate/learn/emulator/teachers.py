@@ -7,12 +7,20 @@ import numpy as np
 import torch
 import xgboost
 from numpy.typing import NDArray
+from torch.nn.functional import smooth_l1_loss
 
 from surrogate.curves import FAILURE_MODES
 from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn
 from surrogate.learn.emulator.networks import Ensemble, as_tensor, train
-from surrogate.learn.emulator.runs import CURVE_WEIGHTS, SHAPE_SLIP_MM, Array, Targets, from_curve
+from surrogate.learn.emulator.runs import (
+    CURVE_WEIGHTS,
+    PEAK_MEASURES,
+    SHAPE_SLIP_MM,
+    Array,
+    Targets,
+    from_curve,
+)
 
 Settings = dict[str, float]
 Inputs = NDArray[np.float32]  # (connection, input)
@@ -25,14 +33,22 @@ BOOSTED_START: Settings = {
     "min_child_weight": 5,
 }
 NETWORK_START: Settings = {"width": 64, "depth": 2, "decay": 0.2}
-CURVE_NETWORK_START: Settings = {"width": 96, "depth": 3, "decay": 0.2}
+CURVE_NETWORK_START: Settings = {"width": 96, "depth": 3, "decay": 0.1}
 _BATCH = 128
 _MECHANISMS = 4
 _SHARPNESS = 6
 _TYPICAL_LOG_RATIO = 0.7  # of Q_m to the reference
 _HUBER_DELTA = 0.05  # a run that found another mechanism should not bend the fit around it
 _FAILURE_WEIGHT = 0.003
-_TYPICAL_LOG_BREAK = 2.6  # of the slip in mm at which the stud breaks
+_CURVE_HUBER_DELTA = 0.1
+_PEAK_WEIGHT = 0.01
+# Where a cone may or may not open before the stud breaks, the curve takes one of a few courses. Each is smooth in
+# the inputs, and so are their odds. These are the logarithms of the slips, in mm, at which their studs first break.
+_FIRST_LOG_BREAKS = torch.tensor([2.1, 2.75, 3.4])
+_COURSE = [len(SHAPE_SLIP_MM), len(CURVE_WEIGHTS), 1, 1]  # the load, the slips, the break and the odds
+# Each point of a curve counts by the length of slip that it stands for.
+_LENGTHS_MM = np.gradient(SHAPE_SLIP_MM)
+_POINT_WEIGHTS = as_tensor(np.append(_LENGTHS_MM / _LENGTHS_MM.mean(), np.ones_like(CURVE_WEIGHTS)))
 _BREAK_WIDTH = 0.08  # in the slip's logarithm
 _LOG_SLIPS = as_tensor(np.log(SHAPE_SLIP_MM))
 
@@ -72,10 +88,14 @@ class Teachers:
 
     def label(self, c: Designs) -> Targets:
         """Predict Q_m, the curve and the failure mode, as training targets for the small networks."""
-        x = curve_inputs(self.resistance.network, c)
+        network_log_q = members_log_q(self.resistance.network, c).mean(axis=0)
+        log_q = self.resistance.combined(boosted_log_q(self.resistance.trees, c), network_log_q)[
+            "combination"
+        ]
+        x = _with_steel_use(c, network_log_q)
         by_network, failure = network_curve(self.curve.network, x)
         curve = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)["combination"]
-        return Targets(c, self.log_q(c)["combination"], *from_curve(curve), failure)
+        return Targets(c, log_q, *from_curve(curve), failure, at_peak=np.empty((len(log_q), 0)))
 
 
 def _boost(x: Inputs, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
@@ -95,7 +115,11 @@ def boosted_log_q(booster: xgboost.Booster, c: Designs) -> Array:
 
 def curve_inputs(resistance: Ensemble, c: Designs) -> Inputs:
     """The inputs, and the emulated Q_m over the stud's tensile strength, which tells whether the stud will break."""
-    log_use = members_log_q(resistance, c).mean(axis=0) - np.log(np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000)
+    return _with_steel_use(c, members_log_q(resistance, c).mean(axis=0))
+
+
+def _with_steel_use(c: Designs, log_q: Array) -> Inputs:
+    log_use = log_q - np.log(np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000)
     return np.column_stack([inputs(c), log_use]).astype(np.float32)
 
 
@@ -134,7 +158,7 @@ def fit_resistance(runs: Targets, settings: Settings, members: int, steps: int, 
             weights[:, rows] * (errors**2 + _HUBER_DELTA**2).sqrt()
         ).mean() + 1e-4 * network.inputs_in_use()
 
-    train(network, loss_of, len(y), steps, _BATCH, settings["decay"])
+    train(network, loss_of, len(y), steps, (_BATCH,), settings["decay"])
     return network
 
 
@@ -147,35 +171,56 @@ def curve_loss(
 ) -> torch.Tensor:
     """The misfit of ``Targets.curve`` and of the failure modes' logits."""
     surprise = -(failure * logits.log_softmax(-1)).sum(-1)
-    squares = ((curve - wanted) ** 2).mean(-1)
-    misfit = 4 * _HUBER_DELTA * (squares + _HUBER_DELTA**2).sqrt()
+    squares = ((curve - wanted) ** 2 * _POINT_WEIGHTS).mean(-1)
+    misfit = 2.5 * _CURVE_HUBER_DELTA * (squares + _CURVE_HUBER_DELTA**2).sqrt()
     return misfit.mean() + _FAILURE_WEIGHT * surprise.mean()
 
 
 def _curve_and_logits(outputs: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
-    """A curve that ends where the stud breaks. That slip is smooth in the inputs; the load at a given slip is not."""
-    sizes = [len(SHAPE_SLIP_MM), len(CURVE_WEIGHTS), 1, len(FAILURE_MODES)]
-    unbroken, slips, log_break, logits = outputs.split(sizes, -1)
-    whole = torch.sigmoid((_TYPICAL_LOG_BREAK + log_break - _LOG_SLIPS) / _BREAK_WIDTH)
-    return torch.cat([unbroken * whole, slips], -1), logits
+    """The mean of a curve's courses, each of which ends where its stud breaks, and the failure modes' logits."""
+    courses, logits = outputs[..., PEAK_MEASURES:].tensor_split([-len(FAILURE_MODES)], -1)
+    unbroken, slips, log_break, log_odds = courses.unflatten(-1, (-1, sum(_COURSE))).split(_COURSE, -1)
+    whole = torch.sigmoid((_FIRST_LOG_BREAKS[:, None] + log_break - _LOG_SLIPS) / _BREAK_WIDTH)
+    curves = torch.cat([unbroken * whole, slips], -1)
+    return (curves * (2 * log_odds).softmax(-2)).sum(-2), logits
 
 
 def fit_curve(
     given: Inputs, runs: Targets, settings: Settings, members: int, steps: int, seed: int
 ) -> Ensemble:
+    """Fit the networks for the curve. They also learn how the peak is carried, which foretells what follows it."""
     x = as_tensor(given)
+    measures = as_tensor(runs.at_peak)
+    measures -= measures.nanmean(0)
+    measures /= (measures**2).nanmean(0).sqrt() + 1e-6
+    recorded, measures = measures.isfinite(), measures.nan_to_num()
     wanted = as_tensor(runs.curve)
     failure = as_tensor(runs.failure)
-    network = _new_ensemble(x, settings, members, wanted.shape[1] + 1 + len(FAILURE_MODES), seed)
-    network.biases[-1].data[..., : wanted.shape[1]] = wanted.mean(0)
-    network.biases[-1].data[..., : len(SHAPE_SLIP_MM)] = 0.85
+    start = torch.cat(
+        [torch.full((len(SHAPE_SLIP_MM),), 0.85), wanted.mean(0)[len(SHAPE_SLIP_MM) :], torch.zeros(2)]
+    )
+    biases = torch.cat(
+        [torch.zeros(PEAK_MEASURES), start.repeat(len(_FIRST_LOG_BREAKS)), torch.zeros(len(FAILURE_MODES))]
+    )
+    network = _new_ensemble(x, settings, members, len(biases), seed)
+    network.biases[-1].data[:] = biases
 
     def loss_of(rows: torch.Tensor) -> torch.Tensor:
-        curve, logits = _curve_and_logits(network(network.jittered(x[rows])))
-        return curve_loss(curve, logits, wanted[rows], failure[rows]) + 1e-4 * network.inputs_in_use()
+        outputs = network(network.jittered(x[rows]))
+        at_peak = smooth_l1_loss(outputs[..., :PEAK_MEASURES], measures[rows], reduction="none", beta=0.3)
+        return (
+            curve_loss(*_curve_and_logits(outputs), wanted[rows], failure[rows])
+            + _PEAK_WEIGHT * (at_peak * recorded[rows]).mean()
+            + 5e-5 * network.inputs_in_use()
+        )
 
-    train(network, loss_of, len(x), steps, _BATCH, settings["decay"])
+    train(network, loss_of, len(x), steps, (members, _BATCH), settings["decay"])
     return network
+
+
+def members_curves(network: Ensemble, x: Inputs) -> Array:
+    """``Targets.curve`` by each member, as (member, connection, point)."""
+    return _curve_and_logits(network(as_tensor(x)))[0].double().numpy()
 
 
 def network_curve(network: Ensemble, x: Inputs) -> tuple[Array, Array]:

@@ -25,7 +25,7 @@ class Effort(BaseModel):
     members: int = Field(6, ge=2, le=64)
     steps: int = Field(5000, ge=50)
     trees: int = Field(900, ge=10)
-    distil_points: int = Field(65_536, ge=256, le=2**21)
+    distil_points: int = Field(131_072, ge=256, le=2**21)
     distil_steps: int = Field(24_000, ge=50)
 
 
@@ -92,7 +92,7 @@ def _curve_pair(
     network = _tune(_network_space, teachers.CURVE_NETWORK_START, network_errors, trials, seed)
     pair = Pair(
         teachers.fit_boosted_curve(x, runs, boosted.settings, effort.trees, seed),
-        teachers.fit_curve(x, runs, network.settings, effort.members, 2 * effort.steps, seed),
+        teachers.fit_curve(x, runs, network.settings, 2 * effort.members, effort.steps * 3 // 2, seed),
         _best_weight(boosted.errors, network.errors),
     )
     return pair, {"xgboost curve": boosted.trials, "network curve": network.trials}

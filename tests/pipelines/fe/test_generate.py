@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 import pytest
@@ -16,6 +16,7 @@ from pipelines.fe import cluster, generate
 from surrogate import Connection, InputError, bundled
 from surrogate.fe import campaign
 from surrogate.fe.settings import Settings
+from surrogate.learn.emulator import adaptive
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "formats" / "campaign-1"
 STUD = Connection(d_mm=19, h_sc_mm=100, f_c_mpa=30)
@@ -176,6 +177,35 @@ def test_any_part_of_a_campaign_mixes_both_designs_and_a_longer_one_extends_it()
     short, long = (generate._space_filling(count, 0.7, 0) for count in (20, 100))
     assert sum(job.origin == "ordinary_seed_0" for job in long[:50]) == 35
     assert set(short) <= set(long)
+
+
+@pytest.mark.parametrize(
+    ("asked", "origin"),
+    [
+        ({"runs": 0, "curve_runs": 5}, "adaptive_curve_seed_0"),
+        ({"runs": 5, "adaptive_share": 1}, "adaptive_seed_0"),
+    ],
+)
+def test_adaptive_runs_come_in_rounds_and_are_not_added_twice(tmp_path, monkeypatch, asked, origin):
+    rounds = []
+
+    def record(_, folder, jobs, __):
+        rounds.extend([len(jobs)] if jobs else [])
+        for job in jobs:
+            named = {"run_id": campaign.run_id(job.connection), "origin": job.origin}
+            campaign.add_run(
+                folder, named | {"solver_version": Settings().version, "status": campaign.FAILED}
+            )
+
+    monkeypatch.setattr(generate, "connect", lambda *_: nullcontext())
+    monkeypatch.setattr(generate, "run_missing", record)
+    for name in ("_CURVE_ROUND", "_ADAPTIVE_ROUND"):
+        monkeypatch.setattr(generate, name, 3)
+    for name in ("least_certain", "least_certain_curves"):
+        monkeypatch.setattr(adaptive, name, lambda _, candidates, count, __: candidates[:count])
+    for _ in range(2):
+        assert list(generate.generate(tmp_path, **asked).origin) == [origin] * 5
+    assert rounds == [3, 2]
 
 
 def test_one_writer_at_a_time(tmp_path):

@@ -8,7 +8,8 @@ import torch
 from surrogate.inputs.push_tests import CURVE_SLIP_MM, curve_text
 from surrogate.learn.correction import calibration, laboratories, regressors
 from surrogate.learn.correction.evidence import Observed
-from surrogate.learn.correction.linear import Correction, Evidence, Prior, Source, Study
+from surrogate.learn.correction.fitting import Evidence
+from surrogate.learn.correction.linear import Correction, Prior, Source, Study
 from surrogate.learn.emulator import shape
 from surrogate.learn.emulator.curve_student import Shaped
 
@@ -84,6 +85,19 @@ def test_a_study_counts_once_however_many_rows_it_has(source):
     ]
     assert pulls[1] == pytest.approx(pulls[0], abs=0.02)
     assert pulls[1] < 0.3 / 4
+
+
+def test_a_study_that_scatters_widely_counts_for_less_and_still_widens_the_interval():
+    rng = np.random.default_rng(2)
+    careful = {str(k): study(rng, 12, 0.0) for k in range(4)}
+    wild = study(rng, 40, 0.0, slope=0.4)
+    wild = wild._replace(gap=wild.gap + rng.normal(0, 0.35, 40))
+    found = Evidence(careful | {"wild": wild}, PRIOR._replace(extra_sds=((0, 0.6), (0.1, 0.3), (0.3, 0.1))))
+    assert found.studies["wild"].extra_variance == pytest.approx(0.3**2, rel=0.05)
+    assert max(found.studies[name].extra_variance for name in careful) < 0.05**2
+    assert found.fit().scatter.sum() > 2 * found.fit({"wild"}).scatter.sum()
+    # Taken as alike, the studies would all be thought wild, and the careful ones would teach less.
+    assert found.fit().covariance[0, 0] < Evidence(careful | {"wild": wild}, PRIOR).fit().covariance[0, 0]
 
 
 def test_with_no_evidence_it_corrects_nothing_and_stays_unsure():

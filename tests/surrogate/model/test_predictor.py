@@ -45,6 +45,17 @@ def test_one_connection_a_list_and_a_table_agree(predictor, designs):
     np.testing.assert_allclose(predictor.resistance(designs[:20]).q_lo_kn, table.pred_q_lo_kn, rtol=1e-6)
 
 
+@given(st.integers(0, 1000), st.integers(0, 10), st.sampled_from([1, 1, 0.4, 2.5]))
+def test_one_connection_gets_what_the_graph_gives_it_in_any_laboratory(predictor, seed, number, strength):
+    laboratory = (None, *predictor.laboratories)[number]
+    table = sample_connections(4, seed)
+    table["f_c_mpa"] = (table.f_c_mpa * strength).clip(12, 150)  # some leave the domain
+    table.loc[::2, ["uplift_restraint", "concrete_toughness"]] = np.nan
+    by_graph = predictor.predict(table, 0.8, laboratory)[list(RESULT_COLUMNS)]
+    singly = [predictor.predict(c, 0.8, laboratory).to_dict() for c in batch.to_connections(table)]
+    pd.testing.assert_frame_equal(by_graph, pd.DataFrame(singly), rtol=1e-4, atol=1e-5)
+
+
 def test_other_columns_and_the_index_pass_through(predictor):
     table = predictor.predict(pd.DataFrame([DECK | {"id": "007", "notes": "mine"}], index=["a"]))
     assert table.loc["a", ["id", "input_notes"]].tolist() == ["007", "mine"]
@@ -123,6 +134,16 @@ def test_evidence_and_the_notes_say_when_no_test_lies_near(predictor, change, ev
     result = predictor.predict(Connection(**DECK | change))
     assert result.evidence == evidence
     assert f"no test behind the model has {note}" in result.notes if note else "no test" not in result.notes
+
+
+def test_an_oversize_stud_welded_through_the_sheet_is_noted_as_its_tests_fall_short(predictor):
+    large = DECK | {"d_mm": 22}
+    rows = [large, large | {"welding": "holes"}, DECK, {"d_mm": 22, "h_sc_mm": 100, "f_c_mpa": 30}]
+    singly = pd.Series([predictor.predict(Connection(**row)).notes for row in rows])
+    for notes in (singly, predictor.predict(rows).notes):
+        assert list(notes.str.contains("may weld badly")) == [True, False, False, False]
+    tests = predictor.predict_tests(predictor.training_tests.query("d_mm > 20 and h_p_mm > 0"))
+    assert (tests.q_m_kn / tests.pred_q_m_kn).mean() < 0.8
 
 
 def test_a_known_laboratory_gets_its_own_level_and_a_narrower_interval(predictor):

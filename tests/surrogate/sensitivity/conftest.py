@@ -3,6 +3,7 @@ import pytest
 
 from surrogate import Predictor
 from surrogate.model.features import NAMES
+from surrogate.model.model_folder import GRAPHS
 from surrogate.model.prediction import Estimate
 from surrogate.model.sessions import Sessions
 from surrogate.sensitivity import run_study
@@ -11,6 +12,9 @@ DECK = {"d_mm": 19, "h_sc_mm": 100, "f_c_mpa": 30, "h_p_mm": 60, "b_0_mm": 150, 
 
 
 class PowerLawSessions(Sessions):
+    def __init__(self, files):
+        super().__init__({name: files[name] for name in GRAPHS})
+
     def resistance(self, feed):
         log_d, log_f_c = (feed.features[NAMES.index(name)].astype(float) for name in ("d", "f_c"))
         return np.log(80) + 2 * log_d + 0.5 * log_f_c, np.full(len(log_d), 0.2)
