@@ -23,6 +23,7 @@ MODULES = {
         "optuna",
         "scipy",
         "sklearn",
+        "threadpoolctl",
         "torch",
         "xgboost",
     },
