@@ -16,7 +16,7 @@ def words_and_numbers(text):
     return " ".join("#".join(parts[::2]).split()), parts[1::2]
 
 
-@pytest.mark.parametrize("page", filter(renew.has_examples, renew.PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(renew.has_examples, renew.PAGES)], ids=lambda page: page.name)
 def test_examples_run_and_print_what_is_shown(page, tmp_path):
     shown_words, shown = words_and_numbers(page.read_text(encoding="utf-8"))
     words, numbers = words_and_numbers(renew.with_fresh_output(page, tmp_path))
