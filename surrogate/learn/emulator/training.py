@@ -53,7 +53,7 @@ def fit_emulator(
     )
     emulator = Emulator(
         *distil_resistance(taught, effort.distil_steps, seed),
-        distil_curve(taught, effort.distil_steps * 2 // 3, seed),
+        distil_curve(taught, effort.distil_steps, seed),
         record,
     )
     for name, origins in _DESIGNS.items():

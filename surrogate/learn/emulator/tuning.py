@@ -37,6 +37,9 @@ class Trial(TypedDict):
 class _Tuned(NamedTuple):
     settings: Settings
     errors: Array  # with those settings, on the validation runs
+    pooled_errors: (
+        Array  # of all the trials' mean, which is more like a full ensemble than one trial's few members
+    )
     trials: list[Trial]
 
 
@@ -68,7 +71,7 @@ def _resistance_pair(
     pair = Pair(
         teachers.fit_boosted_resistance(runs, boosted.settings, effort.trees, seed),
         teachers.fit_resistance(runs, network.settings, effort.members, effort.steps, seed),
-        _best_weight(boosted.errors, network.errors),
+        _best_weight(boosted.errors, network.pooled_errors),
     )
     return pair, {"xgboost": boosted.trials, "network": network.trials}
 
@@ -93,7 +96,7 @@ def _curve_pair(
     pair = Pair(
         teachers.fit_boosted_curve(x, runs, boosted.settings, effort.trees, seed),
         teachers.fit_curve(x, runs, network.settings, 2 * effort.members, effort.steps * 3 // 2, seed),
-        _best_weight(boosted.errors, network.errors),
+        _best_weight(boosted.errors, network.pooled_errors),
     )
     return pair, {"xgboost curve": boosted.trials, "network curve": network.trials}
 
@@ -137,4 +140,4 @@ def _tune(
     study.enqueue_trial(start)
     study.optimize(objective, n_trials=trials)
     record = [Trial(params=trial.params, validation_rms=trial.value) for trial in study.trials]
-    return _Tuned(study.best_params, errors[study.best_trial.number], record)
+    return _Tuned(study.best_params, errors[study.best_trial.number], np.mean(errors, axis=0), record)
