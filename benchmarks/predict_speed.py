@@ -73,7 +73,7 @@ def main() -> None:
     )
     print(f"every column: {ROWS / best_seconds(lambda: predictor.predict(table)):,.0f}/s")
     curves = best_seconds(lambda: predictor.curve(table))
-    print(f"whole curves with band: {ROWS / curves:,.0f}/s, {theirs / curves:.1f} times NGBoost's rate")
+    print(f"whole curves with band: {ROWS / curves:,.0f}/s, {curves / ours:.1f} times as long as Q_m")
     beside_the_release()
 
     options = [text for name, value in ONE.items() for text in ("--" + name.replace("_", "-"), value)]
