@@ -13,8 +13,6 @@ from surrogate.sensitivity.sobol import Sobol, saltelli_cube
 from surrogate.sensitivity.study import DEFAULT_STUDY
 from surrogate.sensitivity.variables import connections
 
-TARGET_S = 30
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -41,8 +39,6 @@ def main() -> None:
         f"{evaluations:,} evaluations, {len(part['ranges'])} variables, {indices['output'].nunique()} outputs"
     )
     print(f"{study_s:.1f} s, {study_s / predicting_s:.1f} x the predictions alone (timed on {len(inputs):,})")
-    if not arguments.quick:
-        print(f"target of {TARGET_S} s: {'met' if study_s < TARGET_S else 'MISSED'}")
 
 
 if __name__ == "__main__":

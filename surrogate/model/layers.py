@@ -52,7 +52,7 @@ class Layers(NamedTuple):
 
     def to_bytes(self) -> bytes:
         content = io.BytesIO()
-        np.savez_compressed(content, allow_pickle=False, **self._asdict())
+        np.savez_compressed(content, **self._asdict())
         return content.getvalue()
 
     def estimate(self, features: Matrix, distance: float, laboratory: int) -> Estimate[float]:
