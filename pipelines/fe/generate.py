@@ -52,7 +52,7 @@ def generate(
             run_missing(client, folder, jobs_of(chosen, origin), resolution)
         origin = f"adaptive_curve_seed_{seed}"
         for finished, count, fresh_seed in _rounds(folder, origin, curve_runs, _CURVE_ROUND):
-            candidates = ordinary_connections(_CURVE_CANDIDATES, seed + fresh_seed)
+            candidates = _curve_candidates(seed + fresh_seed)
             chosen = adaptive.least_certain_curves(finished, candidates, count, seed)
             run_missing(client, folder, jobs_of(chosen, origin), resolution)
         return campaign.read_runs(folder)
@@ -69,6 +69,14 @@ def _rounds(folder: Path, origin: str, total: int, most: int) -> Iterator[tuple[
         if wanted <= 0:
             return
         yield known[known.status == campaign.FINISHED], min(wanted, most), len(known)
+
+
+def _curve_candidates(seed: int) -> pd.DataFrame:
+    """Ordinary connections, of which two in three are brittle: the curve is hardest to learn there."""
+    candidates = ordinary_connections(_CURVE_CANDIDATES, seed)
+    return candidates.assign(
+        concrete_toughness=(3 * candidates.concrete_toughness - 2).clip(lower=0).round(3)
+    )
 
 
 def _not_yet_run_brittle(jobs: list[Job], folder: Path) -> list[Job]:

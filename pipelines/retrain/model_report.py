@@ -20,7 +20,7 @@ from surrogate.rules import beta, ec4
 
 # How many forms of the correction have been scored on the bundled tests. Each one tried makes that score more
 # optimistic.
-DESIGNS_TRIED = 10
+DESIGNS_TRIED = 11
 
 _PREDICTORS = {"surrogate": "studslip", "ec4": "EN 1994 k_t", "beta": "β·k_t"}
 _SCORES = {

@@ -10,7 +10,7 @@ from surrogate.inputs.batch import to_design
 from surrogate.learn.emulator import teachers
 from surrogate.learn.emulator.dimensionless import inputs
 from surrogate.learn.emulator.networks import Ensemble
-from surrogate.learn.emulator.runs import Array, Targets, from_curve
+from surrogate.learn.emulator.runs import Array, Targets
 from surrogate.learn.emulator.training import is_held_out
 
 _LEAST_RUNS = 4
@@ -31,12 +31,12 @@ def least_certain_curves(runs: pd.DataFrame, candidates: pd.DataFrame, count: in
     """The ``count`` candidates on whose load-slip curve the members differ most, kept apart from one another."""
     runs = runs[~is_held_out(runs)]  # the runs that score the emulator must not steer it
     resistance = _resistance_ensemble(runs, seed)
-    known = Targets.of_runs(runs)
-    x, asked = (teachers.curve_inputs(resistance, c) for c in (known.design, to_design(candidates)))
+    known = teachers.over_emulated(Targets.of_runs(runs), resistance)
     steps = max(round(_CURVE_STEPS_PER_RUN * len(runs)), _STEPS)
-    ensemble = teachers.fit_curve(x, known, teachers.CURVE_NETWORK_START, _CURVE_MEMBERS, steps, seed)
-    variances = from_curve(teachers.members_curves(ensemble, asked).var(axis=0))[0]
-    return _apart(candidates, np.sqrt(variances.mean(axis=1)), resistance, count)
+    ensemble = teachers.fit_curve(known, teachers.CURVE_NETWORK_START, _CURVE_MEMBERS, steps, seed)
+    c = to_design(candidates)
+    x = teachers.curve_inputs(c, teachers.members_log_q(resistance, c).mean(axis=0))
+    return _apart(candidates, teachers.curve_doubt(ensemble, x), resistance, count)
 
 
 def _resistance_ensemble(runs: pd.DataFrame, seed: int) -> Ensemble:

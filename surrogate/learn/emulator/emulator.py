@@ -11,7 +11,12 @@ from pydantic import BaseModel
 
 from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.curve_student import CurveStudent
-from surrogate.learn.emulator.resistance_student import ResistanceStudent, Uncredited, student_inputs
+from surrogate.learn.emulator.resistance_student import (
+    ResistanceStudent,
+    Uncredited,
+    student_inputs,
+    with_uncredited,
+)
 from surrogate.learn.emulator.runs import Array
 from surrogate.learn.emulator.tuning import Effort
 
@@ -58,8 +63,7 @@ class Emulator:
 
     def solver_log_q(self, c: Designs) -> Array:
         """ln Q_m as the solver would give it, with the gains from holes and a third stud that predictions omit."""
-        inputs = student_inputs(c)
-        return (self.resistance(inputs).log_q[:, 0] + self.uncredited(inputs)).double().numpy()
+        return with_uncredited(self.resistance, self.uncredited, student_inputs(c))
 
     def files(self) -> dict[str, bytes]:
         """The emulator as a model folder holds it."""

@@ -37,7 +37,7 @@ class Ensemble(nn.Module):
 
     def jittered(self, inputs: Tensor) -> Tensor:
         """The inputs with noise added. Training on them smooths over the solver's small jumps from mesh to mesh."""
-        return inputs + 0.04 * self.spread * torch.randn_like(inputs)
+        return inputs + 0.025 * self.spread * torch.randn_like(inputs)
 
     def inputs_in_use(self) -> Tensor:
         """A group-lasso penalty, which drops the inputs that matter little."""

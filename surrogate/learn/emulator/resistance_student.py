@@ -11,6 +11,7 @@ from torch.nn.functional import linear
 from surrogate.inputs.design import Designs
 from surrogate.learn.emulator.lesson import Lesson
 from surrogate.learn.emulator.networks import as_tensor, perceptron, train
+from surrogate.learn.emulator.runs import Array
 from surrogate.model.features import NAMES, OF_DECK, OF_LABORATORY, OF_NEIGHBOURS, OF_STUD, features
 from surrogate.model.unknowns import UNKNOWNS
 
@@ -191,6 +192,11 @@ class Uncredited(nn.Module):
 
     def forward(self, inputs: Tensor) -> Tensor:
         return self.network(inputs * self._read)[:, 0] * self.applies(inputs)
+
+
+def with_uncredited(student: ResistanceStudent, uncredited: Uncredited, inputs: Tensor) -> Array:
+    """ln Q_m as the solver would give it."""
+    return (student(inputs).log_q[:, 0] + uncredited(inputs)).double().numpy()
 
 
 def student_inputs(c: Designs) -> Tensor:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from surrogate.curves import FAILURE_MODES, FE_SLIP_MM, MAX_SLIP_MM
 from surrogate.inputs import batch
 from surrogate.inputs.design import Design, Designs
+from surrogate.learn.emulator.dimensionless import tensile_strength_kn
 from surrogate.model.model_folder import sha256
 
 Array = NDArray[np.float64]
@@ -26,14 +27,14 @@ class Targets(NamedTuple):
     shares: Array  # (run, SHAPE_SLIP_MM): load over Q_m
     log_slips: Array  # (run, 2): ln of s_m and s_u90 in mm
     failure: Array  # (run, FAILURE_MODES): probabilities
-    at_peak: Array  # (run, PEAK_MEASURES): how the load is carried; NaN where a campaign lacks it
+    at_peak: Array  # (run, PEAK_MEASURES): how the load is carried; NaN where it is not known
 
     @classmethod
     def of_runs(cls, runs: pd.DataFrame) -> Self:
         q_m_kn = runs.fe_q_m_kn.to_numpy()
         capacity_mm = runs.fe_s_u90_mm.where(runs.fe_s_u90_mm < MAX_SLIP_MM, _BEYOND_THE_RUN_MM)
         c = batch.to_design(runs)
-        strength_kn = np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000
+        strength_kn = tensile_strength_kn(c)
         at_peak = [
             runs.root_shear_kn / strength_kn,
             runs.root_tension_kn / strength_kn,
@@ -54,6 +55,13 @@ class Targets(NamedTuple):
 
     def take(self, rows: NDArray) -> Self:
         return type(self)(batch.take(self.design, rows), *(values[rows] for values in self[1:]))
+
+    def over(self, log_q: Array) -> Self:
+        """The same loads as shares of another Q_m.
+
+        A run's own Q_m jumps with the highest ripple of its curve. Over an emulated one, the loads are smoother.
+        """
+        return self._replace(log_q=log_q, shares=self.shares * np.exp(self.log_q - log_q)[:, None])
 
     @property
     def curve(self) -> Array:

@@ -11,7 +11,7 @@ from torch.nn.functional import smooth_l1_loss
 
 from surrogate.curves import FAILURE_MODES
 from surrogate.inputs.design import Designs
-from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn
+from surrogate.learn.emulator.dimensionless import inputs, log_reference_kn, tensile_strength_kn
 from surrogate.learn.emulator.networks import Ensemble, as_tensor, train
 from surrogate.learn.emulator.runs import (
     CURVE_WEIGHTS,
@@ -33,15 +33,16 @@ BOOSTED_START: Settings = {
     "min_child_weight": 5,
 }
 NETWORK_START: Settings = {"width": 64, "depth": 2, "decay": 0.2}
-CURVE_NETWORK_START: Settings = {"width": 96, "depth": 3, "decay": 0.1}
+CURVE_NETWORK_START: Settings = {"width": 128, "depth": 3, "decay": 0.1}
 _BATCH = 128
+_ROWS_AT_ONCE = 1024  # of a lesson, which would take gigabytes through all the members together
 _MECHANISMS = 4
 _SHARPNESS = 6
 _TYPICAL_LOG_RATIO = 0.7  # of Q_m to the reference
 _HUBER_DELTA = 0.05  # a run that found another mechanism should not bend the fit around it
 _FAILURE_WEIGHT = 0.003
 _CURVE_HUBER_DELTA = 0.1
-_PEAK_WEIGHT = 0.01
+_PEAK_WEIGHT = 0.1
 # Where a cone may or may not open before the stud breaks, the curve takes one of a few courses. Each is smooth in
 # the inputs, and so are their odds. These are the logarithms of the slips, in mm, at which their studs first break.
 _FIRST_LOG_BREAKS = torch.tensor([2.1, 2.75, 3.4])
@@ -76,8 +77,8 @@ class Teachers:
         return self.resistance.combined(boosted_log_q(self.resistance.trees, c), network)
 
     def curves(self, c: Designs) -> dict[str, Array]:
-        """``Targets.curve`` by the trees, the networks and their combination."""
-        x = curve_inputs(self.resistance.network, c)
+        """``Targets.curve`` by the trees, the networks and their combination, all over the networks' Q_m."""
+        x = curve_inputs(c, members_log_q(self.resistance.network, c).mean(axis=0))
         return self.curve.combined(
             boosted_curve(self.curve.trees, x), network_curve(self.curve.network, x)[0]
         )
@@ -88,14 +89,12 @@ class Teachers:
 
     def label(self, c: Designs) -> Targets:
         """Predict Q_m, the curve and the failure mode, as training targets for the small networks."""
-        network_log_q = members_log_q(self.resistance.network, c).mean(axis=0)
-        log_q = self.resistance.combined(boosted_log_q(self.resistance.trees, c), network_log_q)[
-            "combination"
-        ]
-        x = _with_steel_use(c, network_log_q)
+        log_q = self.log_q(c)
+        x = curve_inputs(c, log_q["network"])
         by_network, failure = network_curve(self.curve.network, x)
         curve = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)["combination"]
-        return Targets(c, log_q, *from_curve(curve), failure, at_peak=np.empty((len(log_q), 0)))
+        at_peak = np.full((len(x), PEAK_MEASURES), np.nan)
+        return Targets(c, log_q["network"], *from_curve(curve), failure, at_peak).over(log_q["combination"])
 
 
 def _boost(x: Inputs, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
@@ -113,19 +112,19 @@ def boosted_log_q(booster: xgboost.Booster, c: Designs) -> Array:
     return booster.inplace_predict(inputs(c)) + log_reference_kn(c)
 
 
-def curve_inputs(resistance: Ensemble, c: Designs) -> Inputs:
+def curve_inputs(c: Designs, log_q: Array) -> Inputs:
     """The inputs, and the emulated Q_m over the stud's tensile strength, which tells whether the stud will break."""
-    return _with_steel_use(c, members_log_q(resistance, c).mean(axis=0))
+    return np.column_stack([inputs(c), log_q - np.log(tensile_strength_kn(c))]).astype(np.float32)
 
 
-def _with_steel_use(c: Designs, log_q: Array) -> Inputs:
-    log_use = log_q - np.log(np.pi / 4 * c.d_mm**2 * c.f_u_mpa / 1000)
-    return np.column_stack([inputs(c), log_use]).astype(np.float32)
+def over_emulated(runs: Targets, resistance: Ensemble) -> Targets:
+    """The runs as the curve's teachers learn them: with the networks' Q_m in place of their own."""
+    return runs.over(members_log_q(resistance, runs.design).mean(axis=0))
 
 
-def fit_boosted_curve(x: Inputs, runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
+def fit_boosted_curve(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
     faster = settings | {"eta": 2 * settings["eta"]}  # each tree costs as much as twenty for Q_m
-    return _boost(x, runs.curve, faster, max(trees // 3, 10), seed)
+    return _boost(curve_inputs(runs.design, runs.log_q), runs.curve, faster, max(trees // 3, 10), seed)
 
 
 def boosted_curve(booster: xgboost.Booster, x: Inputs) -> Array:
@@ -185,11 +184,9 @@ def _curve_and_logits(outputs: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor
     return (curves * (2 * log_odds).softmax(-2)).sum(-2), logits
 
 
-def fit_curve(
-    given: Inputs, runs: Targets, settings: Settings, members: int, steps: int, seed: int
-) -> Ensemble:
+def fit_curve(runs: Targets, settings: Settings, members: int, steps: int, seed: int) -> Ensemble:
     """Fit the networks for the curve. They also learn how the peak is carried, which foretells what follows it."""
-    x = as_tensor(given)
+    x = as_tensor(curve_inputs(runs.design, runs.log_q))
     measures = as_tensor(runs.at_peak)
     measures -= measures.nanmean(0)
     measures /= (measures**2).nanmean(0).sqrt() + 1e-6
@@ -218,12 +215,15 @@ def fit_curve(
     return network
 
 
-def members_curves(network: Ensemble, x: Inputs) -> Array:
-    """``Targets.curve`` by each member, as (member, connection, point)."""
-    return _curve_and_logits(network(as_tensor(x)))[0].double().numpy()
-
-
 def network_curve(network: Ensemble, x: Inputs) -> tuple[Array, Array]:
     """``Targets.curve``, and the failure modes' probabilities."""
-    curve, logits = _curve_and_logits(network(as_tensor(x)))
-    return curve.mean(0).double().numpy(), logits.softmax(-1).mean(0).double().numpy()
+    parts = [_curve_and_logits(network(rows)) for rows in as_tensor(x).split(_ROWS_AT_ONCE)]
+    curve = torch.cat([curves.mean(0) for curves, _ in parts])
+    failure = torch.cat([logits.softmax(-1).mean(0) for _, logits in parts])
+    return curve.double().numpy(), failure.double().numpy()
+
+
+def curve_doubt(network: Ensemble, x: Inputs) -> Array:
+    """The members' standard deviation of the load over Q_m, as an RMS along each curve."""
+    variances = _curve_and_logits(network(as_tensor(x)))[0].var(0).double().numpy()
+    return np.sqrt(from_curve(variances)[0].mean(axis=1))

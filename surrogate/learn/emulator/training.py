@@ -13,7 +13,7 @@ from surrogate.learn.emulator.curve_student import as_curve, distil_curve
 from surrogate.learn.emulator.emulator import Emulator, Errors, Record
 from surrogate.learn.emulator.lesson import lesson, questions
 from surrogate.learn.emulator.networks import as_tensor
-from surrogate.learn.emulator.resistance_student import distil_resistance, student_inputs
+from surrogate.learn.emulator.resistance_student import distil_resistance, student_inputs, with_uncredited
 from surrogate.learn.emulator.runs import SHAPE_SLIP_MM, Targets, digest, from_curve, rms
 from surrogate.learn.emulator.teachers import Teachers
 from surrogate.learn.emulator.tuning import Effort, tune_and_fit
@@ -51,11 +51,11 @@ def fit_emulator(
             "boosted_curve_weight": teachers.curve.boosted_weight,
         }
     )
-    emulator = Emulator(
-        *distil_resistance(taught, effort.distil_steps, seed),
-        distil_curve(taught, effort.distil_steps, seed),
-        record,
-    )
+    resistance, uncredited = distil_resistance(taught, effort.distil_steps, seed)
+    # The shape will be multiplied by the student's Q_m, so it learns the teachers' loads as shares of that.
+    loads = taught.solved.over(with_uncredited(resistance, uncredited, taught.inputs))
+    curve = distil_curve(taught._replace(solved=loads), effort.distil_steps, seed)
+    emulator = Emulator(resistance, uncredited, curve, record)
     for name, origins in _DESIGNS.items():
         kept_out = runs[held_out & runs.origin.str.startswith(origins)]
         record.held_out[name] = errors_on(kept_out, emulator, teachers, training)
@@ -83,6 +83,8 @@ def errors_on(runs: pd.DataFrame, emulator: Emulator, teachers: Teachers, traini
         for name, curve in curves.items()
     }
     shares["distilled"] = shape.share_at(numbers, as_tensor(FE_SLIP_MM)).double().numpy()
+    # Every teacher's curve is a share of the networks' Q_m.
+    log_scales = log_q | dict.fromkeys(("xgboost", "combination"), log_q["network"])
     solved = np.array(runs.load_kn.tolist()) / runs.fe_q_m_kn.to_numpy()[:, None]
     slip_errors = {name: from_curve(curve)[1] - kept.log_slips for name, curve in curves.items()}
     mode = kept.failure.argmax(axis=1)
@@ -90,7 +92,8 @@ def errors_on(runs: pd.DataFrame, emulator: Emulator, teachers: Teachers, traini
         runs=count,
         q_m_rms={name: rms(values - kept.log_q) for name, values in log_q.items()},
         curve_rms={
-            name: rms(shares[name] * np.exp(log_q[name] - kept.log_q)[:, None] - solved) for name in shares
+            name: rms(shares[name] * np.exp(log_scales[name] - kept.log_q)[:, None] - solved)
+            for name in shares
         },
         s_m_rms={name: rms(errors[:, 0]) for name, errors in slip_errors.items()},
         s_u90_rms={name: rms(errors[:, 1]) for name, errors in slip_errors.items()},

@@ -37,9 +37,8 @@ class Trial(TypedDict):
 class _Tuned(NamedTuple):
     settings: Settings
     errors: Array  # with those settings, on the validation runs
-    pooled_errors: (
-        Array  # of all the trials' mean, which is more like a full ensemble than one trial's few members
-    )
+    # Of all the trials' mean, which is more like a full ensemble than one trial's few members.
+    pooled_errors: Array
     trials: list[Trial]
 
 
@@ -47,8 +46,7 @@ def tune_and_fit(runs: Targets, effort: Effort, seed: int) -> tuple[Teachers, di
     """Tune on a fifth of ``runs``, then fit to all of them. Also returns the trials, by model."""
     validating = np.random.default_rng(seed).permutation(len(runs.log_q)) % _VALIDATING_ONE_IN == 0
     resistance, of_resistance = _resistance_pair(runs, validating, effort, seed)
-    x = teachers.curve_inputs(resistance.network, runs.design)
-    curve, of_curve = _curve_pair(x, runs, validating, effort, seed)
+    curve, of_curve = _curve_pair(teachers.over_emulated(runs, resistance.network), validating, effort, seed)
     return Teachers(resistance, curve), of_resistance | of_curve
 
 
@@ -77,25 +75,26 @@ def _resistance_pair(
 
 
 def _curve_pair(
-    x: teachers.Inputs, runs: Targets, validating: NDArray[np.bool_], effort: Effort, seed: int
+    runs: Targets, validating: NDArray[np.bool_], effort: Effort, seed: int
 ) -> tuple[Pair, dict[str, list[Trial]]]:
     fit = runs.take(~validating)
-    wanted = runs.take(validating).curve
+    check = runs.take(validating)
+    x = teachers.curve_inputs(check.design, check.log_q)
 
     def boosted_errors(settings: Settings) -> Array:
-        trees = teachers.fit_boosted_curve(x[~validating], fit, settings, effort.trees, seed)
-        return teachers.boosted_curve(trees, x[validating]) - wanted
+        trees = teachers.fit_boosted_curve(fit, settings, effort.trees, seed)
+        return teachers.boosted_curve(trees, x) - check.curve
 
     def network_errors(settings: Settings) -> Array:
-        network = teachers.fit_curve(x[~validating], fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
-        return teachers.network_curve(network, x[validating])[0] - wanted
+        network = teachers.fit_curve(fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
+        return teachers.network_curve(network, x)[0] - check.curve
 
     trials = -(-effort.trials // 2)
     boosted = _tune(_boosted_space, teachers.BOOSTED_START, boosted_errors, trials, seed)
-    network = _tune(_network_space, teachers.CURVE_NETWORK_START, network_errors, trials, seed)
+    network = _tune(_curve_network_space, teachers.CURVE_NETWORK_START, network_errors, trials, seed)
     pair = Pair(
-        teachers.fit_boosted_curve(x, runs, boosted.settings, effort.trees, seed),
-        teachers.fit_curve(x, runs, network.settings, 2 * effort.members, effort.steps * 3 // 2, seed),
+        teachers.fit_boosted_curve(runs, boosted.settings, effort.trees, seed),
+        teachers.fit_curve(runs, network.settings, 3 * effort.members, 2 * effort.steps, seed),
         _best_weight(boosted.errors, network.pooled_errors),
     )
     return pair, {"xgboost curve": boosted.trials, "network curve": network.trials}
@@ -119,6 +118,13 @@ def _network_space(trial: optuna.Trial) -> None:
     trial.suggest_categorical("width", [48, 64, 96])
     trial.suggest_int("depth", 2, 3)
     trial.suggest_float("decay", 0.03, 1.0, log=True)
+
+
+def _curve_network_space(trial: optuna.Trial) -> None:
+    # Wide members with little decay do worse alone, and better as the full ensemble, than a trial can show.
+    trial.suggest_categorical("width", [128, 160])
+    trial.suggest_int("depth", 3, 4)
+    trial.suggest_float("decay", 0.06, 0.12, log=True)
 
 
 def _tune(

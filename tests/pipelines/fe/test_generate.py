@@ -208,6 +208,12 @@ def test_adaptive_runs_come_in_rounds_and_are_not_added_twice(tmp_path, monkeypa
     assert rounds == [3, 2]
 
 
+def test_candidates_for_the_curve_are_mostly_brittle_and_still_span_every_toughness():
+    toughness = generate._curve_candidates(seed=3).concrete_toughness
+    assert (toughness == 0).mean() == pytest.approx(2 / 3, abs=0.01)
+    assert list(toughness[toughness > 0].quantile([0, 0.5, 1])) == pytest.approx([0, 0.5, 1], abs=0.01)
+
+
 def test_one_writer_at_a_time(tmp_path):
     with (
         campaign.writing(tmp_path, "1"),

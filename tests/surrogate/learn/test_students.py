@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from surrogate import bundled
+from surrogate.curves import FE_SLIP_MM
 from surrogate.fe import campaign
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.sampling import in_solid_slab, sample_connections
@@ -16,6 +17,7 @@ from surrogate.learn.emulator.resistance_student import (
     ResistanceStudent,
     student_inputs,
 )
+from surrogate.learn.emulator.runs import SHAPE_SLIP_MM, Targets
 from surrogate.model.features import NAMES
 
 
@@ -85,6 +87,15 @@ def test_a_shape_can_follow(through):
         misfit.backward()
         optimiser.step()
     assert misfit.sqrt() < 0.03
+
+
+def test_shares_of_another_q_m_are_the_same_loads():
+    runs = campaign.read_runs(bundled.CAMPAIGN)[:50]
+    other_kn = np.linspace(40, 200, len(runs))
+    found = Targets.of_runs(runs).over(np.log(other_kn))
+    solved_kn = [np.interp(SHAPE_SLIP_MM, FE_SLIP_MM, loads) for loads in runs.load_kn]
+    np.testing.assert_allclose(found.shares * other_kn[:, None], solved_kn, atol=1e-3)
+    np.testing.assert_allclose(np.exp(found.log_q), other_kn)
 
 
 def test_adaptive_runs_go_where_there_are_no_runs():
