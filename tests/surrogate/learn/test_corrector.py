@@ -95,4 +95,6 @@ def test_a_left_out_study_and_its_published_fe_do_not_touch_its_predictions(corr
     his = before.study == "Qureshi 2010"
     pd.testing.assert_frame_equal(before[his].filter(like="pred_"), after[his].filter(like="pred_"))
     assert (before.pred_q_lo_kn != after.pred_q_lo_kn)[~his].all()
-    assert (before.pred_s_m_mm != after.pred_s_m_mm)[~his].all()
+    at_its_cap = np.isclose(np.log(after.pred_s_m_mm), shape.LOG_S_M_RANGE[1])
+    assert (before.pred_s_m_mm != after.pred_s_m_mm)[~his & ~at_its_cap].all()
+    assert at_its_cap.mean() < 0.05
