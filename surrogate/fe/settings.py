@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import astuple, dataclass, field, replace
 from typing import TypedDict
 
+from surrogate.inputs.design import Values
+
 # Raise this with any change to the code that alters a result.
 _CODE_VERSION = 2
 # The tough end of ``concrete_toughness``. The version's hash leaves these out, so treat them as code.
@@ -47,7 +49,7 @@ class Constants:
     residual_share: float = 0.1  # of crushed concrete's strength
     mesh_mm2_per_mm: float = 0.193
 
-    def hold_down(self, uplift_restraint: float) -> float:
+    def hold_down(self, uplift_restraint: Values) -> Values:
         """The largest force against uplift, over the shear. At full restraint it is more than any slab needs."""
         return self.typical_hold_down * (uplift_restraint + 4 * uplift_restraint**3)
 

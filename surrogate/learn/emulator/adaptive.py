@@ -35,7 +35,7 @@ def least_certain_curves(runs: pd.DataFrame, candidates: pd.DataFrame, count: in
     steps = max(round(_CURVE_STEPS_PER_RUN * len(runs)), _STEPS)
     ensemble = teachers.fit_curve(known, teachers.CURVE_NETWORK_START, _CURVE_MEMBERS, steps, seed)
     c = to_design(candidates)
-    x = teachers.curve_inputs(c, teachers.members_log_q(resistance, c).mean(axis=0))
+    x = teachers.curve_inputs(c, teachers.network_log_q(resistance, c))
     return _apart(candidates, teachers.curve_doubt(ensemble, x), resistance, count)
 
 

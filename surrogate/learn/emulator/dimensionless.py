@@ -63,6 +63,6 @@ def inputs(c: Designs) -> NDArray[np.float32]:
         c.h_sc_mm / np.minimum(c.slab_width_mm - neighbours * c.s_y_mm, 640),
         # The rig and the normal load both hold the slab down. The second is their force in the solver.
         np.log(0.15 + 0.3 * c.uplift_restraint + 2 * c.normal_load_ratio),
-        np.log(0.01 + np.vectorize(Constants().hold_down)(c.uplift_restraint) + c.normal_load_ratio),
+        np.log(0.01 + Constants().hold_down(c.uplift_restraint) + c.normal_load_ratio),
     )
     return np.array([*np.log(always), *logs, *others, *features(c, _PLAIN)], dtype=np.float32).T

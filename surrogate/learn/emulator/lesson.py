@@ -73,7 +73,7 @@ def questions(points: int, favoured: Designs, seed: int) -> Questions:
 def lesson(teachers: Teachers, asked: Questions) -> Lesson:
     """Label connections with the teachers' predictions, averaged over each one's range of restraint and toughness."""
     corners = [_shifted(asked, sides) for sides in _SIDES]
-    answers = [teachers.label(c) for c in corners]
+    answers = [teachers.answers(c)["combination"] for c in corners]
     fields = [np.array(field) for field in list(zip(*answers, strict=True))[1:]]
     log_q, _, log_slips = fields[:3]
     credited = [

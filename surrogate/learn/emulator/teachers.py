@@ -73,28 +73,24 @@ class Teachers:
 
     def log_q(self, c: Designs) -> dict[str, Array]:
         """ln Q_m by the trees, the networks and their combination."""
-        network = members_log_q(self.resistance.network, c).mean(axis=0)
+        network = network_log_q(self.resistance.network, c)
         return self.resistance.combined(boosted_log_q(self.resistance.trees, c), network)
 
-    def curves(self, c: Designs) -> dict[str, Array]:
-        """``Targets.curve`` by the trees, the networks and their combination, all over the networks' Q_m."""
-        x = curve_inputs(c, members_log_q(self.resistance.network, c).mean(axis=0))
-        return self.curve.combined(
-            boosted_curve(self.curve.trees, x), network_curve(self.curve.network, x)[0]
-        )
+    def answers(self, c: Designs) -> dict[str, Targets]:
+        """Q_m, the curve and the failure mode by the trees, the networks and their combination."""
+        log_q = self.log_q(c)
+        x = curve_inputs(c, log_q["network"])
+        by_network, failure = network_curve(self.curve.network, x)
+        curves = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)
+        at_peak = np.full((len(x), PEAK_MEASURES), np.nan)
+        return {
+            name: Targets(c, log_q["network"], *from_curve(curve), failure, at_peak).over(log_q[name])
+            for name, curve in curves.items()
+        }
 
     def spread(self, c: Designs) -> Array:
         """The standard deviation of ln Q_m among the networks."""
         return members_log_q(self.resistance.network, c).std(axis=0)
-
-    def label(self, c: Designs) -> Targets:
-        """Predict Q_m, the curve and the failure mode, as training targets for the small networks."""
-        log_q = self.log_q(c)
-        x = curve_inputs(c, log_q["network"])
-        by_network, failure = network_curve(self.curve.network, x)
-        curve = self.curve.combined(boosted_curve(self.curve.trees, x), by_network)["combination"]
-        at_peak = np.full((len(x), PEAK_MEASURES), np.nan)
-        return Targets(c, log_q["network"], *from_curve(curve), failure, at_peak).over(log_q["combination"])
 
 
 def _boost(x: Inputs, wanted: Array, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
@@ -119,7 +115,7 @@ def curve_inputs(c: Designs, log_q: Array) -> Inputs:
 
 def over_emulated(runs: Targets, resistance: Ensemble) -> Targets:
     """The runs as the curve's teachers learn them: with the networks' Q_m in place of their own."""
-    return runs.over(members_log_q(resistance, runs.design).mean(axis=0))
+    return runs.over(network_log_q(resistance, runs.design))
 
 
 def fit_boosted_curve(runs: Targets, settings: Settings, trees: int, seed: int) -> xgboost.Booster:
@@ -163,6 +159,10 @@ def fit_resistance(runs: Targets, settings: Settings, members: int, steps: int, 
 
 def members_log_q(network: Ensemble, c: Designs) -> Array:
     return _weakest(network(as_tensor(inputs(c)))).numpy() + _TYPICAL_LOG_RATIO + log_reference_kn(c)
+
+
+def network_log_q(network: Ensemble, c: Designs) -> Array:
+    return members_log_q(network, c).mean(axis=0)
 
 
 def curve_loss(

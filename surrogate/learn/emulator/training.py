@@ -69,10 +69,11 @@ def errors_on(runs: pd.DataFrame, emulator: Emulator, teachers: Teachers, traini
     kept = Targets.of_runs(runs)
     count = len(runs)
     numbers, logits, _ = emulator.curve(student_inputs(kept.design))
-    log_q = teachers.log_q(kept.design)
+    answers = teachers.answers(kept.design)
+    log_q = {name: answer.log_q for name, answer in answers.items()}
     log_q["distilled"] = emulator.solver_log_q(kept.design)
     log_q["constant"] = np.full(count, training.log_q.mean())
-    curves = teachers.curves(kept.design)
+    curves = {name: answer.curve for name, answer in answers.items()}
     curves["distilled"] = as_curve(numbers).double().numpy()
     curves["constant"] = np.tile(training.curve.mean(axis=0), (count, 1))
 
@@ -83,8 +84,6 @@ def errors_on(runs: pd.DataFrame, emulator: Emulator, teachers: Teachers, traini
         for name, curve in curves.items()
     }
     shares["distilled"] = shape.share_at(numbers, as_tensor(FE_SLIP_MM)).double().numpy()
-    # Every teacher's curve is a share of the networks' Q_m.
-    log_scales = log_q | dict.fromkeys(("xgboost", "combination"), log_q["network"])
     solved = np.array(runs.load_kn.tolist()) / runs.fe_q_m_kn.to_numpy()[:, None]
     slip_errors = {name: from_curve(curve)[1] - kept.log_slips for name, curve in curves.items()}
     mode = kept.failure.argmax(axis=1)
@@ -92,8 +91,7 @@ def errors_on(runs: pd.DataFrame, emulator: Emulator, teachers: Teachers, traini
         runs=count,
         q_m_rms={name: rms(values - kept.log_q) for name, values in log_q.items()},
         curve_rms={
-            name: rms(shares[name] * np.exp(log_scales[name] - kept.log_q)[:, None] - solved)
-            for name in shares
+            name: rms(shares[name] * np.exp(log_q[name] - kept.log_q)[:, None] - solved) for name in shares
         },
         s_m_rms={name: rms(errors[:, 0]) for name, errors in slip_errors.items()},
         s_u90_rms={name: rms(errors[:, 1]) for name, errors in slip_errors.items()},

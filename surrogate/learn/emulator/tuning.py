@@ -62,7 +62,7 @@ def _resistance_pair(
 
     def network_errors(settings: Settings) -> Array:
         network = teachers.fit_resistance(fit, settings, _MEMBERS_ON_TRIAL, effort.steps, seed)
-        return teachers.members_log_q(network, check.design).mean(axis=0) - check.log_q
+        return teachers.network_log_q(network, check.design) - check.log_q
 
     boosted = _tune(_boosted_space, teachers.BOOSTED_START, boosted_errors, effort.trials, seed)
     network = _tune(_network_space, teachers.NETWORK_START, network_errors, effort.trials, seed)
