@@ -1,5 +1,10 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
+
+# torch, MLflow and the like leave millions of live objects, which the default would scan again and again.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

@@ -9,7 +9,7 @@ from surrogate.curves import FE_SLIP_MM
 from surrogate.fe import campaign
 from surrogate.inputs.batch import to_design
 from surrogate.inputs.sampling import in_solid_slab, sample_connections
-from surrogate.learn.emulator import shape
+from surrogate.learn.emulator import adaptive, shape
 from surrogate.learn.emulator.adaptive import least_certain, least_certain_curves
 from surrogate.learn.emulator.resistance_student import (
     STRENGTHENING,
@@ -106,7 +106,8 @@ def test_adaptive_runs_go_where_there_are_no_runs():
     assert np.log(chosen.d_mm / 19).abs().mean() > 1.2 * np.log(candidates.d_mm / 19).abs().mean()
 
 
-def test_runs_for_the_curve_go_to_the_kind_of_slab_that_has_none():
+def test_runs_for_the_curve_go_to_the_kind_of_slab_that_has_none(monkeypatch):
+    monkeypatch.setattr(adaptive, "_STEPS", 300)
     runs = campaign.read_runs(bundled.CAMPAIGN).query("status == 'finished' and slab == 'solid'")[:200]
     candidates = sample_connections(256, seed=3)
     chosen = least_certain_curves(runs, candidates, 20, seed=0)
