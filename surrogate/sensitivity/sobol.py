@@ -53,6 +53,7 @@ def indices(names: Sequence[str], output: Array, level: float, seed: int) -> pd.
         head = output
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Constant values")
+        warnings.filterwarnings("ignore", "unique with argument", FutureWarning)  # SALib 1.5.1 on pandas 2
         bootstrap = analysed(head, _RESAMPLES)
         whole = bootstrap if len(head) == len(output) else analysed(output, 2)
     shrink = (len(head) / len(output)) ** 0.5
