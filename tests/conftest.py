@@ -3,7 +3,7 @@ import gc
 import pytest
 from hypothesis import HealthCheck, settings
 
-# torch, MLflow and the like leave millions of live objects, which the default would scan again and again.
+# The libraries keep over half a million objects alive, which the default would scan again and again.
 gc.set_threshold(100_000)
 
 settings.register_profile(
